@@ -2,6 +2,8 @@ package demo
 
 import (
 	"bytes"
+	"compress/gzip"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -45,13 +47,23 @@ func write(text []byte, path ...string) error {
 	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
 		return err
 	}
+	if filepath.Ext(name) == ".gz" {
+		var packed bytes.Buffer
+		packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // only an unknown level fails
+		_, err := packer.Write(text)
+		if err := errors.Join(err, packer.Close()); err != nil {
+			return err
+		}
+		text = packed.Bytes()
+	}
 	return os.WriteFile(name, text, 0o666)
 }
 
 // agencyAndNumber returns the two cells that NWIS names a site by.
 func (g Gauge) agencyAndNumber() string { return strings.Replace(string(g.ID), "-", "\t", 1) }
 
-// WriteDays writes the daily values of some gauges as one NWIS RDB file.
+// WriteDays writes the daily values of some gauges as one NWIS RDB file,
+// compressed if its name ends in .gz.
 func WriteDays(path string, gauges ...Gauge) error {
 	text := []byte(label + "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n")
 	for _, g := range gauges {

@@ -37,8 +37,13 @@ func (in *installation) synthesise() error {
 		g := network.Gauge(i)
 		last := len(g.Days) - 1
 		night[i] = demo.Gauge{Site: g.Site, Days: []gauge.DailyValue{g.Days[last]}}
-		g.Days, in.dailyValues = g.Days[:last], in.dailyValues+last
-		if err := g.Write(records); err != nil {
+		in.dailyValues += last
+		// As plain text the days would take as much disk again as the database.
+		packed := filepath.Join(records, "daily", string(g.ID)+".rdb.gz")
+		if err := errors.Join(
+			demo.WriteDays(packed, demo.Gauge{Site: g.Site, Days: g.Days[:last]}),
+			demo.Gauge{Site: g.Site, Peaks: g.Peaks}.Write(records),
+		); err != nil {
 			return err
 		}
 	}
