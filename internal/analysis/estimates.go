@@ -36,18 +36,28 @@ func (w siteWork) atSiteTasks() (tasks []task) {
 }
 
 func (a *analysis) fitAtSite(m method.AtSite, sample *method.Sample, options method.Options) (outcome method.Outcome) {
-	years := float64(len(sample.Maxima.Values()))
-	if m.Name().Series() == method.PDS {
-		if sample.PDS == nil {
-			return method.Outcome{Refusal: sample.NoPDS}
-		}
-		years = math.Round(sample.PDS.Years)
+	years, err := usableYears(m, sample, options)
+	if err != nil {
+		return method.Outcome{Refusal: err}
 	}
-	if least := a.settings.Estimates.MinYears; years < float64(least) {
-		return method.Outcome{Refusal: fmt.Errorf("the record has %g usable years, and %d are needed to fit it by itself", years, least)}
+	if least := a.settings.Estimates.MinYears; years < least {
+		return method.Outcome{Refusal: fmt.Errorf("the record has %d usable years, and %d are needed to fit it by itself", years, least)}
 	}
 	outcome.Fit, outcome.Refusal = m.Fit(sample, options, sim.Stream(a.settings.Estimates.Seed, sample.Record.String(), string(m.Name())))
 	return outcome.Checked().Against(sample)
+}
+
+// usableYears is the length of the record that a method would fit.
+func usableYears(m method.AtSite, sample *method.Sample, options method.Options) (int, error) {
+	switch own, hasOwn := m.(method.OwnRecord); {
+	case hasOwn:
+		return own.GaugedYears(sample, options)
+	case m.Name().Series() == method.AMS:
+		return len(sample.Maxima.Values()), nil
+	case sample.PDS == nil:
+		return 0, sample.NoPDS
+	}
+	return int(math.Round(sample.PDS.Years)), nil
 }
 
 // fitPool returns an outcome for every sample, even if the method refuses them all.

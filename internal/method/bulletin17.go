@@ -36,6 +36,11 @@ func (bulletin) prepare(sample *Sample, options Options) (bulletin17.Record, bul
 	}, err
 }
 
+func (m bulletin) GaugedYears(sample *Sample, options Options) (int, error) {
+	record, _, err := m.prepare(sample, options)
+	return record.GaugedYears(), err
+}
+
 type bulletin17C struct{ bulletin }
 
 func (bulletin17C) Name() Name { return "b17c" }

@@ -48,6 +48,12 @@ type AtSite interface {
 	Fit(*Sample, Options, *rand.Rand) (Fit, error)
 }
 
+// OwnRecord is an AtSite method that fits other years than the sample's, since
+// what is known of a site can add floods and leave them out.
+type OwnRecord interface {
+	GaugedYears(*Sample, Options) (int, error)
+}
+
 // Pooled is a method that fits several records together. An error refuses
 // them all.
 type Pooled interface {
