@@ -72,10 +72,10 @@ type siteQuantiles struct {
 }
 
 type regionErrors struct {
-	Lower *float64 `json:"lower,omitempty"`
-	Upper *float64 `json:"upper,omitempty"`
-	RMSE  *float64 `json:"rmse,omitempty"`
-	Bias  *float64 `json:"bias,omitempty"`
+	Lower *float64 `json:"lower"`
+	Upper *float64 `json:"upper"`
+	RMSE  *float64 `json:"rmse"`
+	Bias  *float64 `json:"bias"`
 }
 
 const biasNote = "a factor lies outside its bounds where its bias outweighs its scatter: the bounds allow for the bias, and the factor does not"
