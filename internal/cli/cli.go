@@ -172,12 +172,11 @@ func (a *app) loadConfig(flags *pflag.FlagSet) error {
 		}
 		loaded.Database = a.database
 	}
-	switch units := gauge.System(strings.ToLower(os.Getenv("FRESHET_UNITS"))); units {
-	case "":
-	case gauge.US, gauge.SI:
+	if units := gauge.System(strings.ToLower(os.Getenv("FRESHET_UNITS"))); units != "" {
+		if err := units.Validate(); err != nil {
+			return usagef("FRESHET_UNITS %w", err)
+		}
 		loaded.Units = units
-	default:
-		return usagef("FRESHET_UNITS must be us or si, not %q", units)
 	}
 	if address := os.Getenv("FRESHET_WEBHOOK_URL"); address != "" {
 		loaded.Monitor.WebhookURL = address

@@ -54,9 +54,9 @@ with a site_id column and any of latitude, longitude, area and descriptors.`,
 	flags.Float64Var(&f.position.Longitude, "longitude", 0, "decimal `degrees` east, negative in the Americas")
 	flags.Float64Var(&f.area, "area", 0, "drainage `area`, in the database's unit unless --area-unit says otherwise")
 	flags.Func("descriptor", "a catchment descriptor as `name=value`, in the unit of the gauges' (repeatable)", f.addDescriptor)
-	flags.Func("variable", "`variable` to estimate: discharge (the default) or precipitation", choiceFlag(&f.variable, gauge.Discharge, gauge.Precipitation))
+	flags.Func("variable", "`variable` to estimate: discharge (the default) or precipitation", choiceFlag(&f.variable, gauge.Variables()...))
 	flags.Func("basis", "`basis` of the gauges to use (default instantaneous, if there are enough)",
-		choiceFlag(&f.basis, gauge.Instantaneous, gauge.DailyMean, gauge.DailyTotal))
+		choiceFlag(&f.basis, gauge.Bases()...))
 	flags.Float64SliceVar(&f.aeps, "aep", nil, "annual exceedance `probability` (repeatable; default as configured)")
 	flags.Func("format", "`format` of the output: table (the default), csv or json", choiceFlag(&f.format, "table", "csv", "json"))
 	bindSpellings(flags, &f.hints)

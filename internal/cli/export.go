@@ -31,8 +31,9 @@ var rowFormats = map[string]func(io.Writer) export.Writer{
 
 // exporter is one use of the export command.
 type exporter struct {
-	what, format, file, basis, region string
-	siteTexts                         []string
+	what, format, file, region string
+	basis                      gauge.Basis
+	siteTexts                  []string
 
 	db    *store.Store
 	sites []gauge.SiteID // empty for all
@@ -60,7 +61,7 @@ lmomrfa (site L-moments, as R's lmomRFA and freshet region read them).`,
 	flags.StringVarP(&e.file, "out", "o", "", "the `file` to write (default standard output)")
 	flags.StringSliceVar(&e.siteTexts, "site", nil, "only this gauge `id` (repeatable)")
 	flags.StringVar(&e.region, "region", "", "only the sites of this region")
-	flags.StringVar(&e.basis, "basis", "", "only this basis: instantaneous, daily_mean or daily_total")
+	flags.Func("basis", "only this `basis`: instantaneous, daily_mean or daily_total", choiceFlag(&e.basis, gauge.Bases()...))
 	command.RunE = func(command *cobra.Command, args []string) error {
 		e.what = strings.Join(args, "")
 		if err := e.check(a); err != nil {
@@ -103,8 +104,6 @@ func (e *exporter) check(a *app) (err error) {
 		return fmt.Errorf("%s takes no query; choose with --site or --region", e.format)
 	case e.isQuery() && len(e.siteTexts)+len(e.region)+len(e.basis) > 0:
 		return errors.New("--site, --region and --basis go with a view; put the condition in the query")
-	case !slices.Contains([]gauge.Basis{"", gauge.Instantaneous, gauge.DailyMean, gauge.DailyTotal}, gauge.Basis(e.basis)):
-		return fmt.Errorf("--basis must be instantaneous, daily_mean or daily_total, not %q", e.basis)
 	case os.SameFile(target, database):
 		return errors.New("--out names the database itself")
 	}
@@ -145,7 +144,7 @@ func (e *exporter) write(ctx context.Context, out io.Writer) error {
 // chooseSites returns the sites asked for, or all, in order.
 func (e *exporter) chooseSites(ctx context.Context) (chosen []gauge.Site, err error) {
 	if e.region != "" {
-		members, err := e.db.SitesOfRegion(ctx, e.region, gauge.Basis(e.basis))
+		members, err := e.db.SitesOfRegion(ctx, e.region, e.basis)
 		if err != nil || len(members) == 0 {
 			return nil, cmp.Or(err, error(&job.UnknownError{Kind: "region", Name: e.region}))
 		}
@@ -189,7 +188,7 @@ func (e *exporter) selection(ctx context.Context) (selection store.Selection, er
 	if e.region != "" && !selection.View.Has("site_id") {
 		ofSites = store.Filter{Column: "region", Values: []string{e.region}}
 	}
-	for _, filter := range []store.Filter{ofSites, {Column: "basis", Values: strings.Fields(e.basis)}} {
+	for _, filter := range []store.Filter{ofSites, {Column: "basis", Values: strings.Fields(string(e.basis))}} {
 		if len(filter.Values) > 0 {
 			selection.Filters = append(selection.Filters, filter)
 		}
@@ -203,7 +202,7 @@ func (e *exporter) writeLMoments(ctx context.Context, table export.Writer) error
 		return err
 	}
 	rows = slices.DeleteFunc(rows, func(row store.SiteLMoments) bool {
-		return e.basis != "" && string(row.Basis) != e.basis || len(e.sites) > 0 && !slices.Contains(e.sites, row.Site)
+		return e.basis != "" && row.Basis != e.basis || len(e.sites) > 0 && !slices.Contains(e.sites, row.Site)
 	})
 	if i := slices.IndexFunc(rows, func(row store.SiteLMoments) bool { return row.Basis != rows[0].Basis }); i >= 0 {
 		return usagef("%s and %s records must not be pooled: choose with --basis", rows[0].Basis, rows[i].Basis)

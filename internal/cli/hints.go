@@ -21,9 +21,9 @@ func bindHints(flags *pflag.FlagSet, hints *source.Hints) {
 	flags.Func("unit", "`unit` of values that state none: cfs, m3/s, l/s, in or mm", unitFlag(&hints.Unit,
 		gauge.CubicFeetPerSecond, gauge.CubicMetresPerSecond, gauge.LitresPerSecond, gauge.Inches, gauge.Millimetres))
 	flags.Func("variable", "`variable` of a plain table: discharge or precipitation",
-		choiceFlag(&hints.Variable, gauge.Discharge, gauge.Precipitation))
+		choiceFlag(&hints.Variable, gauge.Variables()...))
 	flags.Func("basis", "`basis` of a plain table: instantaneous, daily_mean or daily_total",
-		choiceFlag(&hints.Basis, gauge.Instantaneous, gauge.DailyMean, gauge.DailyTotal))
+		choiceFlag(&hints.Basis, gauge.Bases()...))
 	flags.Func("date-order", "`order` of dates like 01/02/2024: dmy or mdy", textFlag(&hints.DateOrder))
 }
 

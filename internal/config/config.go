@@ -108,8 +108,8 @@ func (c Config) validate() error {
 	switch err := store.CheckAddress(c.Database); {
 	case err != nil:
 		own = fmt.Errorf("db %w", err)
-	case c.Units != "" && c.Units != gauge.US && c.Units != gauge.SI:
-		own = fmt.Errorf(`units must be "us" or "si", not %q`, c.Units)
+	case c.Units != "" && c.Units.Validate() != nil:
+		own = fmt.Errorf("units %w", c.Units.Validate())
 	case c.Workers < 0:
 		own = errors.New("workers must not be negative")
 	}

@@ -11,6 +11,9 @@ const (
 	Precipitation Variable = "precipitation"
 )
 
+// Variables lists every variable.
+func Variables() []Variable { return []Variable{Discharge, Precipitation} }
+
 // Basis is the span of time that one value stands for. Values of different
 // bases are never pooled or compared without a stated conversion.
 type Basis string
@@ -21,6 +24,9 @@ const (
 	DailyMean     Basis = "daily_mean"
 	DailyTotal    Basis = "daily_total"
 )
+
+// Bases lists every basis.
+func Bases() []Basis { return []Basis{Instantaneous, DailyMean, DailyTotal} }
 
 // Record names everything known of one variable, on one basis, at one site.
 // It may hold daily values, annual peaks, or both. On the instantaneous basis

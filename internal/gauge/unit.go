@@ -56,6 +56,14 @@ const (
 	SI System = "si"
 )
 
+// Validate refuses a system that is not known.
+func (s System) Validate() error {
+	if s != US && s != SI {
+		return fmt.Errorf(`must be "us" or "si", not %q`, s)
+	}
+	return nil
+}
+
 func (s System) choose(us, si Unit) Unit {
 	if s == SI {
 		return si

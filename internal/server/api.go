@@ -36,9 +36,16 @@ var filters = []string{"site_id", "region", "variable", "basis", "method", "seri
 
 // spellings are all the values of the filters that have few.
 var spellings = map[string][]string{
-	"basis":    {string(gauge.Instantaneous), string(gauge.DailyMean), string(gauge.DailyTotal)},
-	"variable": {string(gauge.Discharge), string(gauge.Precipitation)},
-	"series":   {string(method.AMS), string(method.PDS)},
+	"basis":    spelt(gauge.Bases()...),
+	"variable": spelt(gauge.Variables()...),
+	"series":   spelt(method.AMS, method.PDS),
+}
+
+func spelt[Word ~string](words ...Word) (texts []string) {
+	for _, word := range words {
+		texts = append(texts, string(word))
+	}
+	return texts
 }
 
 // needsSite reports whether a view is too large to page through whole.
