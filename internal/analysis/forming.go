@@ -119,8 +119,14 @@ func (f former) cluster(ctx context.Context, n, free network) (forget []store.Re
 	for i, r := range free {
 		sites[i].Site, bySite[r.Site] = r.site, r
 		sites[i].ID = r.Site
-		if sites[i].FloodDates, err = f.Store.FloodDates(ctx, r.ID); err != nil {
+		maxima, err := f.Store.Maxima(ctx, r.ID)
+		if err != nil {
 			return nil, nil, err
+		}
+		for _, m := range maxima.Used() {
+			if m.Value > 0 && m.Date != (gauge.PartialDate{}) {
+				sites[i].FloodDates = append(sites[i].FloodDates, m.Date)
+			}
 		}
 	}
 	var placements []forming.Placement

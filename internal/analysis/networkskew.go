@@ -71,17 +71,18 @@ func (a *analysis) skewStations(ctx context.Context, n network) ([]regionalskew.
 }
 
 func (a *analysis) skewStation(ctx context.Context, r *record) (regionalskew.Station, error) {
-	sample, err := a.sample(ctx, r)
+	maxima, err := a.maxima(ctx, r)
 	if err != nil {
 		return regionalskew.Station{}, err
 	}
+	sample := &method.Sample{Record: r.Record.Record, Maxima: maxima}
 	years, err := a.options.Bulletin17.Record(sample)
 	if err != nil {
 		return regionalskew.Station{}, err
 	}
 	choices := a.options.Bulletin17.At(sample.Record).Choices
 	choices.Skew = bulletin17.StationSkew
-	fit, err := bulletin17.Fit17C(years, bulletin17.Options{Choices: choices, Unit: sample.Unit})
+	fit, err := bulletin17.Fit17C(years, bulletin17.Options{Choices: choices, Unit: a.Store.Units().Unit(r.Variable)})
 	return regionalskew.NewStation(r.site, fit), err
 }
 

@@ -107,6 +107,19 @@ func (a *analysis) sampleFrom(ctx context.Context, r *record, readDays dailyValu
 	return sample, nil
 }
 
+// maxima returns the record's annual maxima, from the database if those are up
+// to date: a step that spans the network then reads none of its days.
+func (a *analysis) maxima(ctx context.Context, r *record) (ams.Series, error) {
+	if !a.outOfDate(siteWork{analysis: a, record: r}.maximaTask()) {
+		return a.Store.Maxima(ctx, r.ID)
+	}
+	sample, err := a.sample(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return sample.Maxima, nil
+}
+
 // samples returns the series of several records, in their order.
 func (a *analysis) samples(ctx context.Context, records []*record) ([]*method.Sample, error) {
 	samples := make([]*method.Sample, len(records))

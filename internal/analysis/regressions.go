@@ -5,7 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gls"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/setting"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -42,10 +44,7 @@ func (a *analysis) floodRegressionTask(g *region) task {
 			if err != nil {
 				return nil, err
 			}
-			gauges[i].Site = r.site
-			for _, m := range sample.Maxima.Used() {
-				gauges[i].Maxima.Add(m.Year, m.Value)
-			}
+			gauges[i].Site, gauges[i].Maxima = r.site, usedYears(sample.Maxima)
 		}
 		aeps := slices.Compact(slices.Sorted(slices.Values(a.settings.Estimates.AEPs)))
 		equations, err := ungauged.NewNetwork(gauges, g.members[0].Variable, a.settings.Ungauged).Equations(aeps)
@@ -80,10 +79,19 @@ func Gauges(ctx context.Context, db store.Reader, variable gauge.Variable, basis
 		if g.Descriptors, err = db.Descriptors(ctx, r.Site); err != nil {
 			return nil, err
 		}
-		if g.Maxima, err = db.UsedMaxima(ctx, r.ID); err != nil {
+		maxima, err := db.Maxima(ctx, r.ID)
+		if err != nil {
 			return nil, err
 		}
+		g.Maxima = usedYears(maxima)
 		gauges = append(gauges, g)
 	}
 	return gauges, nil
+}
+
+func usedYears(maxima ams.Series) (years gls.Annual) {
+	for _, m := range maxima.Used() {
+		years.Add(m.Year, m.Value)
+	}
+	return years
 }

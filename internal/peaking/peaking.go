@@ -75,6 +75,12 @@ func Calibrate(pairs []Pair, descriptors []string) Calibration {
 	return c
 }
 
+// Covers reports whether a site has a factor of its own.
+func (c Calibration) Covers(site gauge.SiteID) bool {
+	_, ok := c.own[site]
+	return ok
+}
+
 // Factor turns one site's daily-mean floods into instantaneous peaks.
 type Factor struct {
 	Value, Lower, Upper float64

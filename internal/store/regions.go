@@ -108,17 +108,6 @@ func (r Reader) YearsAboveZero(ctx context.Context) (map[RecordID]int, error) {
 	return years, err
 }
 
-// FloodDates returns the dates of a record's usable annual maxima above zero.
-func (r Reader) FloodDates(ctx context.Context, record RecordID) ([]gauge.PartialDate, error) {
-	texts, err := selectAll[string](ctx, r, `SELECT date FROM annual_maximum
-		WHERE record_id = ? AND excluded_because IS NULL AND value > 0 AND date IS NOT NULL ORDER BY water_year`, record)
-	dates := make([]gauge.PartialDate, len(texts))
-	for i := 0; i < len(texts) && err == nil; i++ {
-		dates[i], err = gauge.ParsePartialDate(texts[i])
-	}
-	return dates, err
-}
-
 // SaveGrowthCurve replaces a method's growth curve for a region; nil removes it.
 func (tx *Tx) SaveGrowthCurve(ctx context.Context, region RegionID, name method.Name, curve *method.GrowthCurve, reported []gauge.AEP) error {
 	subject := region.key().with("method", name)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/catchment"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/gls"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/peaking"
 )
@@ -83,19 +82,6 @@ func (tx *Tx) saveRegression(ctx context.Context, subject key, r *catchment.Regr
 		insertRows(ctx, tx, "regression_term", subject, terms...),
 		insertRows(ctx, tx, "regression_site", subject, sites...),
 	)
-}
-
-// UsedMaxima returns the annual maxima of a record's usable years, as last analysed.
-func (r Reader) UsedMaxima(ctx context.Context, record RecordID) (gls.Annual, error) {
-	rows, err := selectAll[struct {
-		Year  gauge.WaterYear
-		Value float64
-	}](ctx, r, `SELECT water_year AS year, value FROM annual_maximum WHERE record_id = ? AND excluded_because IS NULL ORDER BY water_year`, record)
-	var maxima gls.Annual
-	for _, row := range rows {
-		maxima.Add(row.Year, row.Value)
-	}
-	return maxima, err
 }
 
 // Conversion is a daily-mean record's factor and converted curves, or the

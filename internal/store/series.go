@@ -57,6 +57,29 @@ func (tx *Tx) SaveMaxima(ctx context.Context, record RecordID, series ams.Series
 	return replaceRows(ctx, tx, "annual_maximum", record.key(), rows...)
 }
 
+// Maxima returns a record's annual maxima as last analysed, without the peaks'
+// times and stages.
+func (r Reader) Maxima(ctx context.Context, record RecordID) (ams.Series, error) {
+	rows, err := selectAll[struct {
+		maximumRow
+		ExcludedBecause *string `db:"excluded_because"`
+	}](ctx, r, `SELECT water_year, date, value, codes, completeness, excluded_because
+		FROM annual_maximum WHERE record_id = ? ORDER BY water_year`, record)
+	series := make(ams.Series, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		row := rows[i]
+		series[i] = ams.Maximum{
+			Peak: gauge.Peak{Value: zeroIfNull(row.Value), Missing: row.Value == nil, Codes: zeroIfNull(row.Codes)},
+			Year: row.Year, Published: row.Completeness == nil, Completeness: zeroIfNull(row.Completeness),
+			ExcludedBecause: zeroIfNull(row.ExcludedBecause),
+		}
+		if row.Date != nil {
+			series[i].Date, err = gauge.ParsePartialDate(*row.Date)
+		}
+	}
+	return series, err
+}
+
 // SaveRunningMaxima replaces a record's maxima of water years that are not over.
 func (tx *Tx) SaveRunningMaxima(ctx context.Context, record RecordID, series ams.Series) error {
 	rows := make([]maximumRow, len(series))
