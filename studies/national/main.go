@@ -1,7 +1,7 @@
 //go:build unix
 
 // Command national measures freshet on synthetic networks of national size: the
-// time, memory and disk of a first run, and of a quiet night after it. The
+// time, memory and disk of a first run, and of two nights after it. The
 // results and their method are in docs/performance.md.
 package main
 
@@ -35,7 +35,7 @@ func main() {
 	if pflag.NArg() > 0 || slices.Min(*sizes) < 1 || slices.Max(*sizes) > demo.MostGauges {
 		log.Fatalf("give only flags, and --gauges from 1 to %d", demo.MostGauges)
 	}
-	study := firstRunAndQuietNight
+	study := firstRunAndNights
 	if *cores > 1 {
 		study = compareCores
 	}
@@ -65,26 +65,36 @@ func inNewFolder(gauges int, study func(*installation) error) (err error) {
 	return study(in)
 }
 
-func firstRunAndQuietNight(in *installation) error {
+func firstRunAndNights(in *installation) error {
 	ingest := in.run("first ingest", nil, "ingest", recordsFolder)
 	analysis := in.run("full analysis", nil, "analyze")
 	reports := in.run("reports", nil, "report", "--format", *formats)
-	night := []cost{
-		in.run("night's ingest", nil, "ingest", nightFolder),
-		in.run("night's analysis", nil, "analyze"),
-		in.run("night's reports", nil, "report", "--format", *formats),
-	}
+	night, revision := in.night("quiet", nightFolder), in.night("revised", revisedFolder)
 	if in.err != nil {
 		return in.err
 	}
 	if stored, refitted, rendered := night[0].Rows.Stored, night[1].Refitted, night[2].Rendered; stored != in.gauges || refitted != 0 || rendered != 1 {
 		return fmt.Errorf("the night was not quiet: %d values stored, %d records refitted, %d pages rendered", stored, refitted, rendered)
 	}
+	if revision[1].Refitted == 0 {
+		return errors.New("the revision refitted nothing")
+	}
 	first := cpuSeconds(ingest, analysis, reports)
 	fmt.Printf("\nFirst run: %.1f ms of CPU a gauge. Quiet night: %.2f%% of that; its analysis and reports, %.2f%% of theirs.\n",
 		1000*first/float64(in.gauges), 100*cpuSeconds(night...)/first, 100*cpuSeconds(night[1:]...)/cpuSeconds(analysis, reports))
+	fmt.Printf("A night that revises one old value: %.2f%%, with %d records refitted and %d pages rendered.\n",
+		100*cpuSeconds(revision...)/first, revision[1].Refitted, revision[2].Rendered)
 	fmt.Printf("Database after ingest: %.1f bytes a daily value.\n", float64(ingest.database)/float64(in.dailyValues))
 	return nil
+}
+
+// night loads a folder, and returns the costs of ingest, analysis and reports.
+func (in *installation) night(kind, folder string) []cost {
+	return []cost{
+		in.run(kind+" ingest", nil, "ingest", folder),
+		in.run(kind+" analysis", nil, "analyze"),
+		in.run(kind+" reports", nil, "report", "--format", *formats),
+	}
 }
 
 // compareCores analyses two databases of the same records.

@@ -15,6 +15,7 @@ const (
 	years         = 50
 	recordsFolder = "records"
 	nightFolder   = "night"
+	revisedFolder = "revised"
 )
 
 // installation is a folder with one network's records, database and reports.
@@ -26,7 +27,8 @@ type installation struct {
 }
 
 // synthesise writes the whole water years and the running one as each gauge's
-// files, except for yesterday: that is one file, which the night brings.
+// files, except for yesterday: that is one file, which the night brings. A
+// later night raises one gauge's first day.
 func (in *installation) synthesise() error {
 	today := gauge.DayOf(time.Now())
 	network := demo.Network{
@@ -47,5 +49,12 @@ func (in *installation) synthesise() error {
 			return err
 		}
 	}
-	return errors.Join(network.WriteSites(records), demo.WriteDays(filepath.Join(in.dir, nightFolder, "yesterday.rdb"), night...))
+	revised := network.Gauge(0)
+	revised.Days = revised.Days[:1]
+	revised.Days[0].Value++
+	return errors.Join(
+		network.WriteSites(records),
+		demo.WriteDays(filepath.Join(in.dir, nightFolder, "yesterday.rdb"), night...),
+		demo.WriteDays(filepath.Join(in.dir, revisedFolder, "revision.rdb"), revised),
+	)
 }

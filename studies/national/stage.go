@@ -65,7 +65,7 @@ func (in *installation) run(stage string, variables []string, args ...string) (c
 	}
 	profile := ""
 	if *keep != "" {
-		profile = strings.NewReplacer(" ", "-", "'s", "").Replace(stage) + ".pprof"
+		profile = strings.ReplaceAll(stage, " ", "-") + ".pprof"
 	}
 	if c, in.err = in.measure(variables, append([]string{asFreshet, profile}, args...)); in.err != nil {
 		in.err = fmt.Errorf("%s: %w", stage, in.err)
