@@ -173,10 +173,7 @@ var ungaugedMethods = []method.Name{method.Name(ungauged.ByRegression), method.N
 func (t *trial) fitWithoutSites(ctx context.Context, round *round) error {
 	gauges := make([]ungauged.Gauge, len(t.network))
 	for i, r := range t.network {
-		gauges[i].Site = r.site
-		for _, m := range r.sample.Maxima {
-			gauges[i].Maxima.Add(m.Year, m.Value)
-		}
+		gauges[i].Site, gauges[i].Maxima = r.site, usedYears(r.sample.Maxima)
 	}
 	donors := ungauged.NewNetwork(gauges, t.network[0].Variable, t.settings.Ungauged)
 	return job.Each(ctx, t.Silently(), "", t.network, func(_ context.Context, r *record) error {

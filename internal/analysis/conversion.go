@@ -17,13 +17,9 @@ import (
 // pairedRecords are one gauge's discharge records on both bases.
 type pairedRecords struct{ daily, instantaneous *record }
 
-// pairDigest covers what a gauge brings to a calibration, which is nothing if
-// it has daily means only.
+// pairDigest covers what a gauge brings to a calibration.
 func (a *analysis) pairDigest(both pairedRecords) store.Digest {
 	r := both.daily
-	if both.instantaneous == nil {
-		return 0
-	}
 	return digest(r.Site, r.attributes, r.data.Before, both.instantaneous.data.Before, a.seriesOptions(r.Site))
 }
 
@@ -38,7 +34,7 @@ func (a *analysis) convertDailyMeans(ctx context.Context) error {
 	var (
 		daily   []*record
 		pairs   []pairedRecords
-		sources = digest("network") // never a pair's own digest, even with no pairs
+		sources store.Digest
 	)
 	for _, r := range a.records {
 		if r.Variable != gauge.Discharge || r.Basis != gauge.DailyMean {
@@ -96,8 +92,11 @@ func (a *analysis) conversionStamp(r *record, sources store.Digest) store.Stamp 
 // conversionTask stamps a gauge that has a factor of its own with its own
 // records alone, so that a revision elsewhere leaves it and its page as they are.
 func (a *analysis) conversionTask(both pairedRecords, network store.Digest, calibration func() (peaking.Calibration, error)) task {
-	r := both.daily
-	own := a.conversionStamp(r, a.pairDigest(both))
+	r, sources := both.daily, network
+	if both.instantaneous != nil {
+		sources = a.pairDigest(both)
+	}
+	own := a.conversionStamp(r, sources)
 	marks := []mark{{r, own}}
 	if last, _ := a.lastStamp(r, conversionStep); last != own {
 		marks[0].stamp = a.conversionStamp(r, network)

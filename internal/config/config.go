@@ -105,11 +105,11 @@ func Read(source io.Reader, name string) (Config, error) {
 
 func (c Config) validate() error {
 	var own error
-	switch err := store.CheckAddress(c.Database); {
+	switch err, unitsErr := store.CheckAddress(c.Database), c.Units.Validate(); {
 	case err != nil:
 		own = fmt.Errorf("db %w", err)
-	case c.Units != "" && c.Units.Validate() != nil:
-		own = fmt.Errorf("units %w", c.Units.Validate())
+	case c.Units != "" && unitsErr != nil:
+		own = fmt.Errorf("units %w", unitsErr)
 	case c.Workers < 0:
 		own = errors.New("workers must not be negative")
 	}
