@@ -7,7 +7,7 @@ builds:
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
     flags: [-trimpath]
-    ldflags: ["-s -w -X github.com/freshet-hydro/freshet/internal/job.release=v{{.Version}}"]
+    ldflags: ["-s -w -X github.com/freshet-hydro/freshet/internal/ops/job.release=v{{.Version}}"]
 
 archives:
   - formats: [tar.gz]

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/backtest"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/stat/score"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -81,7 +81,7 @@ func prepareTrials(ctx context.Context, env job.Env, settings Settings, request 
 	a.options.AEPs, a.options.Confidence = request.AEPs, 0
 
 	for _, n := range a.networks() {
-		t := &trial{analysis: a, request: request, network: n, tallies: map[tallyKey]*backtest.Tally{}}
+		t := &trial{analysis: a, request: request, network: n, tallies: map[tallyKey]*score.Tally{}}
 		t.regions = slices.DeleteFunc(slices.Clone(regions), func(g *region) bool { return !slices.Contains(n, g.members[0]) })
 		trials = append(trials, t)
 	}

@@ -4,12 +4,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/backtest"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/score"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // BenchmarkBacktest compares a whole backtest of the 1,126 great-plains gauges
@@ -34,7 +34,7 @@ func BenchmarkBacktest(b *testing.B) {
 		years, err := t.load(ctx)
 		check(err)
 		started := time.Now()
-		for _, split := range backtest.Deal(years, sim.Stream(settings.Estimates.Seed, "backtest")) {
+		for _, split := range score.Deal(years, sim.Stream(settings.Estimates.Seed, "backtest")) {
 			for _, length := range request.FittingYears {
 				check(t.fit(ctx, newRound(split, length)))
 			}

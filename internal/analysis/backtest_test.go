@@ -4,9 +4,9 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
 )
 
 // A year in which every gauge has a vast flood must come as a surprise to every

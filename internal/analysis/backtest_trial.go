@@ -8,15 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/backtest"
-	"github.com/freshet-hydro/freshet/internal/design"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/method/design"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
+	"github.com/freshet-hydro/freshet/internal/stat/score"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/ungauged"
 )
 
 // trial is the backtest of one network.
@@ -27,7 +27,7 @@ type trial struct {
 	regions []*region
 	// whole is each record's usable years.
 	whole   map[*record]ams.Series
-	tallies map[tallyKey]*backtest.Tally
+	tallies map[tallyKey]*score.Tally
 	keys    []tallyKey // in the order first met
 }
 
@@ -39,7 +39,7 @@ type tallyKey struct {
 
 // round is one split at one length of record.
 type round struct {
-	split    backtest.Split
+	split    score.Split
 	years    int
 	ungauged bool
 
@@ -47,7 +47,7 @@ type round struct {
 	curves map[*record]map[method.Name][]gauge.Quantile
 }
 
-func newRound(split backtest.Split, years int) *round {
+func newRound(split score.Split, years int) *round {
 	return &round{split: split, years: years, curves: map[*record]map[method.Name][]gauge.Quantile{}}
 }
 
@@ -81,11 +81,11 @@ func (t *trial) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	bar := t.Progress.Start("backtest", t.request.Repeats*backtest.Folds*len(t.request.FittingYears))
+	bar := t.Progress.Start("backtest", t.request.Repeats*score.Folds*len(t.request.FittingYears))
 	defer bar.Done()
 	rng := sim.Stream(t.settings.Estimates.Seed, "backtest")
 	for repeat := range t.request.Repeats {
-		for _, split := range backtest.Deal(years, rng) {
+		for _, split := range score.Deal(years, rng) {
 			for _, length := range t.request.FittingYears {
 				r := newRound(split, length)
 				if err := t.fit(ctx, r); err != nil {
@@ -197,7 +197,7 @@ func (t *trial) score(round *round) {
 		curves := round.curves[r]
 		tally := func(name method.Name, curve []gauge.Quantile) {
 			for _, aep := range t.request.AEPs {
-				c := backtest.Case{Site: r.Site, Scale: scale, Estimate: valueAt(curve, aep), Baseline: valueAt(curves[Baseline], aep)}
+				c := score.Case{Site: r.Site, Scale: scale, Estimate: valueAt(curve, aep), Baseline: valueAt(curves[Baseline], aep)}
 				into := t.tally(tallyKey{name, round.years, aep})
 				for _, m := range withheld {
 					c.Year, c.Observed = m.Year, m.Value
@@ -227,9 +227,9 @@ func valueAt(curve []gauge.Quantile, aep gauge.AEP) *float64 {
 	return nil
 }
 
-func (t *trial) tally(key tallyKey) *backtest.Tally {
+func (t *trial) tally(key tallyKey) *score.Tally {
 	if t.tallies[key] == nil {
-		t.tallies[key], t.keys = backtest.NewTally(key.aep), append(t.keys, key)
+		t.tallies[key], t.keys = score.NewTally(key.aep), append(t.keys, key)
 	}
 	return t.tallies[key]
 }

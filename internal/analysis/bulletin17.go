@@ -8,12 +8,12 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/regionalskew"
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/regional/skew"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -22,11 +22,11 @@ import (
 type SiteSettings struct {
 	// Sites is keyed by the ids as they were written.
 	Sites       map[string]bulletin17.Knowledge `toml:"sites"`
-	NetworkSkew regionalskew.Options            `toml:"network_skew"`
+	NetworkSkew skew.Options                    `toml:"network_skew"`
 }
 
 func defaultSiteSettings() SiteSettings {
-	return SiteSettings{NetworkSkew: regionalskew.DefaultOptions()}
+	return SiteSettings{NetworkSkew: skew.DefaultOptions()}
 }
 
 func (s SiteSettings) validate() error {

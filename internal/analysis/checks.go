@@ -6,8 +6,8 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/stat/trend"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/trend"
 )
 
 const checksStep = "record checks"

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/peaking"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/regional/peaking"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -7,11 +7,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/design"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/method/design"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

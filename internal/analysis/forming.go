@@ -10,11 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/freshet-hydro/freshet/internal/catchment"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/regional"
+	"github.com/freshet-hydro/freshet/internal/regional/catchment"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
 	"github.com/freshet-hydro/freshet/internal/store"
 )

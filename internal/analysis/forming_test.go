@@ -12,12 +12,12 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/config"
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
 )
 
 // twoCoasts is a synthetic network whose sites w.. lie far west of its sites e..

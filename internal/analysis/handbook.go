@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/setting"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -11,12 +11,12 @@ import (
 	"modernc.org/sqlite"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // analyseShared analyses a folder of real records with low flows, volumes and rainfall on.

@@ -7,13 +7,13 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
-	"github.com/freshet-hydro/freshet/internal/fsr"
+	"github.com/freshet-hydro/freshet/internal/atsite/mixture"
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/mixture"
-	"github.com/freshet-hydro/freshet/internal/nday"
+	"github.com/freshet-hydro/freshet/internal/regional/fsr"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
 )
 
 // supplementaryViews are all that the switches may fill.

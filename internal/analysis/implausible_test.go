@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 )

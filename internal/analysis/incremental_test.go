@@ -5,10 +5,10 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/store"

@@ -9,13 +9,13 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
+	"github.com/freshet-hydro/freshet/internal/atsite/lowflow"
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lowflow"
-	"github.com/freshet-hydro/freshet/internal/nday"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/trend"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/trend"
 )
 
 // LowFlowSettings say which low flows and flow durations are estimated.

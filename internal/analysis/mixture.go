@@ -6,12 +6,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
+	"github.com/freshet-hydro/freshet/internal/atsite/mixture"
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/mixture"
-	"github.com/freshet-hydro/freshet/internal/nday"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -5,10 +5,10 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
-	"github.com/freshet-hydro/freshet/internal/demo"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/ops/demo"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
 )
 
 // unpooled has twelve gauges in no region, so that only the regional skew and

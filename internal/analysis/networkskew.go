@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/regionalskew"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/regional/skew"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -20,7 +20,7 @@ func (a *analysis) loadNetworkSkews(ctx context.Context) error {
 	skews, err := a.Store.SiteSkews(ctx)
 	offered := make(map[gauge.Record]method.NetworkSkew, len(skews))
 	for record, s := range skews {
-		offered[record] = method.NetworkSkew{Skew: regionalskew.Skew{Value: s.Skew, MSE: s.MSE}, Estimator: s.Estimator}
+		offered[record] = method.NetworkSkew{Skew: skew.Skew{Value: s.Skew, MSE: s.MSE}, Estimator: s.Estimator}
 	}
 	a.options.Bulletin17.NetworkSkews = offered
 	return err
@@ -54,8 +54,8 @@ func (a *analysis) updateNetworkSkew(ctx context.Context, n network) error {
 }
 
 // skewStations returns the records that are long enough and can be fitted.
-func (a *analysis) skewStations(ctx context.Context, n network) ([]regionalskew.Station, error) {
-	stations, places := make([]regionalskew.Station, len(n)), make([]int, len(n))
+func (a *analysis) skewStations(ctx context.Context, n network) ([]skew.Station, error) {
+	stations, places := make([]skew.Station, len(n)), make([]int, len(n))
 	for i := range places {
 		places[i] = i
 	}
@@ -67,39 +67,39 @@ func (a *analysis) skewStations(ctx context.Context, n network) ([]regionalskew.
 		}})
 		return nil
 	})
-	return slices.DeleteFunc(stations, func(s regionalskew.Station) bool { return s.Years < a.settings.NetworkSkew.MinYears }), err
+	return slices.DeleteFunc(stations, func(s skew.Station) bool { return s.Years < a.settings.NetworkSkew.MinYears }), err
 }
 
-func (a *analysis) skewStation(ctx context.Context, r *record) (regionalskew.Station, error) {
+func (a *analysis) skewStation(ctx context.Context, r *record) (skew.Station, error) {
 	maxima, err := a.maxima(ctx, r)
 	if err != nil {
-		return regionalskew.Station{}, err
+		return skew.Station{}, err
 	}
 	sample := &method.Sample{Record: r.Record.Record, Maxima: maxima}
 	years, err := a.options.Bulletin17.Record(sample)
 	if err != nil {
-		return regionalskew.Station{}, err
+		return skew.Station{}, err
 	}
 	choices := a.options.Bulletin17.At(sample.Record).Choices
 	choices.Skew = bulletin17.StationSkew
 	fit, err := bulletin17.Fit17C(years, bulletin17.Options{Choices: choices, Unit: a.Store.Units().Unit(r.Variable)})
-	return regionalskew.NewStation(r.site, fit), err
+	return skew.NewStation(r.site, fit), err
 }
 
 // fitSkewModels fits by both estimators the regression, if one is asked for,
 // and then the constant skew that serves the sites it cannot.
-func fitSkewModels(stations []regionalskew.Station, descriptors []string) (models []store.SkewModel) {
+func fitSkewModels(stations []skew.Station, descriptors []string) (models []store.SkewModel) {
 	for _, terms := range slices.CompactFunc([][]string{descriptors, nil}, slices.Equal) {
-		for _, estimator := range []regionalskew.Estimator{regionalskew.WLS, regionalskew.GLS} {
-			model, refusal := regionalskew.Fit(stations, estimator, terms)
+		for _, estimator := range []skew.Estimator{skew.WLS, skew.GLS} {
+			model, refusal := skew.Fit(stations, estimator, terms)
 			models = append(models, store.SkewModel{Model: model, Refusal: refusal})
 		}
 	}
 	return models
 }
 
-func siteSkews(n network, stations []regionalskew.Station, models []store.SkewModel, estimator regionalskew.Estimator) (skews []store.SiteSkew) {
-	own := make(map[gauge.SiteID]regionalskew.Station, len(stations))
+func siteSkews(n network, stations []skew.Station, models []store.SkewModel, estimator skew.Estimator) (skews []store.SiteSkew) {
+	own := make(map[gauge.SiteID]skew.Station, len(stations))
 	for _, station := range stations {
 		own[station.Site.ID] = station
 	}

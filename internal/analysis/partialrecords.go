@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/lowflow"
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lowflow"
-	"github.com/freshet-hydro/freshet/internal/nday"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -9,13 +9,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/catchment"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/pds"
 	"github.com/freshet-hydro/freshet/internal/regional"
-	"github.com/freshet-hydro/freshet/internal/regionalpds"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/regional/catchment"
+	"github.com/freshet-hydro/freshet/internal/regional/pareto"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -73,7 +73,7 @@ func (a *analysis) regionalPDSTasks(g *region) []task {
 func (a *analysis) testPeaks(g *region, pool method.Pool) save {
 	var (
 		screening   = store.RegionTests{Weighting: regional.DefaultWeighting(), Index: regional.Mean, Regulated: make([]bool, len(g.members))}
-		fits        []regionalpds.FitTest
+		fits        []pareto.FitTest
 		regressions []store.Regression
 	)
 	peaks, err := pool.PeakRegion(a.options)
@@ -94,7 +94,7 @@ func (a *analysis) testPeaks(g *region, pool method.Pool) save {
 	}
 }
 
-func (a *analysis) priorRegressions(peaks *regionalpds.Region) []store.Regression {
+func (a *analysis) priorRegressions(peaks *pareto.Region) []store.Regression {
 	bayes, err := peaks.Bayes(a.options.RegionalPDS.Descriptors)
 	if err != nil {
 		return []store.Regression{{Response: "ln(mean excess)", Refusal: err}}

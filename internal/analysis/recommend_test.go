@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
 )
 
 func TestReasonSaysWhenOnePartOfTheBlendStandsAlone(t *testing.T) {

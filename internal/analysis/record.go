@@ -7,11 +7,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/pds"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -10,8 +10,8 @@ import (
 	"unicode"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
-	"github.com/freshet-hydro/freshet/internal/setting"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

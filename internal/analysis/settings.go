@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/design"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/method/design"
 	"github.com/freshet-hydro/freshet/internal/pds"
-	"github.com/freshet-hydro/freshet/internal/setting"
 )
 
 // Settings are the sections of the configuration that decide the results.

@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

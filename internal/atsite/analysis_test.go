@@ -11,10 +11,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 var onePercent = Options{AEPs: []gauge.AEP{0.01}}

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
-	"github.com/freshet-hydro/freshet/internal/solve"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/solve"
 )
 
 // prior is a beta density for the shape k between -1/2 and 1/2, given by the

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
 
 // Estimator is a way of fitting a law to a sample.

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/dist"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/source"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // The reference tables come from R: lmom 3.2, and optim for the likelihoods.

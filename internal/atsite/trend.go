@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // Maximum is the largest flood of one year.

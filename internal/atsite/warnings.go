@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 const (

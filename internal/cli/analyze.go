@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/queue"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/ops/queue"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

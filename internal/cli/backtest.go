@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/export"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/cli"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // bulletinDatabase is a folder with a database and its configuration.

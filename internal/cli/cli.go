@@ -20,9 +20,9 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/config"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/textio"
 )
 
 // The exit codes.

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-hydro/freshet/internal/config"
-	"github.com/freshet-hydro/freshet/internal/demo"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/ops/demo"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

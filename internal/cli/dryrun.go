@@ -13,7 +13,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -14,10 +14,10 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/source"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/textio"
-	"github.com/freshet-hydro/freshet/internal/ungauged"
 )
 
 func init() { commands = append(commands, estimateCommand) }

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/export"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/gls"
-	"github.com/freshet-hydro/freshet/internal/ungauged"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
+	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
+	"github.com/freshet-hydro/freshet/internal/stat/gls"
 )
 
 type estimateOutput struct {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/cli"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // peakNetwork is a folder with an analysed synthetic network of eight gauges.

@@ -14,12 +14,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/freshet-hydro/freshet/internal/export"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/report/wholefile"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/wholefile"
 )
 
 func init() { commands = append(commands, exportCommand) }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // bindHints adds the flags that say what a file cannot. Each command binds

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/config"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/wholefile"
+	"github.com/freshet-hydro/freshet/internal/report/wholefile"
 )
 
 func init() { commands = append(commands, initCommand) }

@@ -11,7 +11,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/cli"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/store/pgtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/pgtest"
 )
 
 // today is where an installation's clock stands.

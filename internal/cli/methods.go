@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/freshet-hydro/freshet/internal/export"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
 )
 
 func init() { commands = append(commands, methodsCommand) }

@@ -14,11 +14,11 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/freshet-hydro/freshet/internal/demo"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
-	"github.com/freshet-hydro/freshet/internal/store/pgtest"
+	"github.com/freshet-hydro/freshet/internal/ops/demo"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/pgtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 const (

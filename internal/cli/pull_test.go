@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/cli"
-	"github.com/freshet-hydro/freshet/internal/demo"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/usgs/usgstest"
+	"github.com/freshet-hydro/freshet/internal/ops/demo"
+	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 )
 
 func TestFromALoopbackUSGSToAReport(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func number(tb testing.TB, db *store.Store, query string, args ...any) float64 {

@@ -11,14 +11,14 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/dist"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/regional"
-	"github.com/freshet-hydro/freshet/internal/sim"
 	"github.com/freshet-hydro/freshet/internal/source"
-	"github.com/freshet-hydro/freshet/internal/tabular"
+	"github.com/freshet-hydro/freshet/internal/source/tabular"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 func init() { commands = append(commands, regionCommand) }

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // regionResult is what region prints. What does not exist is left out.

@@ -15,8 +15,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
-	"github.com/freshet-hydro/freshet/internal/store/pgtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/pgtest"
 	schema "github.com/freshet-hydro/freshet/sql"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/freshet-hydro/freshet/internal/cli"
-	"github.com/freshet-hydro/freshet/internal/store/pgtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/pgtest"
 )
 
 type testKey struct{}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/freshet-hydro/freshet/internal/monitor"
-	"github.com/freshet-hydro/freshet/internal/server"
+	"github.com/freshet-hydro/freshet/internal/ops/monitor"
+	"github.com/freshet-hydro/freshet/internal/ops/server"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

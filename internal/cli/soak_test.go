@@ -19,11 +19,11 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/cli"
-	"github.com/freshet-hydro/freshet/internal/demo"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
+	"github.com/freshet-hydro/freshet/internal/ops/demo"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/usgs/usgstest"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 )
 
 var soakNights = flag.Int("nights", 14, "simulated nights of the soak test")

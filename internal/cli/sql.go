@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/freshet-hydro/freshet/internal/export"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/freshet-hydro/freshet/internal/export"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/monitor"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
+	"github.com/freshet-hydro/freshet/internal/ops/monitor"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/queue"
+	"github.com/freshet-hydro/freshet/internal/ops/queue"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -14,11 +14,11 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/monitor"
-	"github.com/freshet-hydro/freshet/internal/schedule"
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
+	"github.com/freshet-hydro/freshet/internal/ops/monitor"
+	"github.com/freshet-hydro/freshet/internal/ops/schedule"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/textio"
 )
 
 // maxSize is far above a file that lists every gauge of a nation.

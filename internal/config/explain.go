@@ -11,7 +11,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 )
 
 // document is a configuration's text, for saying where its faults are.

@@ -1,8 +1,8 @@
 package config
 
 import (
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/report"
-	"github.com/freshet-hydro/freshet/internal/setting"
 )
 
 // ReportSections are the sections of the report job.

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func must[T any](value T, err error) T {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/peakfq"
+	"github.com/freshet-hydro/freshet/internal/source/peakfq"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

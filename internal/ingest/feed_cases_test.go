@@ -11,8 +11,8 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
-	"github.com/freshet-hydro/freshet/internal/usgs/usgstest"
 )
 
 // These are situations that have tripped other users of the USGS services.

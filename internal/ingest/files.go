@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/store"
 )

@@ -12,11 +12,11 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
-	"github.com/freshet-hydro/freshet/internal/usgs/usgstest"
 )
 
 // The sites of the tests. All their data are invented.

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/peakfq"
+	"github.com/freshet-hydro/freshet/internal/source/peakfq"
 )
 
 // inbox is the gauge.Sink of one file or reply. It converts values to the

@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/internal/ingest/screen"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )

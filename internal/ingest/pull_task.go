@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )

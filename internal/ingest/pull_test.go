@@ -13,10 +13,10 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
-	"github.com/freshet-hydro/freshet/internal/usgs/usgstest"
 )
 
 func TestChangesOfAnyAgeArriveAndAreKeptAsRevisions(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/internal/ingest/screen"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/peakfq"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/source"
+	"github.com/freshet-hydro/freshet/internal/source/peakfq"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func TestRealRecordsEqualTheirExpectedCountsDatesAndMaxima(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/regionalpds"
+	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 )
 
 type bayesPDS struct {
@@ -59,7 +59,7 @@ func (m bayesPDS) FitPool(pool Pool, options Options, random *rand.Rand) (PoolFi
 }
 
 // explain shows what the site and the region each said, and their weights.
-func (m bayesPDS) explain(fit *Fit, prior regionalpds.Prior, linear, alone regionalpds.Estimate) {
+func (m bayesPDS) explain(fit *Fit, prior pareto.Prior, linear, alone pareto.Estimate) {
 	weigh := func(name string, own, regional, weight float64) {
 		fit.Statistics = append(fit.Statistics,
 			Statistic{Name: "site_" + name, Value: own}, Statistic{Name: "regional_" + name, Value: regional},

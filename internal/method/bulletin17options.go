@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/regionalskew"
+	"github.com/freshet-hydro/freshet/internal/regional/skew"
 )
 
 // Bulletin17Options are the settings of Bulletins 17B and 17C, and what is known
@@ -32,8 +32,8 @@ type Specification struct {
 
 // NetworkSkew is a regional skew estimated from the network itself.
 type NetworkSkew struct {
-	regionalskew.Skew
-	Estimator regionalskew.Estimator
+	skew.Skew
+	Estimator skew.Estimator
 }
 
 func defaultBulletin17Options() Bulletin17Options { return Bulletin17Options{} }

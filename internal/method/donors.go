@@ -1,7 +1,7 @@
 package method
 
 import (
-	"github.com/freshet-hydro/freshet/internal/extension"
+	"github.com/freshet-hydro/freshet/internal/atsite/extension"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 

@@ -6,10 +6,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
-	"github.com/freshet-hydro/freshet/internal/bulletin17"
-	"github.com/freshet-hydro/freshet/internal/censored"
-	"github.com/freshet-hydro/freshet/internal/dist"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/censored"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // GEVHistory fits the GEV by maximum likelihood to the years as Bulletin 17C

@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 func indexFloodMethods() []Method {

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/regional"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // IndexFloodOptions are the settings of the regional methods on annual maxima.

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 )
 
 // Options are the settings of all methods. Those of a family of methods are a

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/freshet-hydro/freshet/internal/fsr"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/regional/fsr"
 )
 
 // Published is the index flood with a growth curve that the user states.

@@ -7,11 +7,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional"
-	"github.com/freshet-hydro/freshet/internal/regionalpds"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/regional/pareto"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 // RegionalPDSOptions are the settings of the regional methods on peaks over threshold.
@@ -38,7 +38,7 @@ func regionalPDSMethods() []Method {
 
 // PeakRegion is the part of a pool that has enough peaks over a threshold.
 type PeakRegion struct {
-	*regionalpds.Region
+	*pareto.Region
 	// Samples index the pool's, one for each member.
 	Samples []int
 	// refusals has a reason for each of the pool's other samples.
@@ -49,7 +49,7 @@ type PeakRegion struct {
 // PeakRegion pools the peaks. Even with an error it knows each site's own reason.
 func (p Pool) PeakRegion(options Options) (region PeakRegion, err error) {
 	region.pool, region.refusals = p, make([]Outcome, len(p.Samples))
-	var members []regionalpds.Member
+	var members []pareto.Member
 	for i, sample := range p.Samples {
 		if sample.PDS == nil {
 			region.refusals[i].Refusal = sample.NoPDS
@@ -60,7 +60,7 @@ func (p Pool) PeakRegion(options Options) (region PeakRegion, err error) {
 			members, region.Samples = append(members, member), append(region.Samples, i)
 		}
 	}
-	region.Region, err = regionalpds.NewRegion(members, options.RegionalPDS.ConcurrentDays)
+	region.Region, err = pareto.NewRegion(members, options.RegionalPDS.ConcurrentDays)
 	return region, err
 }
 
@@ -112,7 +112,7 @@ func (r PeakRegion) heterogeneity(options Options) []string {
 }
 
 // describe fills in what every regional model of a member's peaks reports.
-func (r PeakRegion) describe(member int, e regionalpds.Estimate, warnings []string) Fit {
+func (r PeakRegion) describe(member int, e pareto.Estimate, warnings []string) Fit {
 	sample, law := r.pool.Samples[r.Samples[member]], e.Pareto()
 	fit := Fit{
 		Years: sample.PDS.Years, Warnings: slices.Clone(warnings), Notes: slices.Clone(sample.PDS.Notes),
@@ -128,7 +128,7 @@ func (r PeakRegion) describe(member int, e regionalpds.Estimate, warnings []stri
 	if bound, largest := law.Quantile(1), slices.Max(sample.PDS.Values()); bound < largest {
 		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the fitted upper bound, %.4g, lies below the largest flood observed, %g", bound, largest))
 	}
-	if law.Shape < regionalpds.HeaviestShape {
+	if law.Shape < pareto.HeaviestShape {
 		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the shape k = %.2f is so heavy a tail that rare floods and their intervals are unreliable", law.Shape))
 	}
 	return fit

@@ -8,8 +8,8 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/pds"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func lakeEriePeaks(t *testing.T) (Pool, []sharedtest.Row) {

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/weibull"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 func regionalWeibullMethods() []Method {

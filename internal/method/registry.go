@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 )
 
 // All returns every method.

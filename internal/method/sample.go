@@ -1,8 +1,8 @@
 package method
 
 import (
-	"github.com/freshet-hydro/freshet/internal/ams"
-	"github.com/freshet-hydro/freshet/internal/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/pds"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
-	"github.com/freshet-hydro/freshet/internal/dist"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 const (

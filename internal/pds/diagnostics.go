@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/regionalpds"
+	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 )
 
 // Band is an estimate, and how far its interval reaches on each side.
@@ -40,10 +40,10 @@ func Diagnose(record Record, options Options, chosen float64, confidence gauge.C
 		return nil, err
 	}
 	deviate := distuv.UnitNormal.Quantile(1 - confidence.Tail())
-	band := func(p regionalpds.Parameter) Band { return Band{p.Value, deviate * math.Sqrt(p.Variance)} }
+	band := func(p pareto.Parameter) Band { return Band{p.Value, deviate * math.Sqrt(p.Variance)} }
 	series := Series{Years: flow.years()}
 	floods := series.separate(flow, record.Area, options)
-	thresholds := append(ladder(floods, series.Years, regionalpds.LeastPeaks), chosen)
+	thresholds := append(ladder(floods, series.Years, pareto.LeastPeaks), chosen)
 	slices.Sort(thresholds)
 	var levels []Level
 	for _, series.Threshold = range slices.Compact(thresholds) {

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/regionalpds"
+	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 )
 
 // Record is what Extract needs to know of a gauge.
@@ -88,15 +88,15 @@ func (s *Series) takePeaks(flow hydrograph, floods floods, calendar gauge.Calend
 }
 
 // Member readies the series of a site for pooling, or says why it cannot be.
-func (s Series) Member(site gauge.Site) (regionalpds.Member, error) {
-	record := regionalpds.Record{Site: site, Threshold: s.Threshold, Years: s.Years}
+func (s Series) Member(site gauge.Site) (pareto.Member, error) {
+	record := pareto.Record{Site: site, Threshold: s.Threshold, Years: s.Years}
 	for _, peak := range s.Peaks {
 		record.Excesses, record.Days = append(record.Excesses, peak.Value-s.Threshold), append(record.Days, peak.Day)
 	}
 	for _, count := range s.Counts {
 		record.Counts.Add(count.Year, float64(count.Peaks))
 	}
-	return regionalpds.NewMember(record)
+	return pareto.NewMember(record)
 }
 
 func (s *Series) note(format string, args ...any) {

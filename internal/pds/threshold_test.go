@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // spikes is 60 synthetic years with a one-day flood every 40 days.

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 // benchmarkRegion is synthetic, and of the size of the North Cascades region.

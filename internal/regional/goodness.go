@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
-	"github.com/freshet-hydro/freshet/internal/solve"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/solve"
 )
 
 // The 10% points of |Z| and of the bivariate distance, a chi-square with two

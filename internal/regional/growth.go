@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
 
 // Index is the statistic of a site that its growth curve is multiplied by.

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
 
 // MinValues is the shortest record that has an L-kurtosis.

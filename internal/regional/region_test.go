@@ -13,12 +13,12 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
-	"github.com/freshet-hydro/freshet/internal/proptest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/testkit/proptest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // gevs returns distributions whose L-CV and L-skewness both run from first to last.

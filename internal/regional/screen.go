@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // Member is a site of a region, whether or not it counts in the averages.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
 
 // refitter returns the function that fits simulated ratios and fills in their

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // slope is a synthetic network of 40 sites of 50 years in four regions, whose

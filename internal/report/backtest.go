@@ -3,8 +3,8 @@ package report
 import (
 	"context"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/carlos7ags/folio/font"
 	"github.com/carlos7ags/folio/reader"
 
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 )
 
 // contentsEntry starts the id of each line of a table of contents.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"html/template"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
 )
 
 // The widths at which charts are laid out, in points.

@@ -19,7 +19,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

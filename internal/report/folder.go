@@ -13,7 +13,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/freshet-hydro/freshet/internal/wholefile"
+	"github.com/freshet-hydro/freshet/internal/report/wholefile"
 )
 
 const (

@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

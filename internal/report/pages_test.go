@@ -15,12 +15,12 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/backtest"
-	"github.com/freshet-hydro/freshet/internal/chart"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
+	"github.com/freshet-hydro/freshet/internal/stat/score"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // checkLinks fails for any address in any page that is not a file of the folder.
@@ -211,8 +211,8 @@ func TestBacktestPage(t *testing.T) {
 	n.must(n.env.Store.Write(t.Context(), func(tx *store.Tx) error {
 		return tx.SaveBacktest(t.Context(), 1, []store.BacktestScore{{
 			Variable: gauge.Discharge, Basis: gauge.Instantaneous, Method: "ams-gev-lmom", FittingYears: 20, AEP: 0.02,
-			Result: backtest.Result{Sites: 40, ScoredYears: 1500, Score: backtest.Figure{Value: 0.1234},
-				Skill: &backtest.Figure{Value: 0.08, Lower: -0.02, Upper: 0.15}, Exceedances: backtest.Figure{Value: 36, Lower: 25, Upper: 48}},
+			Result: score.Result{Sites: 40, ScoredYears: 1500, Score: score.Figure{Value: 0.1234},
+				Skill: &score.Figure{Value: 0.08, Lower: -0.02, Upper: 0.15}, Exceedances: score.Figure{Value: 36, Lower: 25, Upper: 48}},
 		}})
 	}))
 	n.report(Request{})

@@ -8,7 +8,7 @@ import (
 	"github.com/carlos7ags/folio/font"
 	"github.com/carlos7ags/folio/layout"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
 )
 
 // paintFigure draws a chart straight into a PDF page, with its lower left

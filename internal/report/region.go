@@ -5,11 +5,11 @@ import (
 	"math"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/regional"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/job"
-	"github.com/freshet-hydro/freshet/internal/wholefile"
+	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/report/wholefile"
 )
 
 // rewritten runs a report and returns the files that it replaced or added.

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/chart"
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

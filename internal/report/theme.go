@@ -22,7 +22,7 @@ import (
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"github.com/carlos7ags/folio/svg"
 
-	"github.com/freshet-hydro/freshet/internal/setting"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/reports/templates"
 )
 

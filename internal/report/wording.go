@@ -12,9 +12,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
-	"github.com/freshet-hydro/freshet/internal/chart"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/report/chart"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 

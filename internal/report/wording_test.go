@@ -9,9 +9,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/proptest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/store"
+	"github.com/freshet-hydro/freshet/internal/testkit/proptest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func TestWording(t *testing.T) {

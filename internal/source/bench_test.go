@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 type discard struct{}

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // collector is a sink that keeps everything.

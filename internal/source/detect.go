@@ -8,13 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/camels"
-	"github.com/freshet-hydro/freshet/internal/ghcn"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/tabular"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/camels"
+	"github.com/freshet-hydro/freshet/internal/source/ghcn"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/tabular"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
+	"github.com/freshet-hydro/freshet/internal/source/wsc"
 	"github.com/freshet-hydro/freshet/internal/usgs"
-	"github.com/freshet-hydro/freshet/internal/wsc"
 )
 
 const headBytes = 16 << 10

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func only(tb testing.TB, parts ...string) string {

@@ -11,7 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 

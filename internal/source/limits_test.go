@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 func TestInputPastALimitIsRefused(t *testing.T) {

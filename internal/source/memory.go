@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/tabular"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/tabular"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // run is the values of one sensor in one unit.

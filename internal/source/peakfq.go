@@ -2,9 +2,9 @@ package source
 
 import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/peakfq"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/peakfq"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // SpecificationSink is a sink that also keeps what PeakFQ specifications say.

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/tabular"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/tabular"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // Series is the values of one record, held in memory.

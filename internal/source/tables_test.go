@@ -13,10 +13,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/proptest"
-	"github.com/freshet-hydro/freshet/internal/tabular"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/tabular"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
+	"github.com/freshet-hydro/freshet/internal/testkit/proptest"
 )
 
 func utf16(text string) string {

@@ -10,8 +10,8 @@ import (
 	"path"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/textio"
-	"github.com/freshet-hydro/freshet/internal/xlsx"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
+	"github.com/freshet-hydro/freshet/internal/source/xlsx"
 )
 
 // The limits on archives. Records shrink to a tenth or so, and JSON to a fortieth.

@@ -3,9 +3,9 @@ package store
 import (
 	"context"
 
-	"github.com/freshet-hydro/freshet/internal/backtest"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/stat/score"
 )
 
 // BacktestScore is how one method did on one network.
@@ -15,7 +15,7 @@ type BacktestScore struct {
 	Method       method.Name    `json:"method"`
 	FittingYears int            `json:"fitting_years"`
 	AEP          gauge.AEP      `json:"aep"`
-	backtest.Result
+	score.Result
 }
 
 // SaveBacktest replaces the results of the last backtest.

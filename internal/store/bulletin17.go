@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/regionalskew"
+	"github.com/freshet-hydro/freshet/internal/regional/skew"
 )
 
 // Specification is what a PeakFQ file says of a site, in the database's unit.
@@ -63,17 +63,17 @@ func (tx *Tx) SaveSpecification(ctx context.Context, run RunID, source SourceID,
 
 // SkewModel is one regional skew model, or the reason why there is none.
 type SkewModel struct {
-	regionalskew.Model
+	skew.Model
 	Refusal error
 }
 
 // SiteSkew is the network's regional skew at one record.
 type SiteSkew struct {
-	Record      RecordID               `db:"record_id"`
-	Estimator   regionalskew.Estimator `db:"estimator"`
-	Descriptors string                 `db:"descriptors"`
-	Skew        float64                `db:"regional_skew"`
-	MSE         float64                `db:"regional_mse"`
+	Record      RecordID       `db:"record_id"`
+	Estimator   skew.Estimator `db:"estimator"`
+	Descriptors string         `db:"descriptors"`
+	Skew        float64        `db:"regional_skew"`
+	MSE         float64        `db:"regional_mse"`
 	// StationSkew and Years are nil for a record that took no part.
 	StationSkew *float64 `db:"station_skew"`
 	Years       *int     `db:"years"`

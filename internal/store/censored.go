@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/freshet-hydro/freshet/internal/censored"
+	"github.com/freshet-hydro/freshet/internal/atsite/censored"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/trend"
+	"github.com/freshet-hydro/freshet/internal/stat/trend"
 )
 
 // Check is one test of a record's annual maxima. Nil does not apply.

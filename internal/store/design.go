@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/design"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/method/design"
 )
 
 // Curve returns a method's curve for a record, from the commonest flood to the

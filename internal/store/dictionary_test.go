@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/views.md from the data dictionary")

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/nday"
 )
 
 // DurationSeries is each year's extreme over one duration.

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/freshet-hydro/freshet/internal/extension"
+	"github.com/freshet-hydro/freshet/internal/atsite/extension"
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/nday"
 )
 
 // ExtendedRecord is a short record's donors, and what one of them made of it.

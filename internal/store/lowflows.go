@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/lowflow"
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lowflow"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/nday"
 )
 
 // LowFlowFit is one law's fit to the minima of one duration.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/mixture"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/mixture"
 )
 
 // MixedRecord is a record's populations and their curves. Its Method is their law.

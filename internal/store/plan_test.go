@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/job/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
 )
 
 // readsAll matches a step of a plan that reads a whole table, or indexes one on the spot.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"github.com/freshet-hydro/freshet/internal/catchment"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/peaking"
+	"github.com/freshet-hydro/freshet/internal/regional/catchment"
+	"github.com/freshet-hydro/freshet/internal/regional/peaking"
 )
 
 // Regression is one response's regression in a region, or the reason why there is none.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/regional"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // RegionTests is the screening of one series of a region.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/lmoment"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
 
 type maximumRow struct {

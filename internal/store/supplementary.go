@@ -3,8 +3,8 @@ package store
 import (
 	"context"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/nday"
 )
 
 // Supplement is an analysis beside the flood estimates.

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/freshet-hydro/freshet/internal/dist"
 	"github.com/freshet-hydro/freshet/internal/pds"
-	"github.com/freshet-hydro/freshet/internal/regionalpds"
+	"github.com/freshet-hydro/freshet/internal/regional/pareto"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 type levelRow struct {
@@ -47,7 +47,7 @@ func (tx *Tx) SaveThresholdChecks(ctx context.Context, record RecordID, levels [
 }
 
 // SavePeakRegion replaces a region's model of peaks over threshold; nil removes it.
-func (tx *Tx) SavePeakRegion(ctx context.Context, region RegionID, model *regionalpds.Region, tests []regionalpds.FitTest) error {
+func (tx *Tx) SavePeakRegion(ctx context.Context, region RegionID, model *pareto.Region, tests []pareto.FitTest) error {
 	if err := tx.deleteRows(ctx, region.key(), "peak_region", "peak_region_law"); err != nil || model == nil {
 		return err
 	}

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // observation is one row of the API's daily, continuous or peaks collection,

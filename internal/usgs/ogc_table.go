@@ -1,8 +1,8 @@
 package usgs
 
 import (
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // IsAPITable reports whether a table holds rows of the API's daily, continuous,

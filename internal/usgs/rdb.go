@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // ErrNoData is returned for a reply in which NWIS says that nothing matched.

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // maxSeries bounds the headers that are held between the two passes.

@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 // ReadWaterML1 reads a WaterML 1.1 reply of the legacy daily or instantaneous service.

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/intake"
-	"github.com/freshet-hydro/freshet/internal/textio"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
 var peakCard = regexp.MustCompile(`(?m)^(3[ \w.-]{14} \d{4}[ \d]{4}[ \d.]{7}|3\d{15}\d{4}[ \d]{4} [ \d.]{6}|Z[ \d.]{15} {16}USGS|H[ \d]\d{7}[ \d.]{7}\d{13})`)

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
-	"github.com/freshet-hydro/freshet/internal/analysis/analysistest"
+	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
 )
 
 func TestEveryExampleHasAnAnswer(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/trend"
+	"github.com/freshet-hydro/freshet/internal/stat/trend"
 )
 
 // Site is a gauge and the dates of its annual maxima.

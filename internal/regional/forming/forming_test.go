@@ -13,8 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/proptest"
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/proptest"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 // synthetic scatters sites about some longitudes, taking each in turn.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/freshet-hydro/freshet/internal/sharedtest"
-	"github.com/freshet-hydro/freshet/internal/sim"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
+	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
 func TestEstimatesAreUnbiasedAndHaveTheirStatedVariance(t *testing.T) {

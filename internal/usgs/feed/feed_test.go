@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
-	"github.com/freshet-hydro/freshet/internal/usgs/usgstest"
 )
 
 const site gauge.SiteID = "01234500"
