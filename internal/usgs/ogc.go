@@ -137,13 +137,14 @@ func (o observation) toPeak() (gauge.Peak, error) {
 	waterYear := gauge.WaterYear(parts[0])
 	peak := gauge.Peak{
 		Date: gauge.PartialDate{Year: parts[1], Month: time.Month(parts[2]), Day: parts[3]}, Time: o.peak.timeOfDay,
-		Value: o.value, Missing: !o.present, Codes: PeakCodes(o.qualifiers), HighestSince: gauge.WaterYear(parts[4]),
+		Value: o.value, Missing: !o.present, Codes: intake.PeakCodes(o.qualifiers),
+		HighestSince: gauge.WaterYear(parts[4]),
 	}
 	if peak.Date.Year == 0 {
-		if peak.Date = o.at.Date; peak.Codes.Has(peakWords["DAYUNKNOWN"]) {
+		if peak.Date = o.at.Date; peak.Codes.Has("Bd") {
 			peak.Date.Day = 0
 		}
-		if peak.Codes.Has(peakWords["MONTHUNKNOWN"]) {
+		if peak.Codes.Has("Bm") {
 			peak.Date.Month, peak.Date.Day = 0, 0
 		}
 	}

@@ -187,7 +187,8 @@ func (r *pageReader) sendObservation(p *properties) (err error) {
 	}
 	if r.file.Name != "" && (p.Site == "" || p.Parameter == "") {
 		p.Site = cmp.Or(p.Site, textio.Scalar(r.requested("monitoring_location_id")))
-		o.parameter, o.statistic = cmp.Or(o.parameter, r.requested("parameter_code")), cmp.Or(o.statistic, r.requested("statistic_id"))
+		o.parameter, o.statistic = cmp.Or(o.parameter, r.requested("parameter_code")),
+			cmp.Or(o.statistic, r.requested("statistic_id"))
 	}
 	if p.Site == "" {
 		o.site, err = r.hints.SiteOf(r.file)
@@ -198,7 +199,8 @@ func (r *pageReader) sendObservation(p *properties) (err error) {
 		return err
 	}
 	if p.WaterYear != "" || p.Year != "" {
-		o.peak = &peakFields{string(p.WaterYear), string(p.Year), string(p.Month), string(p.Day), string(p.TimeOfDay), string(p.PeakSince)}
+		o.peak = &peakFields{string(p.WaterYear), string(p.Year),
+			string(p.Month), string(p.Day), string(p.TimeOfDay), string(p.PeakSince)}
 	}
 	if o.peak == nil || p.Year == "" && p.Time != "" {
 		if o.at, err = textio.ParseStamp(string(p.Time), r.hints.DateOrder); err != nil {
@@ -254,7 +256,7 @@ func (r *pageReader) sendLocation(item feature) error {
 		return err
 	}
 	site := gauge.Site{ID: id, Name: string(p.Name.Scalar)}
-	SetCodes(&site, string(p.State), string(p.County), string(p.HUC))
+	intake.SetCodes(&site, string(p.State), string(p.County), string(p.HUC))
 	squareMiles, _, err := p.Area.Number()
 	if err != nil {
 		return fmt.Errorf("drainage_area: %w", err)

@@ -28,14 +28,16 @@ func ReadAPITable(table *textio.Table, hints intake.Hints, out *intake.Output) e
 		at, value                    = find("time"), find("value")
 		waterYear, year, month, day  = find("water_year"), find("year"), find("month"), find("day")
 		timeOfDay, since             = find("time_of_day"), find("peak_since")
-		isPeaks                      = waterYear != textio.Absent && statistic == textio.Absent && approval == textio.Absent
-		text                         = table.Text
+		isPeaks                      = waterYear != textio.Absent && statistic == textio.Absent &&
+			approval == textio.Absent
+		text = table.Text
 	)
 	for out.Err() == nil && table.Next() {
 		out.Rows++
 		o := observation{
-			sensor: text(sensor), parameter: padCode(text(parameter), 5), statistic: padCode(text(statistic), 5),
-			unit: text(unit), approval: text(approval), qualifiers: text(qualifier),
+			sensor: text(sensor), parameter: intake.PadCode(text(parameter), 5),
+			statistic: intake.PadCode(text(statistic), 5),
+			unit:      text(unit), approval: text(approval), qualifiers: text(qualifier),
 		}
 		if o.site, err = sites.ID(); err != nil {
 			return err
@@ -63,7 +65,8 @@ func ReadAPITable(table *textio.Table, hints intake.Hints, out *intake.Output) e
 		}
 	}
 	if table.Count() == fullPage {
-		table.File.Notef("the file has exactly %d rows, where the API cuts a CSV reply short without saying so", fullPage)
+		table.File.Notef(
+			"the file has exactly %d rows, where the API cuts a CSV reply short without saying so", fullPage)
 	}
 	return table.Err()
 }

@@ -26,7 +26,8 @@ func ReadPeakTable(table *textio.Table, hints intake.Hints, out *intake.Output) 
 	}
 	find := table.Find
 	columns := peakColumns{
-		date: find("peak_dt"), year: find("water_year", "water_yr", "wy"), time: find("peak_tm"), value: find("peak_va"),
+		date: find("peak_dt"), year: find("water_year", "water_yr", "wy"),
+		time: find("peak_tm"), value: find("peak_va"),
 		codes: find("peak_cd"), stage: find("gage_ht"), stageCodes: find("gage_ht_cd"), since: find("year_last_pk"),
 	}
 	unit, err := intake.FlowUnit(table, columns.value, gauge.CubicFeetPerSecond)
@@ -62,8 +63,8 @@ func (c peakColumns) read(table *textio.Table) (gauge.Peak, error) {
 		return gauge.Peak{}, err
 	}
 	peak := gauge.Peak{
-		Date: stamp.Date, Time: timeOfDay(table.Text(c.time)), Codes: PeakCodes(table.Text(c.codes)),
-		GageHeightCodes: string(PeakCodes(table.Text(c.stageCodes))),
+		Date: stamp.Date, Time: timeOfDay(table.Text(c.time)), Codes: intake.PeakCodes(table.Text(c.codes)),
+		GageHeightCodes: string(intake.PeakCodes(table.Text(c.stageCodes))),
 	}
 	value, present, err := table.Number(c.value)
 	if err != nil {
@@ -91,7 +92,7 @@ var clockTime = regexp.MustCompile(`^(\d\d?):?(\d\d)(:00)?$`)
 // as NWIS does, and keeps anything else as written.
 func timeOfDay(text string) string {
 	if match := clockTime.FindStringSubmatch(text); match != nil {
-		return padCode(match[1], 2) + ":" + match[2]
+		return intake.PadCode(match[1], 2) + ":" + match[2]
 	}
 	if fraction, ok := textio.ParseNumber(text, textio.Point); ok && fraction >= 0 && fraction < 1 {
 		minutes := int(math.Round(fraction * 24 * 60))

@@ -47,7 +47,7 @@ func ReadSiteTable(table *textio.Table, hints intake.Hints, out *intake.Output) 
 		if present {
 			site.Descriptors = altitudeOf(feet)
 		}
-		SetCodes(&site, table.Text(state), table.Text(county), table.Text(huc))
+		intake.SetCodes(&site, table.Text(state), table.Text(county), table.Text(huc))
 		out.SiteRow(site)
 	}
 	return table.Err()

@@ -14,7 +14,8 @@ import (
 var (
 	dailyHeading    = regexp.MustCompile(`^(?:(.*)_)?(\d{5})_(0\d{4}|mean|maximum|minimum|sum)$`)
 	readingsHeading = regexp.MustCompile(`^(?:(.*)_)?(\d{5})()$`)
-	statisticWords  = strings.NewReplacer("mean", statisticMean, "maximum", statisticMaximum, "minimum", "00002", "sum", statisticSum)
+	statisticWords  = strings.NewReplacer("mean", statisticMean, "maximum",
+		statisticMaximum, "minimum", "00002", "sum", statisticSum)
 )
 
 // valueColumn is one series of an NWIS table of daily or instantaneous values.
@@ -108,7 +109,7 @@ func readValueBlock(table *textio.Table, hints intake.Hints, out *intake.Output)
 }
 
 func (c *valueColumn) read(table *textio.Table, site gauge.SiteID, stamp textio.Stamp, out *intake.Output) error {
-	value, err := DailyCell(table, c.value)
+	value, err := intake.DailyCell(table, c.value)
 	if err != nil {
 		return err
 	}
@@ -125,15 +126,4 @@ func (c *valueColumn) read(table *textio.Table, site gauge.SiteID, stamp textio.
 	}
 	out.Daily(c.series, value)
 	return nil
-}
-
-// DailyCell reads a cell that holds a number, nothing, or one of the words by
-// which NWIS says why there is no number.
-func DailyCell(table *textio.Table, column int) (gauge.DailyValue, error) {
-	number, present, err := table.Number(column)
-	if err != nil && noValueWords.MatchString(table.Cell(column)) {
-		_, reason := DailyCodes(table.Cell(column))
-		return gauge.DailyValue{Missing: true, Qualifiers: reason}, nil
-	}
-	return gauge.DailyValue{Value: number, Missing: !present}, err
 }

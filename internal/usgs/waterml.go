@@ -57,7 +57,7 @@ func (r *watermlReader) begin(h watermlHeader) error {
 		if site.Position, err = position(h.latitude, h.longitude); err != nil {
 			return err
 		}
-		SetCodes(&site, h.state, h.county, h.huc)
+		intake.SetCodes(&site, h.state, h.county, h.huc)
 		r.out.Site(site)
 	}
 	series, wanted := seriesOf(h.parameter, h.statistic)

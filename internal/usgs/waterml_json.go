@@ -20,7 +20,8 @@ func ReadWaterMLJSON(file *textio.File, out *intake.Output) error {
 	err := eachSeries(file, func(document *textio.JSON) error {
 		h, err := readSeriesHeader(document)
 		if size += len(fmt.Sprint(h)); len(headers) == maxSeries || size > textio.MaxWholeBytes {
-			return fmt.Errorf("the file has more than the limit of %d series, or %d MiB of their headers", maxSeries, textio.MaxWholeBytes>>20)
+			return fmt.Errorf("the file has more than the limit of %d series, or %d MiB of their headers",
+				maxSeries, textio.MaxWholeBytes>>20)
 		}
 		headers = append(headers, h)
 		return err
@@ -119,9 +120,11 @@ func readSeriesHeader(document *textio.JSON) (h watermlHeader, err error) {
 	}
 	place := site.GeoLocation.GeogLocation
 	h = watermlHeader{
-		agency: string(site.SiteCode[0].AgencyCode), number: string(site.SiteCode[0].Value), name: string(site.SiteName),
+		agency: string(site.SiteCode[0].AgencyCode),
+		number: string(site.SiteCode[0].Value), name: string(site.SiteName),
 		latitude: place.Latitude, longitude: place.Longitude,
-		parameter: string(variable.VariableCode[0].Value), unit: string(variable.Unit.UnitCode), noData: variable.NoDataValue,
+		parameter: string(variable.VariableCode[0].Value),
+		unit:      string(variable.Unit.UnitCode), noData: variable.NoDataValue,
 	}
 	for _, property := range site.SiteProperty {
 		h.setProperty(string(property.Name), string(property.Value))

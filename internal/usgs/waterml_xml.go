@@ -81,9 +81,12 @@ func (w *waterml2) opened(e textio.Element) error {
 	case "OM_Observation":
 		id := observationID.FindStringSubmatch(e.Attribute("id"))
 		if id == nil {
-			return fmt.Errorf("the observation %s does not name its site and parameter as the USGS does; only its WaterML 2.0 is read", textio.Quote(e.Attribute("id")))
+			return fmt.Errorf("the observation %s does not name its site and parameter as the USGS does; "+
+				"only its WaterML 2.0 is read", textio.Quote(e.Attribute("id")))
 		}
-		w.next, w.begun, w.usual = watermlHeader{agency: id[1], number: id[2], parameter: id[3], statistic: id[4]}, false, ""
+		w.next, w.begun, w.usual = watermlHeader{
+			agency: id[1], number: id[2], parameter: id[3], statistic: id[4],
+		}, false, ""
 	case "featureOfInterest":
 		w.next.name = e.Attribute("title")
 	case "uom":

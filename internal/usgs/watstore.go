@@ -13,7 +13,8 @@ import (
 	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
-var peakCard = regexp.MustCompile(`(?m)^(3[ \w.-]{14} \d{4}[ \d]{4}[ \d.]{7}|3\d{15}\d{4}[ \d]{4} [ \d.]{6}|Z[ \d.]{15} {16}USGS|H[ \d]\d{7}[ \d.]{7}\d{13})`)
+var peakCard = regexp.MustCompile(`(?m)^(3[ \w.-]{14} \d{4}[ \d]{4}[ \d.]{7}|3\d{15}\d{4}[ ` +
+	`\d]{4} [ \d.]{6}|Z[ \d.]{15} {16}USGS|H[ \d]\d{7}[ \d.]{7}\d{13})`)
 
 // IsWATSTORE reports whether a text begins like a file of WATSTORE cards.
 func IsWATSTORE(head string) bool { return peakCard.MatchString(strings.ReplaceAll(head, "\r", "\n")) }
@@ -93,13 +94,14 @@ func (c card) read(site *gauge.Site, line int, out *intake.Output) error {
 		out.Rows++
 		out.Skip(site.ID, line, 1, "a partial-duration peak, not an annual one")
 	default:
-		return fmt.Errorf("%s is not a WATSTORE card, which begins with Z, H, N, Y, I, 2, 3, 4 or *", textio.Quote(string(c)))
+		return fmt.Errorf("%s is not a WATSTORE card, which begins with Z, H, N, Y, I, 2, 3, 4 or *",
+			textio.Quote(string(c)))
 	}
 	return nil
 }
 
 func (c card) readHeader(site *gauge.Site) error {
-	SetCodes(site, c.field(32, 33), c.field(36, 38), c.field(41, 48))
+	intake.SetCodes(site, c.field(32, 33), c.field(36, 38), c.field(41, 48))
 	area, _, err := c.number("drainage area", 49, 55)
 	if err != nil {
 		return err
@@ -130,7 +132,7 @@ func (c card) readPeak() (gauge.Peak, error) {
 	whole := func(digits string) int { n, _ := strconv.Atoi(digits); return n } // blank is zero
 	peak := gauge.Peak{
 		Date:  gauge.PartialDate{Year: whole(year), Month: time.Month(whole(month)), Day: whole(day)},
-		Codes: PeakCodes(c.field(32, 43)), GageHeightCodes: string(PeakCodes(c.field(52, 55))),
+		Codes: intake.PeakCodes(c.field(32, 43)), GageHeightCodes: string(intake.PeakCodes(c.field(52, 55))),
 		HighestSince: gauge.WaterYear(whole(c.field(56, 59))),
 	}
 	value, present, err := c.number("discharge", 25, 31)

@@ -10,7 +10,6 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
-	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
 var (
@@ -44,7 +43,7 @@ func ReadFlow(table *textio.Table, hints intake.Hints, out *intake.Output) error
 			return err
 		}
 		if text := table.Text(codes); text != "M" { // M only says that the value is missing
-			value.Approval, value.Qualifiers = usgs.DailyCodes(text)
+			value.Approval, value.Qualifiers = intake.DailyCodes(text)
 		}
 		out.Daily(intake.Discharge(id, gauge.DailyMean, gauge.CubicFeetPerSecond), value)
 	}

@@ -34,7 +34,8 @@ func CleanName(name string) string {
 // NewPosition refuses a place that is not on the globe.
 func NewPosition(latitude, longitude float64) (*gauge.Position, error) {
 	if onGlobe := math.Abs(latitude) <= 90 && math.Abs(longitude) <= 180; !onGlobe {
-		return nil, fmt.Errorf("latitude %g and longitude %g are not a position in decimal degrees", latitude, longitude)
+		return nil, fmt.Errorf("latitude %g and longitude %g are not a position in decimal degrees",
+			latitude, longitude)
 	}
 	return &gauge.Position{Latitude: latitude, Longitude: longitude}, nil
 }
@@ -75,7 +76,8 @@ func FlowUnit(table *textio.Table, column int, usual gauge.Unit) (gauge.Unit, er
 		return usual, nil
 	}
 	if !Measures(heading.Unit, gauge.Discharge) {
-		return "", table.Fault(column, fmt.Errorf("%s is not a known unit of discharge", textio.Quote(heading.StatedUnit())))
+		return "", table.Fault(column,
+			fmt.Errorf("%s is not a known unit of discharge", textio.Quote(heading.StatedUnit())))
 	}
 	return heading.Unit, nil
 }

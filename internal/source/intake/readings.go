@@ -62,12 +62,15 @@ func (o *Output) Reading(series Series, at textio.Stamp, value gauge.DailyValue,
 		if d.index == nil {
 			d.index = map[Series]*openSeries{}
 		}
-		open = &openSeries{Series: series.clone(), line: line, days: map[gauge.Day][]reading{}, closed: map[gauge.Day]bool{}}
+		open = &openSeries{
+			Series: series.clone(), line: line, days: map[gauge.Day][]reading{}, closed: map[gauge.Day]bool{},
+		}
 		d.index[open.Series], d.series = open, append(d.series, open)
 		d.held += weight(series.Sensor)
 	}
 	if open.closed[day] || d.held >= maxReadings || len(d.series) > textio.MaxColumns {
-		return fmt.Errorf("the readings are too scattered to be summed up by day within the limit of %d at a time; sort the file by site and time", maxReadings)
+		return fmt.Errorf("the readings are too scattered to be summed up by day within the limit of %d at a time; "+
+			"sort the file by site and time", maxReadings)
 	}
 	value.Day, open.latest = day, day
 	open.days[day] = append(open.days[day], reading{at.Clock, at.Offset, value})

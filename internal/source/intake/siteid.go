@@ -36,7 +36,9 @@ type idSurvey struct {
 // NewSiteColumn returns a reader of the ids in a column. If the column is
 // textio.Absent, every row is of the site that the hints give.
 func NewSiteColumn(table *textio.Table, column int, hints Hints) (*SiteColumn, error) {
-	s := &SiteColumn{table: table, hints: hints, column: column, agency: table.Find("agency_cd", "agency_code", "agency")}
+	s := &SiteColumn{
+		table: table, hints: hints, column: column, agency: table.Find("agency_cd", "agency_code", "agency"),
+	}
 	if column == textio.Absent {
 		if s.id = siteInTitles(table); s.id != "" {
 			return s, nil
@@ -50,7 +52,8 @@ func NewSiteColumn(table *textio.Table, column int, hints Hints) (*SiteColumn, e
 	return s, nil
 }
 
-var siteTitle = regexp.MustCompile(`(?i)^\W*(?:usgs )?(?:site|station|gauge|gage)[ _]?(?:id|no|number|code)?\W+([\w-]+)`)
+var siteTitle = regexp.MustCompile(
+	`(?i)^\W*(?:usgs )?(?:site|station|gauge|gage)[ _]?(?:id|no|number|code)?\W+([\w-]+)`)
 
 // siteInTitles returns the one site that lines like "Station: 04208000" name above a table.
 func siteInTitles(table *textio.Table) (id gauge.SiteID) {
@@ -114,7 +117,8 @@ func bareID(cell string) string {
 
 func (s *SiteColumn) read(cell string) (gauge.SiteID, error) {
 	if roundedID.MatchString(cell) {
-		return "", fmt.Errorf("a spreadsheet has rounded the site id to %s; export the column again as text", textio.Quote(cell))
+		return "", fmt.Errorf("a spreadsheet has rounded the site id to %s; export the column again as text",
+			textio.Quote(cell))
 	}
 	if textio.IsMissing(cell) {
 		cell = ""
@@ -169,7 +173,8 @@ func (s *SiteColumn) lostZero(id gauge.SiteID, isUSGS bool) (bool, error) {
 	case short && (survey.padded > 0) != (survey.unpadded > 0):
 		return survey.padded > 0, nil
 	case short:
-		return false, fmt.Errorf("%s has seven digits, like a USGS site number that lost its leading zero; give --site-digits 8 to restore it, or --site-digits 7 to keep it", id)
+		return false, fmt.Errorf("%s has seven digits, like a USGS site number that lost its leading zero; "+
+			"give --site-digits 8 to restore it, or --site-digits 7 to keep it", id)
 	case survey.keptZeros:
 		return false, nil
 	case s.isKnown("0" + id):
@@ -177,7 +182,8 @@ func (s *SiteColumn) lostZero(id gauge.SiteID, isUSGS bool) (bool, error) {
 	case !anyShort || !partExists:
 		return anyShort, nil
 	case survey.shortParts[id[0]-'0'] && !s.hints.Standalone:
-		return false, fmt.Errorf("other ids in the file lost a leading zero, and %s may be a site or 0%[1]s; load a table of the sites first, or give --site-digits 8 to keep it", id)
+		return false, fmt.Errorf("other ids in the file lost a leading zero, and %s may be a site or 0%[1]s; "+
+			"load a table of the sites first, or give --site-digits 8 to keep it", id)
 	}
 	return false, nil
 }

@@ -45,7 +45,9 @@ func ReadConcentrations(file *textio.File, heading string) (Concentrations, erro
 	}
 	known := slices.Concat(wanted, remarkHeadings, flagHeadings, limitHeadings)
 	t, err := file.Table(func(c textio.Column) bool {
-		return slices.ContainsFunc(known, func(name string) bool { return textio.Key(name) == c.Stem || textio.Key(name) == c.Key })
+		return slices.ContainsFunc(known, func(name string) bool {
+			return textio.Key(name) == c.Stem || textio.Key(name) == c.Key
+		})
 	})
 	// A lone column may be headed by what it holds, such as lead.
 	if err == nil && heading == "" && len(t.Columns) == 1 && t.Find(wanted...) == textio.Absent {
@@ -56,15 +58,18 @@ func ReadConcentrations(file *textio.File, heading string) (Concentrations, erro
 		return Concentrations{}, err
 	}
 	defer t.Close()
-	r := resultReader{Table: t, value: t.Find(wanted...), remark: t.Find(remarkHeadings...), flag: t.Find(flagHeadings...), limit: t.Find(limitHeadings...)}
+	r := resultReader{Table: t, value: t.Find(wanted...), remark: t.Find(
+		remarkHeadings...), flag: t.Find(flagHeadings...), limit: t.Find(limitHeadings...)}
 	if r.value == textio.Absent && heading == "" && len(t.Columns) == 1 {
 		r.value = 0
 	}
 	switch {
-	case !t.Named || slices.ContainsFunc(t.Titles, isResult) || slices.ContainsFunc(t.Columns, func(c textio.Column) bool { return isResult(c.Name) }):
+	case !t.Named || slices.ContainsFunc(t.Titles, isResult) ||
+		slices.ContainsFunc(t.Columns, func(c textio.Column) bool { return isResult(c.Name) }):
 		return Concentrations{}, errors.New("the table needs a line of headings above its results")
 	case r.value == textio.Absent:
-		return Concentrations{}, t.Errorf("there is no column %s; name that of the results with --column", textio.Quote(wanted[0]))
+		return Concentrations{}, t.Errorf("there is no column %s; name that of the results with --column",
+			textio.Quote(wanted[0]))
 	}
 	var cells []resultCell
 	for t.Next() {
@@ -119,10 +124,12 @@ func (r resultReader) cell() (resultCell, error) {
 	case remark == ">" || strings.HasPrefix(text, ">"):
 		return c, r.Errorf("a result above the range of measurement cannot be used")
 	case remark != "" && !c.below && !slices.Contains([]string{"=", "E", "J"}, remark):
-		return c, r.Errorf("the remark %s is not known: <, U and ND mean under a limit; =, E and J mean detected", textio.Quote(remark))
+		return c, r.Errorf("the remark %s is not known: <, U and ND mean under a limit; =, E and J mean detected",
+			textio.Quote(remark))
 	case slices.Contains(undetected, textio.Key(text)) || c.below && textio.IsMissing(text):
 		if c.number, c.below = r.Text(r.limit), true; c.number == "" {
-			return c, r.Errorf("a result under a limit needs that limit: write it as <0.5, or add a column detection_limit")
+			return c, r.Errorf(
+				"a result under a limit needs that limit: write it as <0.5, or add a column detection_limit")
 		}
 	case strings.HasPrefix(text, "<") && len(text) > 1:
 		c.number, c.below = strings.TrimSpace(text[1:]), true
@@ -140,7 +147,8 @@ func parseResults(cells []resultCell, mark textio.DecimalMark) ([]Concentration,
 		switch {
 		case pointErr == nil && commaErr == nil:
 			return nil, textio.AtLine(cells[hasComma].line,
-				fmt.Errorf("%s can be read two ways; give --decimal point or --decimal comma", textio.Quote(cells[hasComma].number)))
+				fmt.Errorf("%s can be read two ways; give --decimal point or --decimal comma",
+					textio.Quote(cells[hasComma].number)))
 		case pointErr == nil:
 			return byPoint, nil
 		}
@@ -150,7 +158,8 @@ func parseResults(cells []resultCell, mark textio.DecimalMark) ([]Concentration,
 	for i, c := range cells {
 		value, ok := textio.ParseNumber(c.number, cmp.Or(mark, textio.Point))
 		if !ok || value <= 0 {
-			return nil, textio.AtLine(c.line, fmt.Errorf("%s is not a number above zero; write a result under a limit as <0.5", textio.Quote(c.number)))
+			return nil, textio.AtLine(c.line, fmt.Errorf(
+				"%s is not a number above zero; write a result under a limit as <0.5", textio.Quote(c.number)))
 		}
 		results[i] = Concentration{value, c.below}
 	}

@@ -27,7 +27,8 @@ func TestEveryWayOfWritingALimitReadsAlike(t *testing.T) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
-	if got, err := concentrations("zinc,Lead (mg/l)\n7,<0.5\n8,1.25\n9,<2\n", "lead"); err != nil || !slices.Equal(got.Results, want) || got.Unit != "mg/l" {
+	if got, err := concentrations("zinc,Lead (mg/l)\n7,<0.5\n8,1.25\n9,<2\n",
+		"lead"); err != nil || !slices.Equal(got.Results, want) || got.Unit != "mg/l" {
 		t.Errorf("a named column: got %v, %v", got, err)
 	}
 }

@@ -104,7 +104,8 @@ type valueColumn struct {
 }
 
 // siteHeading finds the id in a heading like 04208000, X04208000 or Q_02GA010 (m3/s).
-var siteHeading = regexp.MustCompile(`^(?i:(?:x|q|flow|discharge|peak|rain|precip)[ _-]?)?((?i:usgs[ _-]?)?\d{3,15}(?:\.0)?|\d\d[A-Z]{2}\d{3})(?:[ _]\D.*)?$`)
+var siteHeading = regexp.MustCompile(`^(?i:(?:x|q|flow|discharge|peak|rain|precip)[ ` +
+	`_-]?)?((?i:usgs[ _-]?)?\d{3,15}(?:\.0)?|\d\d[A-Z]{2}\d{3})(?:[ _]\D.*)?$`)
 
 func (p Plain) siteIn(column textio.Column) (id string, sure bool) {
 	if _, known := p.hints.KnownSites[gauge.SiteID(column.Name)]; known {
@@ -136,22 +137,27 @@ func (p Plain) valueColumns() ([]valueColumn, error) {
 	}
 	switch len(candidates) {
 	case 0:
-		return nil, p.Errorf("no column is headed as a discharge or a precipitation; name one with --columns value=COLUMN")
+		return nil, p.Errorf(
+			"no column is headed as a discharge or a precipitation; name one with --columns value=COLUMN")
 	case 1:
 		return []valueColumn{{index: candidates[0]}}, nil
 	}
-	return nil, p.Errorf("both %s and %s may hold the values; choose with --columns value=COLUMN", p.Label(candidates[0]), p.Label(candidates[1]))
+	return nil, p.Errorf("both %s and %s may hold the values; choose with --columns value=COLUMN",
+		p.Label(candidates[0]), p.Label(candidates[1]))
 }
 
 // preferred narrows several columns of values to those of the variable asked
 // for, which is discharge unless the user says otherwise.
 func (p Plain) preferred(columns []int) []int {
 	wantRain := p.hints.Variable == gauge.Precipitation
-	narrowed := slices.DeleteFunc(slices.Clone(columns), func(i int) bool { return rainHeading.MatchString(p.Columns[i].Stem) != wantRain })
+	narrowed := slices.DeleteFunc(slices.Clone(columns), func(i int) bool {
+		return rainHeading.MatchString(p.Columns[i].Stem) != wantRain
+	})
 	if len(narrowed) != 1 || len(columns) == 1 {
 		return columns
 	}
-	p.File.Notef("of several columns of values only %s was read; choose another with --columns value=COLUMN", p.Label(narrowed[0]))
+	p.File.Notef("of several columns of values only %s was read; choose another with --columns value=COLUMN",
+		p.Label(narrowed[0]))
 	return narrowed
 }
 

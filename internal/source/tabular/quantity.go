@@ -32,7 +32,8 @@ func (p Plain) quantity(heading textio.Column, row statements, step step) (intak
 	case unit == "" && !p.hints.Standalone && variable == gauge.Precipitation:
 		return intake.Series{}, errors.New("the file does not state its unit; give --unit mm or --unit in")
 	case unit == "" && !p.hints.Standalone:
-		return intake.Series{}, errors.New("the file does not state its unit; give --unit cfs, --unit m3/s or --unit l/s")
+		return intake.Series{}, errors.New(
+			"the file does not state its unit; give --unit cfs, --unit m3/s or --unit l/s")
 	case unit != "" && !intake.Measures(unit, variable):
 		return intake.Series{}, fmt.Errorf("%s is not a unit of %s", unit, variable)
 	case variable == gauge.Precipitation && step == readings:
@@ -65,7 +66,8 @@ func (p Plain) unit(heading textio.Column, cell string) (gauge.Unit, error) {
 	case inMultiples:
 		return "", errors.New("the values are multiples of a unit; convert them to the unit itself")
 	case foreign:
-		return "", fmt.Errorf("the unit %s is not one of cfs, m3/s, l/s, in and mm; convert the values", textio.Quote(heading.Remark))
+		return "", fmt.Errorf("the unit %s is not one of cfs, m3/s, l/s, in and mm; convert the values",
+			textio.Quote(heading.Remark))
 	}
 	stated := heading.Unit
 	if cell != "" {
@@ -84,7 +86,8 @@ func (p Plain) unit(heading textio.Column, cell string) (gauge.Unit, error) {
 }
 
 // flowUnit finds a unit of discharge in running text.
-var flowUnit = regexp.MustCompile(`(?i)\b(cfs|cms|cumecs?|(ft|m)\^?[3³] ?/ ?s(ec)?|cubic (feet|metres|meters) per second)\b`)
+var flowUnit = regexp.MustCompile(
+	`(?i)\b(cfs|cms|cumecs?|(ft|m)\^?[3³] ?/ ?s(ec)?|cubic (feet|metres|meters) per second)\b`)
 
 // unitInTitles returns the unit of discharge that the lines above the table
 // name, if they name just one.
@@ -112,7 +115,8 @@ func (p Plain) basis(heading textio.Column, cell string, step step) (gauge.Basis
 	case key == "dailymean":
 		return gauge.DailyMean, nil
 	case key != "":
-		return "", fmt.Errorf("%s is not a basis of discharge, which is instantaneous or daily_mean", textio.Quote(cell))
+		return "", fmt.Errorf("%s is not a basis of discharge, which is instantaneous or daily_mean",
+			textio.Quote(cell))
 	case p.hints.Basis == gauge.DailyTotal:
 		return "", errors.New("--basis daily_total is for precipitation; give --variable precipitation too")
 	case p.hints.Basis != "":
@@ -122,9 +126,11 @@ func (p Plain) basis(heading textio.Column, cell string, step step) (gauge.Basis
 	case step == daily, says("daily"):
 		return gauge.DailyMean, nil
 	case (says("mean") || says("average") || says("avg")) && !says("max"):
-		return "", errors.New("a year's mean flow is no flood; if the values are the largest daily means, give --basis daily_mean")
+		return "", errors.New(
+			"a year's mean flow is no flood; if the values are the largest daily means, give --basis daily_mean")
 	case !says("peak") && !says("inst") && !p.hints.Standalone:
-		p.File.Notef("the annual values were read as instantaneous peaks; if they are the largest daily means, give --basis daily_mean")
+		p.File.Notef("the annual values were read as instantaneous peaks; " +
+			"if they are the largest daily means, give --basis daily_mean")
 	}
 	return gauge.Instantaneous, nil
 }

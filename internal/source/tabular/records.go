@@ -7,7 +7,6 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
-	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
 // recordReader reads the rows of a table of records.
@@ -29,7 +28,8 @@ type recordReader struct {
 // ReadRecords reads daily, instantaneous or annual values, and names which they were.
 func (p Plain) ReadRecords(out *intake.Output) (format string, err error) {
 	r := recordReader{Plain: p, out: out, clock: p.clock()}
-	r.variable, r.basis, r.approved = p.Find("variable", "parameter"), p.Find("basis"), p.Find("approved", "approval_status")
+	r.variable, r.basis, r.approved = p.Find("variable", "parameter"),
+		p.Find("basis"), p.Find("approved", "approval_status")
 	r.historic = p.Find("historic")
 	p.roles["approved"], p.roles["historic"] = r.approved, r.historic
 	if r.columns, err = p.valueColumns(); err != nil {
@@ -68,7 +68,8 @@ func (r *recordReader) readRow() error {
 		r.out.Skip(site, r.Line(), len(r.columns), "the row has no date")
 		return nil
 	case stated.variable != "" && variableNamed(textio.Key(stated.variable)) == "":
-		r.out.Skip(site, r.Line(), len(r.columns), fmt.Sprintf("%s is neither discharge nor precipitation", textio.Quote(stated.variable)))
+		r.out.Skip(site, r.Line(), len(r.columns),
+			fmt.Sprintf("%s is neither discharge nor precipitation", textio.Quote(stated.variable)))
 		return nil
 	case r.series == nil || stated != r.stated:
 		r.stated, r.series = stated, make([]intake.Series, len(r.columns))
@@ -106,7 +107,7 @@ func (r *recordReader) site() (gauge.SiteID, error) {
 }
 
 func (r *recordReader) readValue(series intake.Series, stamp textio.Stamp, column int) error {
-	value, err := usgs.DailyCell(r.Table, column)
+	value, err := intake.DailyCell(r.Table, column)
 	if err != nil {
 		return err
 	}
@@ -126,11 +127,12 @@ func (r *recordReader) readValue(series intake.Series, stamp textio.Stamp, colum
 		if historic {
 			codes += "," + string(gauge.CodeHistoric)
 		}
-		r.out.Peak(series, gauge.Peak{Date: stamp.Date, Time: timeOfDay(stamp), Value: value.Value, Codes: usgs.PeakCodes(codes)})
+		r.out.Peak(series,
+			gauge.Peak{Date: stamp.Date, Time: timeOfDay(stamp), Value: value.Value, Codes: intake.PeakCodes(codes)})
 		return nil
 	}
 	if codes != "" {
-		approval, qualifiers := usgs.DailyCodes(codes)
+		approval, qualifiers := intake.DailyCodes(codes)
 		value.Approval, value.Qualifiers = approval, intake.JoinQualifiers(value.Qualifiers, qualifiers)
 	}
 	switch strings.ToLower(r.Cell(r.approved)) {

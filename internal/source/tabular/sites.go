@@ -11,11 +11,11 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
-	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
 // label matches the name of a column whose numbers label rather than measure.
-var label = regexp.MustCompile(`^(no|fid|objectid|row|index|state|county|unnamed_\d+|huc_?\d*|fips.*|.*code)$|(^|_)(id|cd|no)$`)
+var label = regexp.MustCompile(
+	`^(no|fid|objectid|row|index|state|county|unnamed_\d+|huc_?\d*|fips.*|.*code)$|(^|_)(id|cd|no)$`)
 
 // numberWithUnit matches cells like 45% and 812 mm.
 var numberWithUnit = regexp.MustCompile(`^[+-]?\d[\d.,]*(\pZ?[%°]|\pZ\pL)\S{0,4}$`)
@@ -38,7 +38,8 @@ type descriptorColumn struct {
 // each site. A standalone table needs no ids: its names or row numbers serve.
 func (p Plain) ReadSites(out *intake.Output) error {
 	r := siteReader{
-		Plain: p, state: p.Find("state_cd", "state_code", "state_fips"), huc: p.Find("huc_cd", "huc", "huc12", "huc10", "huc8"),
+		Plain: p, state: p.Find("state_cd", "state_code", "state_fips"),
+		huc:    p.Find("huc_cd", "huc", "huc12", "huc10", "huc8"),
 		county: p.Find("county_cd", "county_code", "county_fips", "fips_site"),
 	}
 	var ids *intake.SiteColumn
@@ -72,8 +73,9 @@ func (p Plain) ReadSites(out *intake.Output) error {
 
 func (r siteReader) readRow() (site gauge.Site, err error) {
 	site.Name = r.Text(r.roles[intake.RoleName])
-	usgs.SetCodes(&site, r.Text(r.state), r.Text(r.county), r.Text(r.huc))
-	if site.Position, err = intake.ReadPosition(r.Table, r.roles[intake.RoleLatitude], r.roles[intake.RoleLongitude]); err != nil {
+	intake.SetCodes(&site, r.Text(r.state), r.Text(r.county), r.Text(r.huc))
+	if site.Position, err = intake.ReadPosition(r.Table,
+		r.roles[intake.RoleLatitude], r.roles[intake.RoleLongitude]); err != nil {
 		return site, err
 	}
 	area, _, err := r.Number(r.roles[intake.RoleArea])
@@ -124,7 +126,8 @@ func (p Plain) descriptorColumns() ([]descriptorColumn, error) {
 		}
 		if balance[i] <= 0 {
 			if suffixed[i] != "" {
-				p.File.Notef("%s holds %s and was left out; to use it, move the unit to the heading", p.Label(i), textio.Quote(suffixed[i]))
+				p.File.Notef("%s holds %s and was left out; to use it, move the unit to the heading",
+					p.Label(i), textio.Quote(suffixed[i]))
 			}
 			continue
 		}
@@ -147,7 +150,8 @@ var (
 	hectare         = gauge.Area{Value: 0.01, Unit: gauge.SquareKilometres}
 	acre            = gauge.Area{Value: 1.0 / 640, Unit: gauge.SquareMiles}
 	smallAreas      = map[string]gauge.Area{
-		"ha": hectare, "hectares": hectare, "ac": acre, "acre": acre, "acres": acre, "m2": {Value: 1e-6, Unit: gauge.SquareKilometres},
+		"ha": hectare, "hectares": hectare, "ac": acre, "acre": acre,
+		"acres": acre, "m2": {Value: 1e-6, Unit: gauge.SquareKilometres},
 	}
 )
 
@@ -162,7 +166,8 @@ func (p Plain) areaUnit() (gauge.Area, error) {
 		return size, nil
 	}
 	switch {
-	case column.Unit == gauge.SquareMiles, column.Key == "drainareava", column.Key == "drnarea": // as NWIS and StreamStats define them
+	// as NWIS and StreamStats define them
+	case column.Unit == gauge.SquareMiles, column.Key == "drainareava", column.Key == "drnarea":
 		return squareMile, nil
 	case column.Unit == gauge.SquareKilometres:
 		return squareKilometre, nil
@@ -199,7 +204,8 @@ func (p Plain) areaUnitOfKnownSites(index int) (gauge.Area, error) {
 	}
 	for unit, n := range agree {
 		if n >= 2 && n*5 >= compared*4 {
-			p.File.Notef("%s states no unit; in %s it agrees with %d of the %d areas already known", p.Label(index), unit.Unit, n, compared)
+			p.File.Notef("%s states no unit; in %s it agrees with %d of the %d areas already known",
+				p.Label(index), unit.Unit, n, compared)
 			return unit, nil
 		}
 	}

@@ -27,7 +27,8 @@ type clock struct {
 
 func (p Plain) clock() clock {
 	r := p.roles
-	c := clock{date: r[intake.RoleDate], time: r[intake.RoleTime], year: r[intake.RoleYear], month: r[intake.RoleMonth], day: r[intake.RoleDay]}
+	c := clock{date: r[intake.RoleDate], time: r[intake.RoleTime],
+		year: r[intake.RoleYear], month: r[intake.RoleMonth], day: r[intake.RoleDay]}
 	if c.year != textio.Absent {
 		c.waterYears = strings.HasPrefix(p.Columns[c.year].Key, "w")
 		if calendar := p.Find("year"); c.waterYears && c.month != textio.Absent && calendar != textio.Absent {
@@ -146,15 +147,18 @@ func (p Plain) step(heading textio.Column) (step, error) {
 	case s.sameDay*10 > s.gaps && !saysAnnual:
 		return readings, nil
 	case s.gaps >= 2 && gap < 0.4 && s.partial == 0:
-		return "", p.Errorf("there are several rows a day; name the column of their times or their sites with --columns time=COLUMN or --columns site=COLUMN")
+		return "", p.Errorf("there are several rows a day; " +
+			"name the column of their times or their sites with --columns time=COLUMN or --columns site=COLUMN")
 	case saysAnnual && s.nextDay*2 <= s.gaps:
 		return annual, nil
-	case s.partial == 0 && (gap <= 3 || s.nextDay*10 >= s.gaps || saysDaily || p.hints.Basis != ""), s.partial < s.nextDay:
+	case s.partial == 0 && (gap <= 3 || s.nextDay*10 >= s.gaps || saysDaily || p.hints.Basis != ""),
+		s.partial < s.nextDay:
 		return daily, nil
 	case p.hints.Standalone && s.partial == 0:
 		p.File.Notef("the rows are about %.0f days apart, and were read as peaks", gap)
 		return annual, nil
 	default:
-		return "", p.Errorf("the rows are about %.0f days apart, so they are neither daily values nor annual peaks; if they are days with gaps, give --basis", gap)
+		return "", p.Errorf("the rows are about %.0f days apart, "+
+			"so they are neither daily values nor annual peaks; if they are days with gaps, give --basis", gap)
 	}
 }

@@ -18,7 +18,8 @@ import (
 const MaxStandaloneRows = 2_000_000
 
 // ErrTooManyRows is the error for input past MaxStandaloneRows.
-var ErrTooManyRows = fmt.Errorf("the file has more than the limit of %d values for an analysis without a database", MaxStandaloneRows)
+var ErrTooManyRows = fmt.Errorf(
+	"the file has more than the limit of %d values for an analysis without a database", MaxStandaloneRows)
 
 // each calls read at every row, within the limit.
 func (p Plain) each(read func() error) error {
@@ -60,8 +61,10 @@ func (p Plain) ReadBare() (bare Bare, err error) {
 	}
 	column := columns[0].index
 	heading := p.Columns[column]
-	if len(p.Columns) == 1 && !p.roles.has(intake.RoleValue) && !isValueHeading(heading) && spoiltNumber.MatchString(heading.Name) {
-		return bare, p.Errorf("%s is neither a number nor a usual heading; if it is a heading, give --columns value=1", textio.Quote(heading.Name))
+	if len(p.Columns) == 1 && !p.roles.has(intake.RoleValue) && !isValueHeading(heading) &&
+		spoiltNumber.MatchString(heading.Name) {
+		return bare, p.Errorf("%s is neither a number nor a usual heading; if it is a heading, give --columns value=1",
+			textio.Quote(heading.Name))
 	}
 	if bare.Series, err = p.quantity(heading, statements{}, annual); err != nil {
 		return bare, p.Fault(column, err)
@@ -77,7 +80,8 @@ func (p Plain) ReadBare() (bare Bare, err error) {
 		if p.Count() == 1 {
 			first = p.Cell(site)
 		} else if p.Cell(site) != first {
-			return errors.New("the values are of several sites; keep those of one, or add a column of years and choose with --site")
+			return errors.New(
+				"the values are of several sites; keep those of one, or add a column of years and choose with --site")
 		}
 		value, present, err := p.Number(column)
 		if present {
@@ -107,7 +111,8 @@ func (p Plain) IsIntervals() bool { return p.Has("flow_lower", "flow_upper") }
 // ReadIntervals reads the intervals of one site: the only one, or the one that the hints name.
 func (p Plain) ReadIntervals() (site gauge.SiteID, intervals []Interval, err error) {
 	if !p.roles.has(intake.RoleYear) || !p.Has("threshold_lower", "threshold_upper") {
-		return "", nil, p.Errorf("a table of intervals needs the columns water_year, flow_lower, flow_upper, threshold_lower and threshold_upper")
+		return "", nil, p.Errorf("a table of intervals needs the columns water_year, " +
+			"flow_lower, flow_upper, threshold_lower and threshold_upper")
 	}
 	ids, err := intake.NewSiteColumn(p.Table, p.roles[intake.RoleSite], p.hints)
 	if err != nil {
@@ -204,7 +209,8 @@ func (p Plain) ReadMoments() (sites []SiteMoments, err error) {
 	var columns [len(momentHeadings)]int
 	for i, names := range momentHeadings {
 		if columns[i] = p.Find(names...); columns[i] == textio.Absent && names[0] != "t5" {
-			return nil, p.Errorf("the table of L-moments has no column %s; it needs site_id, n, mean, t, t3, t4 and t5", names[0])
+			return nil, p.Errorf(
+				"the table of L-moments has no column %s; it needs site_id, n, mean, t, t3, t4 and t5", names[0])
 		}
 	}
 	if columns[5] == textio.Absent {
@@ -249,7 +255,8 @@ func (p Plain) readMoments(columns [len(momentHeadings)]int) (row SiteMoments, e
 			return row, err
 		}
 		if i > 0 && math.Abs(values[i]) > 1 {
-			return row, p.Fault(column, fmt.Errorf("an L-moment ratio lies between -1 and 1, which %g does not", values[i]))
+			return row, p.Fault(column,
+				fmt.Errorf("an L-moment ratio lies between -1 and 1, which %g does not", values[i]))
 		}
 	}
 	row.Moments = lmoment.Moments{L1: values[0], L2: values[0] * values[1], T3: values[2], T4: values[3], T5: values[4]}

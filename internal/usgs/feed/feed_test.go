@@ -113,7 +113,8 @@ func TestLastingFaultsAreNamedAndNotRetriedInVain(t *testing.T) {
 		settings.MaxReplyMB = 1
 		server.SetFault(c.fault)
 		_, err := pull(t.Context(), settings, site)
-		if requests := len(server.TakeRequests()); !strings.Contains(fmt.Sprint(err), c.says) || requests != c.requests || errors.Is(err, feed.ErrStopped) != c.stops {
+		if requests := len(server.TakeRequests()); !strings.Contains(fmt.Sprint(err), c.says) ||
+			requests != c.requests || errors.Is(err, feed.ErrStopped) != c.stops {
 			t.Errorf("after %d requests: %v; want %+v", requests, err, c)
 		}
 	}
@@ -164,7 +165,8 @@ func TestTheKeyGoesToTheConfiguredHostOnly(t *testing.T) {
 	if days, err := pull(t.Context(), settings, site); err != nil || days != 3 {
 		t.Errorf("through a redirect: %d days, %v", days, err)
 	}
-	if own := server.TakeRequests(); own[0].Header.Get("X-Api-Key") != "test-key" || strings.Contains(own[0].URL.String(), "test-key") {
+	if own := server.TakeRequests(); own[0].Header.Get("X-Api-Key") != "test-key" ||
+		strings.Contains(own[0].URL.String(), "test-key") {
 		t.Errorf("the configured host got %v %v", own[0].URL, own[0].Header)
 	}
 
@@ -204,10 +206,16 @@ func TestAddresses(t *testing.T) {
 		site    gauge.SiteID
 		want    string
 	}{
-		{feed.OGC, "", feed.Daily, site, "https://api.waterdata.usgs.gov/ogcapi/v1/collections/daily/items?f=json&monitoring_location_id=USGS-01234500&parameter_code=00060&skipGeometry=true&statistic_id=00003"},
-		{feed.OGC, "http://mirror.test/v2/collections/", feed.Description, "MD007-123", "http://mirror.test/v2/collections/monitoring-locations/items?f=json&id=MD007-123"},
-		{feed.Legacy, "", feed.Peaks, site, "https://nwis.waterdata.usgs.gov/nwis/peak?agency_cd=USGS&format=rdb&site_no=01234500"},
-		{feed.Legacy, "", feed.Description, site, "https://waterservices.usgs.gov/nwis/site/?format=rdb&siteOutput=expanded&sites=01234500"},
+		{feed.OGC, "", feed.Daily, site,
+			"https://api.waterdata.usgs.gov/ogcapi/v1/collections/daily/items?f=json" +
+				"&monitoring_location_id=USGS-01234500" +
+				"&parameter_code=00060&skipGeometry=true&statistic_id=00003"},
+		{feed.OGC, "http://mirror.test/v2/collections/", feed.Description, "MD007-123",
+			"http://mirror.test/v2/collections/monitoring-locations/items?f=json&id=MD007-123"},
+		{feed.Legacy, "", feed.Peaks, site,
+			"https://nwis.waterdata.usgs.gov/nwis/peak?agency_cd=USGS&format=rdb&site_no=01234500"},
+		{feed.Legacy, "", feed.Description, site,
+			"https://waterservices.usgs.gov/nwis/site/?format=rdb&siteOutput=expanded&sites=01234500"},
 	} {
 		settings := feed.DefaultSettings()
 		settings.Service, settings.URL = c.service, c.url

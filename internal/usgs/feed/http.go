@@ -156,7 +156,8 @@ func (r *requester) mayPass(fault error, page request) bool {
 	case !ok:
 		return true
 	}
-	passing := refused.status == http.StatusTooManyRequests || refused.status == http.StatusRequestTimeout || refused.status >= 500
+	passing := refused.status == http.StatusTooManyRequests || refused.status == http.StatusRequestTimeout ||
+		refused.status >= 500
 	return passing && refused.wait <= r.settings.MaxWait.duration()
 }
 

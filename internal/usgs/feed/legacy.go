@@ -49,7 +49,8 @@ func (l legacy) address(q Query) *url.URL {
 		if !named {
 			agency, number = "USGS", agency
 		}
-		return withQuery(l.peakBase.JoinPath("peak"), url.Values{"site_no": {number}, "agency_cd": {agency}, "format": {"rdb"}})
+		return withQuery(l.peakBase.JoinPath("peak"),
+			url.Values{"site_no": {number}, "agency_cd": {agency}, "format": {"rdb"}})
 	}
 	numbers := make([]string, len(q.Sites))
 	for i, site := range q.Sites {
@@ -104,7 +105,8 @@ func (l legacy) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 		query.Set("bBox", area.box)
 	}
 	found := siteList{huc: area.huc}
-	if err := l.read(ctx, request{address: withQuery(l.base.JoinPath("site/"), query)}, &found); err != nil && !hasStatus(err, http.StatusNotFound) {
+	if err := l.read(ctx, request{address: withQuery(l.base.JoinPath("site/"), query)}, &found); err != nil &&
+		!hasStatus(err, http.StatusNotFound) {
 		return nil, err
 	}
 	return found.sites, nil

@@ -63,14 +63,17 @@ func (n Network) Areas() (areas []Area) {
 func (n Network) IsEmpty() bool { return len(n.Sites) == 0 && len(n.Areas()) == 0 }
 
 // states pairs postal abbreviations with the codes of FIPS 5-2.
-var states = strings.Fields(`AL01 AK02 AZ04 AR05 CA06 CO08 CT09 DE10 DC11 FL12 GA13 HI15 ID16 IL17 IN18 IA19 KS20 KY21 LA22
-	ME23 MD24 MA25 MI26 MN27 MS28 MO29 MT30 NE31 NV32 NH33 NJ34 NM35 NY36 NC37 ND38 OH39 OK40 OR41 PA42 RI44 SC45 SD46 TN47
-	TX48 UT49 VT50 VA51 WA53 WV54 WI55 WY56 AS60 GU66 MP69 PR72 VI78`)
+var states = strings.Fields(
+	`AL01 AK02 AZ04 AR05 CA06 CO08 CT09 DE10 DC11 FL12 GA13 HI15 ID16 IL17 IN18 IA19 KS20 KY21 LA22
+	ME23 MD24 MA25 MI26 MN27 MS28 MO29 MT30 NE31 NV32 NH33 NJ34 NM35 NY36 NC37 ND38 OH39 OK40 OR41 PA42 RI44 SC45 SD46
+	TN47 TX48 UT49 VT50 VA51 WA53 WV54 WI55 WY56 AS60 GU66 MP69 PR72 VI78`)
 
 // stateCode returns a state's FIPS code, or nothing if there is no such state.
 func stateCode(name string) string {
 	name = strings.ToUpper(strings.TrimSpace(name))
-	if i := slices.IndexFunc(states, func(s string) bool { return name == s[:2] || name == s[2:] || "0"+name == s[2:] }); i >= 0 {
+	if i := slices.IndexFunc(states, func(s string) bool {
+		return name == s[:2] || name == s[2:] || "0"+name == s[2:]
+	}); i >= 0 {
 		return states[i][2:]
 	}
 	return ""
@@ -99,7 +102,8 @@ func (n Network) validate(service Service) error {
 	}
 	for _, state := range n.States {
 		if stateCode(state) == "" {
-			return fmt.Errorf(`states: %q is neither a postal abbreviation, like "OH", nor a FIPS code, like "39"`, state)
+			return fmt.Errorf(
+				`states: %q is neither a postal abbreviation, like "OH", nor a FIPS code, like "39"`, state)
 		}
 	}
 	for _, county := range n.Counties {
@@ -115,7 +119,8 @@ func (n Network) validate(service Service) error {
 			return fmt.Errorf("hucs: the legacy service knows only the first 8 digits of %s", huc)
 		}
 	}
-	if b := n.Box; len(b) > 0 && !(len(b) == 4 && -180 <= b[0] && b[0] < b[2] && b[2] <= 180 && -90 <= b[1] && b[1] < b[3] && b[3] <= 90) {
+	if b := n.Box; len(b) > 0 &&
+		!(len(b) == 4 && -180 <= b[0] && b[0] < b[2] && b[2] <= 180 && -90 <= b[1] && b[1] < b[3] && b[3] <= 90) {
 		return errors.New("bbox must be [west, south, east, north] in degrees, like [-84.0, 40.5, -80.5, 42.0]")
 	}
 	return nil

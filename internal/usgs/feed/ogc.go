@@ -61,7 +61,9 @@ func (o ogc) address(q Query) *url.URL {
 	if q.Part == Description {
 		return o.items("monitoring-locations", url.Values{"id": {locationIDs(q.Sites)}})
 	}
-	query := url.Values{"monitoring_location_id": {locationIDs(q.Sites)}, "parameter_code": {discharge}, "skipGeometry": {"true"}}
+	query := url.Values{
+		"monitoring_location_id": {locationIDs(q.Sites)}, "parameter_code": {discharge}, "skipGeometry": {"true"},
+	}
 	if !q.Since.IsZero() {
 		query.Set("last_modified", q.Since.UTC().Format(time.RFC3339)+"/..")
 	}
@@ -73,10 +75,11 @@ func (o ogc) address(q Query) *url.URL {
 }
 
 func (o ogc) pull(ctx context.Context, q Query, sink gauge.Sink) error {
-	return o.eachPage(ctx, request{address: o.address(q), divisible: len(q.Sites) > 1}, func(body []byte) (int, string, error) {
-		page, err := usgs.ReadPage(bytes.NewReader(body), sink)
-		return page.Rows, page.Next, err
-	})
+	return o.eachPage(ctx, request{address: o.address(q), divisible: len(q.Sites) > 1},
+		func(body []byte) (int, string, error) {
+			page, err := usgs.ReadPage(bytes.NewReader(body), sink)
+			return page.Rows, page.Next, err
+		})
 }
 
 // eachPage follows a collection's next links to its end.
@@ -157,7 +160,9 @@ func (o ogc) list(ctx context.Context, r request) (all []listed, err error) {
 // find lists an area's stream sites and then their time series, since most
 // of those sites only ever had samples taken.
 func (o ogc) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
-	query := url.Values{"site_type_code": {"ST"}, "skipGeometry": {"true"}, "properties": {"monitoring_location_number"}}
+	query := url.Values{
+		"site_type_code": {"ST"}, "skipGeometry": {"true"}, "properties": {"monitoring_location_number"},
+	}
 	var filter []byte
 	switch {
 	case area.state != "":
@@ -189,7 +194,8 @@ func (o ogc) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 		}
 		for _, s := range series {
 			id, _ := gauge.ParseSiteID(s.Properties.Site)
-			if slices.Contains(batch, id) && (s.Properties.Statistic == dailyMean || s.Properties.Period == "Water Year") {
+			if slices.Contains(batch, id) &&
+				(s.Properties.Statistic == dailyMean || s.Properties.Period == "Water Year") {
 				gauges = append(gauges, id)
 			}
 		}
