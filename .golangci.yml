@@ -12,6 +12,7 @@ linters:
     - bodyclose
     - depguard
     - errorlint
+    - lll
     - misspell
     - modernize
     - nolintlint
@@ -21,66 +22,71 @@ linters:
     - usetesting
   exclusions:
     presets: [std-error-handling]
+    rules:
+      - path: internal/source/samples_test.go # other programs' formats, whose lines cannot be broken
+        linters: [lll]
   settings:
     nolintlint:
       require-explanation: true
       require-specific: true
+    lll:
+      line-length: 120
+      tab-width: 4
     depguard:
-      # Imports point down the layers of docs/architecture.md.
+      # Imports point down the layers of docs/architecture.md. Each rule names those that may import a layer.
       rules:
-        below-command-line:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config}/**"]
+        command-line:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config}/**"]
           deny:
             - pkg: github.com/freshet-hydro/freshet/internal/cli
             - pkg: github.com/freshet-hydro/freshet/internal/config
-        below-services:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config,schedule,server,monitor,export,queue}/**"]
+        running-it:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config,ops}/**"]
+          list-mode: lax
+          allow: [github.com/freshet-hydro/freshet/internal/ops/job]
           deny:
-            - pkg: github.com/freshet-hydro/freshet/internal/schedule
-            - pkg: github.com/freshet-hydro/freshet/internal/server
-            - pkg: github.com/freshet-hydro/freshet/internal/monitor
-            - pkg: github.com/freshet-hydro/freshet/internal/export
-            - pkg: github.com/freshet-hydro/freshet/internal/queue
-        below-jobs:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config,schedule,server,monitor,export,queue,ingest,analysis,report,demo,job}/**"]
+            - pkg: github.com/freshet-hydro/freshet/internal/ops
+        jobs:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config,ops,ingest,analysis,report}/**"]
           deny:
+            - pkg: github.com/freshet-hydro/freshet/internal/ops/job
             - pkg: github.com/freshet-hydro/freshet/internal/ingest
             - pkg: github.com/freshet-hydro/freshet/internal/analysis
             - pkg: github.com/freshet-hydro/freshet/internal/report
-            - pkg: github.com/freshet-hydro/freshet/internal/demo
-            - pkg: github.com/freshet-hydro/freshet/internal/job
-        below-store:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config,schedule,server,monitor,export,queue,ingest,analysis,report,demo,job,store}/**"]
+        store:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config,ops,ingest,analysis,report,store}/**"]
           deny:
             - pkg: github.com/freshet-hydro/freshet/internal/store
-        below-sources:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config,schedule,server,monitor,export,queue,ingest,analysis,report,demo,job,store,source,usgs,tabular,wsc,ghcn,camels,xlsx,peakfq,intake,textio}/**"]
+        sources:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config,ops,ingest,analysis,report,store,source,usgs}/**"]
           deny:
             - pkg: github.com/freshet-hydro/freshet/internal/source
             - pkg: github.com/freshet-hydro/freshet/internal/usgs
-            - pkg: github.com/freshet-hydro/freshet/internal/tabular
-            - pkg: github.com/freshet-hydro/freshet/internal/wsc
-            - pkg: github.com/freshet-hydro/freshet/internal/ghcn
-            - pkg: github.com/freshet-hydro/freshet/internal/camels
-            - pkg: github.com/freshet-hydro/freshet/internal/xlsx
-            - pkg: github.com/freshet-hydro/freshet/internal/peakfq
-            - pkg: github.com/freshet-hydro/freshet/internal/intake
-            - pkg: github.com/freshet-hydro/freshet/internal/textio
-        below-methods:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config,schedule,server,monitor,export,queue,ingest,analysis,report,demo,job,store,source,usgs,tabular,wsc,ghcn,camels,xlsx,peakfq,intake,textio,method,design}/**"]
+            - pkg: os
+            - pkg: log
+            - pkg: net
+        methods:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config,ops,ingest,analysis,report,store,source,usgs,method}/**"]
           deny:
             - pkg: github.com/freshet-hydro/freshet/internal/method
-            - pkg: github.com/freshet-hydro/freshet/internal/design
-        sql-in-the-store-only:
-          files: ["**/internal/**", "!$test", "!**/internal/store/**"]
+        hydrology:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,cli,config,ops,ingest,analysis,report,store,source,usgs,method,atsite,pds,regional}/**"]
+          deny:
+            - pkg: github.com/freshet-hydro/freshet/internal/atsite
+            - pkg: github.com/freshet-hydro/freshet/internal/pds
+            - pkg: github.com/freshet-hydro/freshet/internal/regional
+        sql:
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,store}/**"]
           deny:
             - pkg: database/sql
             - pkg: github.com/jmoiron/sqlx
             - pkg: github.com/jackc/pgx
             - pkg: modernc.org/sqlite
-        numbers-in-numbers-out:
-          files: ["**/internal/**", "!$test", "!**/*test/**", "!**/internal/{cli,config,schedule,server,monitor,export,queue,ingest,analysis,report,demo,job,store,source,usgs,tabular,wsc,ghcn,camels,xlsx,peakfq,intake,textio,wholefile}/**"]
+        general-readers:
+          files: ["**/internal/source/{intake,tabular,textio,xlsx}/**", "!$test"]
           deny:
-            - pkg: os
-            - pkg: log
-            - pkg: net
+            - pkg: github.com/freshet-hydro/freshet/internal/usgs
+            - pkg: github.com/freshet-hydro/freshet/internal/source/camels
+            - pkg: github.com/freshet-hydro/freshet/internal/source/ghcn
+            - pkg: github.com/freshet-hydro/freshet/internal/source/peakfq
+            - pkg: github.com/freshet-hydro/freshet/internal/source/wsc

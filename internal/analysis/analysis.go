@@ -117,7 +117,9 @@ func start(ctx context.Context, env job.Env, settings Settings, request Request)
 }
 
 func newAnalysis(env job.Env, settings Settings, request Request, runningYear gauge.Day) (*analysis, error) {
-	a := &analysis{Env: env, settings: settings, request: request, options: settings.MethodOptions(), runningYear: runningYear}
+	a := &analysis{
+		Env: env, settings: settings, request: request, options: settings.MethodOptions(), runningYear: runningYear,
+	}
 	a.options.AEPs = settings.Estimates.curveAEPs()
 	for _, name := range settings.methods() {
 		m, err := method.Find(name)

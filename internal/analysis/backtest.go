@@ -55,12 +55,17 @@ func Backtest(ctx context.Context, env job.Env, settings Settings, request Backt
 		summary.Scores = append(summary.Scores, t.scores()...)
 	}
 	if len(summary.Scores) == 0 {
-		return summary, fmt.Errorf("no record has more than %d usable years, so nothing is left to score", slices.Min(request.FittingYears))
+		return summary, fmt.Errorf("no record has more than %d usable years, so nothing is left to score",
+			slices.Min(request.FittingYears))
 	}
-	return summary, env.Store.Write(ctx, func(tx *store.Tx) error { return tx.SaveBacktest(ctx, env.Run, summary.Scores) })
+	return summary, env.Store.Write(ctx, func(tx *store.Tx) error {
+		return tx.SaveBacktest(ctx, env.Run, summary.Scores)
+	})
 }
 
-func prepareTrials(ctx context.Context, env job.Env, settings Settings, request BacktestRequest) (trials []*trial, err error) {
+func prepareTrials(
+	ctx context.Context, env job.Env, settings Settings, request BacktestRequest,
+) (trials []*trial, err error) {
 	if len(request.Methods) > 0 {
 		settings.Estimates.Methods = request.Methods
 	}
@@ -82,7 +87,9 @@ func prepareTrials(ctx context.Context, env job.Env, settings Settings, request 
 
 	for _, n := range a.networks() {
 		t := &trial{analysis: a, request: request, network: n, tallies: map[tallyKey]*score.Tally{}}
-		t.regions = slices.DeleteFunc(slices.Clone(regions), func(g *region) bool { return !slices.Contains(n, g.members[0]) })
+		t.regions = slices.DeleteFunc(slices.Clone(regions), func(g *region) bool {
+			return !slices.Contains(n, g.members[0])
+		})
 		trials = append(trials, t)
 	}
 	return trials, nil

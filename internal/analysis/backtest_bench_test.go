@@ -23,7 +23,8 @@ func BenchmarkBacktest(b *testing.B) {
 		}
 	}
 	_, err := ingest.Run(ctx, env, ingest.DefaultSettings(), ingest.Request{Paths: []string{
-		sharedtest.Path(b, "data/great-plains/data_pk_unreg_gt_20.csv"), sharedtest.Path(b, "data/great-plains/sites_pk_unreg_gt_20.csv"),
+		sharedtest.Path(b, "data/great-plains/data_pk_unreg_gt_20.csv"),
+		sharedtest.Path(b, "data/great-plains/sites_pk_unreg_gt_20.csv"),
 	}})
 	check(err)
 	var whole, fits time.Duration

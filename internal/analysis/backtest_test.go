@@ -20,13 +20,15 @@ func TestAScoredYearReachesNoFit(t *testing.T) {
 	}
 	n.Ingest()
 	if _, err := analysis.Backtest(t.Context(), n.Env, n.Settings, analysis.BacktestRequest{
-		Methods: []method.Name{"ams-gum-mom", "regional-ams-gev", "pds-exp-lmom"}, FittingYears: []int{10, 40}, AEPs: []gauge.AEP{1e-4}, Repeats: 2,
+		Methods:      []method.Name{"ams-gum-mom", "regional-ams-gev", "pds-exp-lmom"},
+		FittingYears: []int{10, 40}, AEPs: []gauge.AEP{1e-4}, Repeats: 2,
 	}); err != nil {
 		t.Fatal(err)
 	}
 	n.Expect(`SELECT basis, method, fitting_years, sites, scored_years, exceedances >= 6 FROM backtest_scores
 		WHERE method NOT IN ('b17c', 'recommended') ORDER BY 1, 2`,
-		"daily_mean|ams-gum-mom|10|6|84|1", "daily_mean|pds-exp-lmom|10|6|84|1", "daily_mean|regional-ams-gev|10|6|84|1",
+		"daily_mean|ams-gum-mom|10|6|84|1", "daily_mean|pds-exp-lmom|10|6|84|1",
+		"daily_mean|regional-ams-gev|10|6|84|1",
 		"instantaneous|ams-gum-mom|10|6|84|1", "instantaneous|regional-ams-gev|10|6|84|1")
 	n.Expect(`SELECT DISTINCT skill FROM backtest_scores WHERE method = 'b17c'`, "0")
 }

@@ -116,7 +116,9 @@ func yearsOf(series ams.Series) []gauge.WaterYear {
 func (t *trial) cut(ctx context.Context, r *record, round *round) error {
 	fitting := round.split.FittingYears(yearsOf(t.whole[r]), round.years)
 	sample := *r.sample
-	sample.Maxima = slices.DeleteFunc(slices.Clone(t.whole[r]), func(m ams.Maximum) bool { return !slices.Contains(fitting, m.Year) })
+	sample.Maxima = slices.DeleteFunc(slices.Clone(t.whole[r]), func(m ams.Maximum) bool {
+		return !slices.Contains(fitting, m.Year)
+	})
 	if r.Basis != gauge.Instantaneous {
 		var days []gauge.DailyValue
 		for _, year := range fitting {
@@ -164,7 +166,8 @@ func (t *trial) fit(ctx context.Context, round *round) error {
 			return nil
 		})
 	}
-	return errors.Join(fitPools(method.OverRegion, t.regions...), fitPools(method.OverNetwork, t.wholeNetwork(t.network)))
+	return errors.Join(fitPools(method.OverRegion, t.regions...),
+		fitPools(method.OverNetwork, t.wholeNetwork(t.network)))
 }
 
 var ungaugedMethods = []method.Name{method.Name(ungauged.ByRegression), method.Name(ungauged.ByIndexFlood)}
@@ -180,7 +183,8 @@ func (t *trial) fitWithoutSites(ctx context.Context, round *round) error {
 		if round.scored(r) {
 			estimate, refusal := donors.Without(r.Site).Estimate(r.site, t.request.AEPs, 0)
 			for _, curve := range estimate.Curves {
-				round.keep(r, method.Name(curve.Method), method.Outcome{Fit: method.Fit{Quantiles: curve.Quantiles}, Refusal: refusal})
+				round.keep(r, method.Name(curve.Method),
+					method.Outcome{Fit: method.Fit{Quantiles: curve.Quantiles}, Refusal: refusal})
 			}
 		}
 		return nil
@@ -193,11 +197,14 @@ func (t *trial) score(round *round) {
 		if !round.scored(r) || scale <= 0 {
 			continue
 		}
-		withheld := slices.DeleteFunc(slices.Clone(t.whole[r]), func(m ams.Maximum) bool { return !round.split.Scores(m.Year) })
+		withheld := slices.DeleteFunc(slices.Clone(t.whole[r]), func(m ams.Maximum) bool {
+			return !round.split.Scores(m.Year)
+		})
 		curves := round.curves[r]
 		tally := func(name method.Name, curve []gauge.Quantile) {
 			for _, aep := range t.request.AEPs {
-				c := score.Case{Site: r.Site, Scale: scale, Estimate: valueAt(curve, aep), Baseline: valueAt(curves[Baseline], aep)}
+				c := score.Case{Site: r.Site, Scale: scale, Estimate: valueAt(curve,
+					aep), Baseline: valueAt(curves[Baseline], aep)}
 				into := t.tally(tallyKey{name, round.years, aep})
 				for _, m := range withheld {
 					c.Year, c.Observed = m.Year, m.Value

@@ -108,7 +108,8 @@ func (a *analysis) reportUnusedKnowledge(ctx context.Context) error {
 		case !hasRecord[site]:
 			warn(site, "the configuration has settings for this site, but the database has no record of it")
 		case !hasPeaks[site] && digest(known) != digest(known.WithoutFlows()):
-			warn(site, "the configured thresholds and floods are not used: they are instantaneous peaks, and the site has only daily values")
+			warn(site, "the configured thresholds and floods are not used: "+
+				"they are instantaneous peaks, and the site has only daily values")
 		}
 	}
 	for _, site := range slices.Sorted(maps.Keys(options.Specified)) {
@@ -116,7 +117,9 @@ func (a *analysis) reportUnusedKnowledge(ctx context.Context) error {
 			warn(site, options.Specified[site].File+" is not used: the database has no annual peaks of this site")
 		}
 	}
-	return a.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, a.Run, "site settings", "", found...) })
+	return a.Store.Write(ctx, func(tx *store.Tx) error {
+		return tx.SetProblems(ctx, a.Run, "site settings", "", found...)
+	})
 }
 
 // seriesOptions returns the options for one site's annual maxima. The period in

@@ -14,10 +14,13 @@ const checksStep = "record checks"
 
 func (w siteWork) checksTask() task {
 	least := w.settings.Estimates.MinYears
-	return w.task(step{name: checksStep, Dependencies: method.Dependencies{Settings: least}}, func(sample *method.Sample) (save, error) {
-		checks, season := CheckRecord(sample, least)
-		return func(ctx context.Context, tx *store.Tx) error { return tx.SaveChecks(ctx, w.record.ID, checks, season) }, nil
-	})
+	return w.task(step{name: checksStep, Dependencies: method.Dependencies{Settings: least}},
+		func(sample *method.Sample) (save, error) {
+			checks, season := CheckRecord(sample, least)
+			return func(ctx context.Context, tx *store.Tx) error {
+				return tx.SaveChecks(ctx, w.record.ID, checks, season)
+			}, nil
+		})
 }
 
 // CheckRecord tests a sample's annual maxima, if it has minYears of them, and
@@ -54,7 +57,8 @@ func CheckRecord(sample *method.Sample, minYears int) ([]store.Check, *trend.Sea
 		}, monotoneErr),
 		check("pettitt", "Step change (Pettitt)", store.Check{
 			Statistic: &shift.K, PValue: &shift.PValue, Size: &shift.Shift, Year: &shift.After,
-			Finding: fmt.Sprintf("the likeliest step is %s %s in the mean, after %d", signed(shift.Shift), sample.Unit, shift.After),
+			Finding: fmt.Sprintf("the likeliest step is %s %s in the mean, after %d",
+				signed(shift.Shift), sample.Unit, shift.After),
 		}, shiftErr),
 		check("serial-correlation", "Memory (lag-one rank correlation)", store.Check{
 			Statistic: &memory.Correlation, PValue: &memory.PValue,
@@ -100,9 +104,13 @@ func (a *analysis) controlFalseDiscoveries(ctx context.Context) error {
 		for _, r := range n {
 			// Rewriting the checks clears their findings, so the run that did it counts too.
 			if checked, ok := r.stamps[checksStep]; ok {
-				s := step{name: "findings", Dependencies: method.Dependencies{Settings: checked, Neighbours: findings[r.ID]}}
+				s := step{
+					name: "findings", Dependencies: method.Dependencies{Settings: checked, Neighbours: findings[r.ID]},
+				}
 				tasks = append(tasks, a.recordTask(r, s, func(context.Context) (save, error) {
-					return func(ctx context.Context, tx *store.Tx) error { return tx.SaveFindings(ctx, r.ID, findings[r.ID]) }, nil
+					return func(ctx context.Context, tx *store.Tx) error {
+						return tx.SaveFindings(ctx, r.ID, findings[r.ID])
+					}, nil
 				}))
 			}
 		}

@@ -71,7 +71,8 @@ func (a *analysis) calibrate(ctx context.Context, records ...pairedRecords) (pea
 			return peaking.Calibration{}, err
 		}
 		peaks = slices.DeleteFunc(peaks.Used(), func(m ams.Maximum) bool { return m.Codes.Has(gauge.CodeDailyMean) })
-		pairs = append(pairs, peaking.Pair{Site: both.daily.site, Daily: usedYears(daily), Instantaneous: usedYears(peaks)})
+		pairs = append(pairs,
+			peaking.Pair{Site: both.daily.site, Daily: usedYears(daily), Instantaneous: usedYears(peaks)})
 	}
 	return peaking.Calibrate(pairs, a.settings.Ungauged.Descriptors), nil
 }
@@ -85,13 +86,16 @@ func (a *analysis) conversionStamp(r *record, sources store.Digest) store.Stamp 
 		sources = digest(sources, m.Name(), fitted)
 	}
 	return a.stamp(r, step{name: conversionStep, version: 1, Dependencies: method.Dependencies{
-		Settings: digest(a.settings.Ungauged.Descriptors, a.settings.Estimates.Confidence), Neighbours: digest(sources, r.attributes),
+		Settings:   digest(a.settings.Ungauged.Descriptors, a.settings.Estimates.Confidence),
+		Neighbours: digest(sources, r.attributes),
 	}})
 }
 
 // conversionTask stamps a gauge that has a factor of its own with its own
 // records alone, so that a revision elsewhere leaves it and its page as they are.
-func (a *analysis) conversionTask(both pairedRecords, network store.Digest, calibration func() (peaking.Calibration, error)) task {
+func (a *analysis) conversionTask(
+	both pairedRecords, network store.Digest, calibration func() (peaking.Calibration, error),
+) task {
 	r, sources := both.daily, network
 	if both.instantaneous != nil {
 		sources = a.pairDigest(both)

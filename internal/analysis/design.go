@@ -22,18 +22,19 @@ const designStep = "design floods"
 func (a *analysis) recommend(ctx context.Context) error {
 	const recordsPerTransaction = 100
 	touched := slices.DeleteFunc(slices.Clone(a.records), func(r *record) bool { return !r.selected && !r.refitted })
-	return job.Each(ctx, a.Silently(), "design floods", slices.Collect(slices.Chunk(touched, recordsPerTransaction)), func(ctx context.Context, records []*record) error {
-		for _, taskFor := range []func(*record) task{a.designTask, a.runningYearTask} {
-			tasks := make([]task, len(records))
-			for i, r := range records {
-				tasks[i] = taskFor(r)
+	return job.Each(ctx, a.Silently(), "design floods", slices.Collect(slices.Chunk(touched, recordsPerTransaction)),
+		func(ctx context.Context, records []*record) error {
+			for _, taskFor := range []func(*record) task{a.designTask, a.runningYearTask} {
+				tasks := make([]task, len(records))
+				for i, r := range records {
+					tasks[i] = taskFor(r)
+				}
+				if err := a.update(ctx, tasks...); err != nil {
+					return err
+				}
 			}
-			if err := a.update(ctx, tasks...); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+			return nil
+		})
 }
 
 func (a *analysis) designTask(r *record) task {
@@ -54,7 +55,8 @@ func (a *analysis) designTask(r *record) task {
 		var problems []store.Problem
 		if lacking := choice.Lacks(a.settings.Estimates.AEPs); len(lacking) > 0 {
 			problems = append(problems, store.Problem{Severity: store.Warning, Message: fmt.Sprintf(
-				"there is no design flood of %.6g years or more: %s stops short, and the notes in the view fits say why", slices.Max(lacking).ReturnPeriod(), choice.Method)})
+				"there is no design flood of %.6g years or more: %s stops short, "+
+					"and the notes in the view fits say why", slices.Max(lacking).ReturnPeriod(), choice.Method)})
 		}
 		return func(ctx context.Context, tx *store.Tx) error {
 			cause, err := a.cause(ctx, tx.Reader, t.name, t.marks[0])
@@ -80,12 +82,16 @@ func (a *analysis) designTask(r *record) task {
 // runningYearTask is all that a new day of data sets off.
 func (a *analysis) runningYearTask(r *record) task {
 	chosen, _ := a.lastStamp(r, designStep)
-	s := step{name: store.RunningYearStep, Dependencies: method.Dependencies{Settings: digest(chosen, r.data.Since, a.runningYear)}}
+	s := step{name: store.RunningYearStep, Dependencies: method.Dependencies{
+		Settings: digest(chosen, r.data.Since, a.runningYear),
+	}}
 	return a.recordTask(r, s, func(ctx context.Context) (save, error) {
 		days, daysErr := a.Store.Days(ctx, r.ID, a.runningYear, math.MaxInt32)
 		peaks, peaksErr := a.Store.Peaks(ctx, r.ID)
 		flows, err := a.watch(ctx, r, peaks)
-		maxima, _ := ams.Extract(slices.DeleteFunc(peaks, func(p gauge.Peak) bool { return !a.inRunningYear(p) }), days, a.seriesOptions(r.Site))
+		maxima, _ := ams.Extract(slices.DeleteFunc(peaks, func(p gauge.Peak) bool {
+			return !a.inRunningYear(p)
+		}), days, a.seriesOptions(r.Site))
 		return func(ctx context.Context, tx *store.Tx) error {
 			return errors.Join(tx.SaveRunningMaxima(ctx, r.ID, maxima), tx.SaveWatch(ctx, r.ID, flows))
 		}, errors.Join(daysErr, peaksErr, err)
@@ -105,7 +111,8 @@ func (a *analysis) watch(ctx context.Context, r *record, peaks []gauge.Peak) (fl
 	place := func(date gauge.PartialDate, day *gauge.Day, value float64) {
 		aep, beyond := scale.Place(value)
 		flows = append(flows, store.WatchedFlow{
-			Date: date.String(), Day: day, Value: value, AEP: aep, Beyond: beyond, Recent: calendar.YearOfDate(date) >= lastYear,
+			Date: date.String(), Day: day, Value: value, AEP: aep,
+			Beyond: beyond, Recent: calendar.YearOfDate(date) >= lastYear,
 		})
 	}
 	for _, peak := range peaks {

@@ -39,7 +39,9 @@ func defaultVolumeSettings() DurationSettings {
 }
 
 func defaultRainfallSettings() RainfallSettings {
-	return RainfallSettings{DurationSettings{Days: []nday.Duration{1, 2, 3, 4, 7, 10, 20, 30}, Method: "ams-gev-lmom"}, true}
+	return RainfallSettings{
+		DurationSettings{Days: []nday.Duration{1, 2, 3, 4, 7, 10, 20, 30}, Method: "ams-gev-lmom"}, true,
+	}
 }
 
 func (s DurationSettings) validate() error {
@@ -50,7 +52,8 @@ func (s DurationSettings) validate() error {
 	family, _, _ := strings.Cut(string(s.Method), "-")
 	if !slices.Contains([]string{"ams", "pds", "regional", "bayes"}, family) ||
 		slices.Contains([]method.Name{method.GEVTrend, method.GEVHistory, method.Published}, s.Method) {
-		return fmt.Errorf("method %s is for flood peaks alone; try ams-gev-lmom, ams-lp3-mom, pds-gpa-lmom or regional-ams-gev", s.Method)
+		return fmt.Errorf("method %s is for flood peaks alone; try ams-gev-lmom, "+
+			"ams-lp3-mom, pds-gpa-lmom or regional-ams-gev", s.Method)
 	}
 	return nday.ValidateDurations(s.Days)
 }
@@ -67,7 +70,9 @@ type durations struct {
 func (a *analysis) durationsOf(r *record) (d durations, ok bool) {
 	switch {
 	case r.isDailyFlow():
-		d = durations{analysis: a, kind: store.FloodVolumes, RainfallSettings: RainfallSettings{DurationSettings: a.settings.Volumes}}
+		d = durations{analysis: a, kind: store.FloodVolumes, RainfallSettings: RainfallSettings{
+			DurationSettings: a.settings.Volumes,
+		}}
 	case r.Variable == gauge.Precipitation && r.Basis == gauge.DailyTotal:
 		d = durations{analysis: a, kind: store.Rainfall, RainfallSettings: a.settings.Rainfall}
 	default:
@@ -84,7 +89,8 @@ const durationsVersion = 1
 func (d durations) seriesStepName() string { return string(d.kind) + " series" }
 
 func (d durations) curvesStep(r *record, more ...any) step {
-	s := d.supplementStep(string(d.kind), durationsVersion, d.RainfallSettings, d.method.Version(), d.method.Depends(r.Record.Record, d.options), more)
+	s := d.supplementStep(string(d.kind), durationsVersion, d.RainfallSettings,
+		d.method.Version(), d.method.Depends(r.Record.Record, d.options), more)
 	s.series = d.Method.Series()
 	return s
 }
@@ -110,15 +116,16 @@ func (w siteWork) durationTasks() []task {
 			w.switchedOff(r, d.seriesStepName(), d.savingSeries(r, nil)),
 			w.switchedOff(r, string(d.kind), d.savingCurves(r, store.DurationCurves{})))
 	}
-	tasks := []task{w.task(w.supplementStep(d.seriesStepName(), durationsVersion, d.Days), func(sample *method.Sample) (save, error) {
-		days, err := w.days()
-		years := w.floodYears(r, days, sample)
-		var series []store.DurationSeries
-		for _, duration := range d.Days {
-			series = append(series, w.positioned(duration, years.Maxima(duration)))
-		}
-		return d.savingSeries(r, series), err
-	})}
+	tasks := []task{w.task(w.supplementStep(d.seriesStepName(), durationsVersion, d.Days),
+		func(sample *method.Sample) (save, error) {
+			days, err := w.days()
+			years := w.floodYears(r, days, sample)
+			var series []store.DurationSeries
+			for _, duration := range d.Days {
+				series = append(series, w.positioned(duration, years.Maxima(duration)))
+			}
+			return d.savingSeries(r, series), err
+		})}
 	if m, ok := d.method.(method.AtSite); ok {
 		tasks = append(tasks, w.task(d.curvesStep(r), func(sample *method.Sample) (save, error) {
 			days, err := w.days()
@@ -176,34 +183,35 @@ func (d durations) refusal(r *record, reason error) task {
 }
 
 func (d durations) pooled(m method.Pooled, g *region) task {
-	return d.poolTask(g.members, d.curvesStep(g.members[0], g.name, g.pooling), func(ctx context.Context) (save, error) {
-		pool, err := d.pool(ctx, g)
-		if err != nil {
-			return nil, err
-		}
-		byDuration := make([][]*method.Sample, len(d.Days))
-		for i, r := range g.members {
-			days, err := d.days(ctx, r)()
+	return d.poolTask(g.members, d.curvesStep(g.members[0], g.name, g.pooling),
+		func(ctx context.Context) (save, error) {
+			pool, err := d.pool(ctx, g)
 			if err != nil {
 				return nil, err
 			}
-			for j, runs := range d.runSamples(r, pool.Samples[i], days) {
-				byDuration[j] = append(byDuration[j], runs)
-			}
-		}
-		bySite := make([][]method.Outcome, len(g.members))
-		for _, pool.Samples = range byDuration {
-			for i, outcome := range d.fitPool(m, pool, d.reportedOptions(nday.Median)).Sites {
-				bySite[i] = append(bySite[i], outcome)
-			}
-		}
-		return func(ctx context.Context, tx *store.Tx) (err error) {
+			byDuration := make([][]*method.Sample, len(d.Days))
 			for i, r := range g.members {
-				err = errors.Join(err, d.savingCurves(r, d.curves(bySite[i]))(ctx, tx))
+				days, err := d.days(ctx, r)()
+				if err != nil {
+					return nil, err
+				}
+				for j, runs := range d.runSamples(r, pool.Samples[i], days) {
+					byDuration[j] = append(byDuration[j], runs)
+				}
 			}
-			return err
-		}, nil
-	})
+			bySite := make([][]method.Outcome, len(g.members))
+			for _, pool.Samples = range byDuration {
+				for i, outcome := range d.fitPool(m, pool, d.reportedOptions(nday.Median)).Sites {
+					bySite[i] = append(bySite[i], outcome)
+				}
+			}
+			return func(ctx context.Context, tx *store.Tx) (err error) {
+				for i, r := range g.members {
+					err = errors.Join(err, d.savingCurves(r, d.curves(bySite[i]))(ctx, tx))
+				}
+				return err
+			}, nil
+		})
 }
 
 // perMean is what the methods' values are in multiples of the mean over a run.
@@ -270,18 +278,23 @@ func (d durations) curves(outcomes []method.Outcome) (result store.DurationCurve
 	}
 	consistent = nday.Consistent(consistent)
 	for i := range consistent {
-		consistent[i].Quantiles = slices.DeleteFunc(consistent[i].Quantiles, func(q gauge.Quantile) bool { return !slices.Contains(reported, q.AEP) })
+		consistent[i].Quantiles = slices.DeleteFunc(consistent[i].Quantiles, func(q gauge.Quantile) bool {
+			return !slices.Contains(reported, q.AEP)
+		})
 		curve := consistent[i]
-		result.Curves = append(result.Curves, store.DurationCurve{Curve: curve, Fitted: fitted[i], Correction: d.correction(curve.Duration)})
+		result.Curves = append(result.Curves,
+			store.DurationCurve{Curve: curve, Fitted: fitted[i], Correction: d.correction(curve.Duration)})
 		fit := &result.Fits[slices.Index(d.Days, curve.Duration)]
 		if slices.ContainsFunc(curve.Quantiles, func(q gauge.Quantile) bool {
 			own, _ := fitted[i].At(q.AEP)
 			return math.Abs(q.Value/own.Value-1) > 0.2
 		}) {
-			fit.Warnings = append(fit.Warnings, "agreement with the other durations moved an estimate by more than 20%: the record says little of such rare events")
+			fit.Warnings = append(fit.Warnings, "agreement with the other durations moved "+
+				"an estimate by more than 20%: the record says little of such rare events")
 		}
 		if lost := len(reported) - len(curve.Quantiles); lost > 0 {
-			fit.Notes = append(fit.Notes, fmt.Sprintf("%d probabilities are left out, at which some duration has no value above zero", lost))
+			fit.Notes = append(fit.Notes,
+				fmt.Sprintf("%d probabilities are left out, at which some duration has no value above zero", lost))
 		}
 	}
 	if d.kind == store.Rainfall && len(consistent) > 0 {
@@ -305,7 +318,8 @@ func intensityFormulas(curves []nday.Curve) (formulas []store.IntensityFormula) 
 			hours, intensities = append(hours, curve.Duration.Hours()), append(intensities, curve.Quantiles[i].Value/24)
 		}
 		if f, err := nday.FitFormula(hours, intensities); err == nil {
-			formulas = append(formulas, store.IntensityFormula{AEP: q.AEP, C: f.C, E: f.E, F: f.F, WorstError: f.WorstError})
+			formulas = append(formulas,
+				store.IntensityFormula{AEP: q.AEP, C: f.C, E: f.E, F: f.F, WorstError: f.WorstError})
 		}
 	}
 	return formulas

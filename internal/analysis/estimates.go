@@ -17,7 +17,8 @@ const methodStepPrefix = "method "
 
 func (a *analysis) methodStep(m method.Method, r *record) step {
 	depends, estimates := m.Depends(r.Record.Record, a.options), a.settings.Estimates
-	depends.Settings = digest(depends.Settings, estimates.AEPs, estimates.Confidence, estimates.MinYears, estimates.Seed)
+	depends.Settings = digest(depends.Settings, estimates.AEPs,
+		estimates.Confidence, estimates.MinYears, estimates.Seed)
 	return step{methodStepPrefix + string(m.Name()), m.Version(), m.Name().Series(), depends}
 }
 
@@ -41,9 +42,12 @@ func (a *analysis) fitAtSite(m method.AtSite, sample *method.Sample, options met
 		return method.Outcome{Refusal: err}
 	}
 	if least := a.settings.Estimates.MinYears; years < least {
-		return method.Outcome{Refusal: fmt.Errorf("the record has %d usable years, and %d are needed to fit it by itself", years, least)}
+		return method.Outcome{
+			Refusal: fmt.Errorf("the record has %d usable years, and %d are needed to fit it by itself", years, least),
+		}
 	}
-	outcome.Fit, outcome.Refusal = m.Fit(sample, options, sim.Stream(a.settings.Estimates.Seed, sample.Record.String(), string(m.Name())))
+	outcome.Fit, outcome.Refusal = m.Fit(sample, options,
+		sim.Stream(a.settings.Estimates.Seed, sample.Record.String(), string(m.Name())))
 	return outcome.Checked().Against(sample)
 }
 
@@ -64,7 +68,8 @@ func usableYears(m method.AtSite, sample *method.Sample, options method.Options)
 func (a *analysis) fitPool(m method.Pooled, pool method.Pool, options method.Options) method.PoolFit {
 	first := pool.Samples[0].Record
 	fit, refusal := m.FitPool(pool, options,
-		sim.Stream(a.settings.Estimates.Seed, pool.Region, string(first.Variable), string(first.Basis), string(m.Name())))
+		sim.Stream(a.settings.Estimates.Seed, pool.Region,
+			string(first.Variable), string(first.Basis), string(m.Name())))
 	if refusal != nil {
 		return method.PoolFit{Sites: slices.Repeat([]method.Outcome{{Refusal: refusal}}, len(pool.Samples))}
 	}

@@ -31,7 +31,8 @@ type ExtensionSettings struct {
 }
 
 func defaultExtensionSettings() ExtensionSettings {
-	return ExtensionSettings{Technique: extension.MOVE3, Method: "ams-lp3-mom", MaxYears: 30, MaxKilometres: 150, Criteria: extension.DefaultCriteria()}
+	return ExtensionSettings{Technique: extension.MOVE3, Method: "ams-lp3-mom",
+		MaxYears: 30, MaxKilometres: 150, Criteria: extension.DefaultCriteria()}
 }
 
 func (s ExtensionSettings) validate() error {
@@ -123,7 +124,8 @@ func (a *analysis) extensionTask(r *record, n network, series []store.Digest) ta
 			candidates, borrowed = append(candidates, other), borrowed+series[i]
 		}
 	}
-	s := a.supplementStep(string(store.Extension), version, settings, named, m.Version(), m.Depends(r.Record.Record, a.options))
+	s := a.supplementStep(string(store.Extension), version, settings,
+		named, m.Version(), m.Depends(r.Record.Record, a.options))
 	s.Neighbours = borrowed
 	return a.recordTask(r, s, func(ctx context.Context) (save, error) {
 		sample, err := a.sample(ctx, r)
@@ -164,7 +166,8 @@ func (a *analysis) extend(short *method.Sample, candidates []*method.Sample, m m
 		e.Unextended = without.Fit.Quantiles
 	}
 	if settings.Technique == extension.Bulletin17C {
-		e.Warnings = append(e.Warnings, "a few filled years carry all of the change in variance, which distorts the skew: for rare floods use a regional skew")
+		e.Warnings = append(e.Warnings, "a few filled years carry all of the change in variance, "+
+			"which distorts the skew: for rare floods use a regional skew")
 		return e
 	}
 	e.Notes = append(e.Notes, "there are no intervals, since more years are filled than the donor is worth")
@@ -177,7 +180,9 @@ func (a *analysis) extend(short *method.Sample, candidates []*method.Sample, m m
 func withFilledYears(maxima ams.Series, filled []extension.Flood) ams.Series {
 	all := slices.DeleteFunc(slices.Clone(maxima), func(m ams.Maximum) bool { return m.Missing && !m.Published })
 	for _, flood := range filled {
-		all = append(all, ams.Maximum{Year: flood.Year, Published: true, Peak: gauge.Peak{Date: gauge.PartialDate{Year: int(flood.Year)}, Value: flood.Value}})
+		all = append(all, ams.Maximum{Year: flood.Year, Published: true, Peak: gauge.Peak{
+			Date: gauge.PartialDate{Year: int(flood.Year)}, Value: flood.Value,
+		}})
 	}
 	slices.SortFunc(all, func(p, q ams.Maximum) int { return cmp.Compare(p.Year, q.Year) })
 	return all

@@ -66,7 +66,9 @@ func (a *analysis) updateOtherMaxima(ctx context.Context) error {
 	if len(stale) == 0 {
 		return nil
 	}
-	return job.Each(ctx, a.Env, "other sites", stale, func(ctx context.Context, t task) error { return a.update(ctx, t) })
+	return job.Each(ctx, a.Env, "other sites", stale, func(ctx context.Context, t task) error {
+		return a.update(ctx, t)
+	})
 }
 
 func (f former) settle(ctx context.Context, n network) ([]*region, error) {
@@ -75,7 +77,8 @@ func (f former) settle(ctx context.Context, n network) ([]*region, error) {
 	for _, r := range n {
 		switch order, ordered := orders[r.Site]; {
 		case f.years[r.ID] < regional.MinValues:
-			r.placed = placement{reason: fmt.Sprintf("it has %d usable annual maxima above zero, and %d are needed", f.years[r.ID], regional.MinValues)}
+			r.placed = placement{reason: fmt.Sprintf("it has %d usable annual maxima above zero, and %d are needed",
+				f.years[r.ID], regional.MinValues)}
 		case ordered:
 			r.placed = order
 		case !f.settings.Forming.Automatic:
@@ -110,7 +113,9 @@ func (f former) settle(ctx context.Context, n network) ([]*region, error) {
 // cluster places those of a network's free records that have no region, or all
 // of them if regions are formed afresh. It returns what the database should forget
 // and what it should remember.
-func (f former) cluster(ctx context.Context, n, free network) (forget []store.RecordID, formed []store.Placement, err error) {
+func (f former) cluster(
+	ctx context.Context, n, free network,
+) (forget []store.RecordID, formed []store.Placement, err error) {
 	kept := membership(free)
 	if len(kept) == len(free) && !f.request.FormRegions {
 		return nil, nil, nil
@@ -156,7 +161,9 @@ func (f former) cluster(ctx context.Context, n, free network) (forget []store.Re
 
 // formAfresh clusters the records that are long enough to be pooled, so that
 // each region has its share of them.
-func (f former) formAfresh(ctx context.Context, free network, sites []forming.Site, prefix string) ([]forming.Placement, error) {
+func (f former) formAfresh(
+	ctx context.Context, free network, sites []forming.Site, prefix string,
+) ([]forming.Placement, error) {
 	var long network
 	var longSites []forming.Site
 	for i, r := range free {
@@ -182,7 +189,9 @@ func (f former) splitSample(ctx context.Context, records network) (groups [][]in
 	if err != nil {
 		return nil, nil, err
 	}
-	byPeaks := !slices.ContainsFunc(samples, func(s *method.Sample) bool { return s.PDS == nil || len(s.PDS.Peaks) < regional.MinValues })
+	byPeaks := !slices.ContainsFunc(samples, func(s *method.Sample) bool {
+		return s.PDS == nil || len(s.PDS.Peaks) < regional.MinValues
+	})
 	var gauged []catchment.Gauged
 	var places []int
 	for i, sample := range samples {
@@ -192,12 +201,14 @@ func (f former) splitSample(ctx context.Context, records network) (groups [][]in
 			floats.AddConst(-sample.PDS.Threshold, values)
 		}
 		if m := lmoments(values); m != nil {
-			gauged, places = append(gauged, catchment.Gauged{Site: sample.Site, N: len(values), Moments: *m}), append(places, i)
+			gauged, places = append(gauged,
+				catchment.Gauged{Site: sample.Site, N: len(values), Moments: *m}), append(places, i)
 		}
 	}
 	s := f.settings.Forming
 	for _, group := range catchment.Split(gauged, catchment.Splitting{
-		Groups: max(1, (len(gauged)+s.SitesPerRegion/2)/s.SitesPerRegion), LeastSites: s.SmallestRegion, Descriptors: s.Descriptors,
+		Groups:     max(1, (len(gauged)+s.SitesPerRegion/2)/s.SitesPerRegion),
+		LeastSites: s.SmallestRegion, Descriptors: s.Descriptors,
 	}) {
 		for i, member := range group.Members {
 			group.Members[i] = places[member]

@@ -42,7 +42,8 @@ func (c twoCoasts) add(years int, code string, ids ...string) {
 			sites += fmt.Sprintf("%s,%.3f,%.3f\n", id, 40+rng.Float64(), longitude+rng.Float64())
 		}
 		for year := range years {
-			peaks += fmt.Sprintf("%s,%d-04-01,%.1f,%s\n", id, 1990+year, dist.GEV{Location: 100, Scale: 30, Shape: -0.1}.Quantile(rng.Float64()), code)
+			peaks += fmt.Sprintf("%s,%d-04-01,%.1f,%s\n", id, 1990+year,
+				dist.GEV{Location: 100, Scale: 30, Shape: -0.1}.Quantile(rng.Float64()), code)
 		}
 	}
 	request := ingest.Request{}
@@ -54,7 +55,8 @@ func (c twoCoasts) add(years int, code string, ids ...string) {
 			request.Paths = append(request.Paths, path)
 		}
 	}
-	if summary, err := ingest.Run(c.Context(), c.env, ingest.DefaultSettings(), request); err != nil || summary.Failures() > 0 {
+	if summary, err := ingest.Run(c.Context(), c.env, ingest.DefaultSettings(), request); err != nil ||
+		summary.Failures() > 0 {
 		c.Fatal(summary, err)
 	}
 }
@@ -64,13 +66,15 @@ func (c twoCoasts) analyse(request analysis.Request, toml string) analysis.Summa
 	if !strings.Contains(toml, "[analysis]") {
 		toml += "\n[analysis]\nmethods = ['regional-ams-gev']"
 	}
-	settings, err := config.Read(strings.NewReader("[regional]\nsimulations = 100\naccuracy_runs = 100\n[forming]\nsites_per_region = 6\n"+toml), "test")
+	settings, err := config.Read(strings.NewReader(
+		"[regional]\nsimulations = 100\naccuracy_runs = 100\n[forming]\nsites_per_region = 6\n"+toml), "test")
 	if err != nil {
 		c.Fatal(err)
 	}
-	summary, err := job.Do(c.Context(), c.env, "analyze", func(ctx context.Context, env job.Env) (analysis.Summary, error) {
-		return analysis.Run(ctx, env, settings.Settings, request)
-	})
+	summary, err := job.Do(c.Context(), c.env, "analyze",
+		func(ctx context.Context, env job.Env) (analysis.Summary, error) {
+			return analysis.Run(ctx, env, settings.Settings, request)
+		})
 	if err != nil || summary.Failed > 0 {
 		c.Fatal(summary, err)
 	}
@@ -84,7 +88,8 @@ func (c twoCoasts) expect(query string, want ...string) {
 
 func (c twoCoasts) expectRegions(want ...string) {
 	c.Helper()
-	c.expect(`SELECT region, group_concat(site_id, ' ' ORDER BY site_id) FROM region_sites WHERE series = 'ams' GROUP BY region ORDER BY region`, want...)
+	c.expect(`SELECT region, group_concat(site_id, ' ' ORDER BY site_id)
+		FROM region_sites WHERE series = 'ams' GROUP BY region ORDER BY region`, want...)
 }
 
 const east, west = "peak-01|e1 e2 e3 e4 e5 e6", "peak-02|w1 w2 w3 w4 w5 w6"
@@ -122,10 +127,12 @@ name = "Mine"
 sites = ["w1", "w2", "typo"]`)
 	c.expectRegions("Mine|w1 w2", "peak-01|e2 e3 e4 e5", "peak-02|e1 w3 w4 w5 w6")
 	c.expect(`SELECT site_id, reason FROM skipped_fits`, "e6|the site is in no region: the configuration excludes it")
-	c.expect(`SELECT message FROM problems WHERE source = 'regions'`, `region "Mine" lists site typo, which has no record`)
+	c.expect(`SELECT message FROM problems WHERE source = 'regions'`,
+		`region "Mine" lists site typo, which has no record`)
 
 	c.analyse(analysis.Request{}, "automatic = false")
-	c.expect(`SELECT (SELECT COUNT(*) FROM regions), (SELECT COUNT(*) FROM growth_curves), COUNT(*) FROM quantiles`, "0|0|0")
+	c.expect(`SELECT (SELECT COUNT(*) FROM regions), (SELECT COUNT(*)
+		FROM growth_curves), COUNT(*) FROM quantiles`, "0|0|0")
 
 	c.analyse(analysis.Request{}, "")
 	c.expectRegions(east, west)
@@ -147,7 +154,8 @@ func TestShortAndRegulatedRecordsTakeTheCurveButAreNotPooled(t *testing.T) {
 	c.add(20, "6", "e8")
 	c.add(3, "", "e9")
 	c.analyse(analysis.Request{}, "[series]\nkeep_regulated = true")
-	c.expect(`SELECT site_id, weight, regulated, withheld_because FROM region_sites WHERE withheld_because IS NOT NULL ORDER BY site_id`,
+	c.expect(`SELECT site_id, weight, regulated, withheld_because
+		FROM region_sites WHERE withheld_because IS NOT NULL ORDER BY site_id`,
 		"e7|0|0|it has 6 years above zero, and 10 are needed", "e8|0|1|its series holds regulated or urban peaks")
 	c.expect(`SELECT site_id FROM fits WHERE warnings LIKE '%not pooled%' ORDER BY site_id`, "e7", "e8")
 	c.expect(`SELECT site_id FROM skipped_fits`, "e9")
@@ -157,10 +165,13 @@ func TestShortAndRegulatedRecordsTakeTheCurveButAreNotPooled(t *testing.T) {
 func TestEveryVariantGivesEverySiteAnInterval(t *testing.T) {
 	c := newTwoCoasts(t)
 	c.add(20, "", "x1")
-	variants := []string{"best", "fractional", "hierarchy", "influence", "mapping", "shape", "wei-ml", "wei-mom", "wei-pwm"}
-	c.analyse(analysis.Request{}, "method = 'split-sample'\n[analysis]\nmethods = ['regional-ams-"+strings.Join(variants, "', 'regional-ams-")+"']")
+	variants := []string{"best", "fractional", "hierarchy",
+		"influence", "mapping", "shape", "wei-ml", "wei-mom", "wei-pwm"}
+	c.analyse(analysis.Request{}, "method = 'split-sample'\n[analysis]\nmethods = ['regional-ams-"+
+		strings.Join(variants, "', 'regional-ams-")+"']")
 	// The true 10-year flood is 175.7.
-	c.expect(`SELECT COUNT(*), AVG(value) BETWEEN 160 AND 190 FROM quantiles WHERE aep = 0.1 AND lower < value AND value < upper GROUP BY method`,
+	c.expect(`SELECT COUNT(*), AVG(value) BETWEEN 160 AND 190 FROM quantiles
+		WHERE aep = 0.1 AND lower < value AND value < upper GROUP BY method`,
 		slices.Repeat([]string{"13|1"}, len(variants))...)
 }
 

@@ -25,7 +25,8 @@ type HandbookSettings struct {
 
 func defaultHandbookSettings() HandbookSettings {
 	return HandbookSettings{
-		defaultLowFlowSettings(), defaultVolumeSettings(), defaultRainfallSettings(), defaultExtensionSettings(), defaultMixtureSettings(),
+		defaultLowFlowSettings(), defaultVolumeSettings(), defaultRainfallSettings(),
+		defaultExtensionSettings(), defaultMixtureSettings(),
 	}
 }
 
@@ -118,7 +119,9 @@ func (a *analysis) warnOfAbsentSites(ctx context.Context) error {
 			warn("[low_flows] the index gauge %s has no daily mean flows", p.Index)
 		}
 	}
-	for section, sites := range map[string][]gauge.SiteID{"extension": a.settings.Extension.sites(), "mixture": a.settings.Mixture.sites()} {
+	for section, sites := range map[string][]gauge.SiteID{
+		"extension": a.settings.Extension.sites(), "mixture": a.settings.Mixture.sites(),
+	} {
 		for _, site := range slices.Compact(slices.Sorted(slices.Values(sites))) {
 			if !slices.ContainsFunc(a.records, func(r *record) bool { return r.Site == site }) {
 				warn("["+section+"] the site %s has no record", site)

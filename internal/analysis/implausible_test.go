@@ -14,8 +14,11 @@ import (
 
 func TestEveryMethodWarnsOnceOfAnImplausibleFlood(t *testing.T) {
 	// Synthetic: two great floods on a creek that is otherwise tame.
-	flows := []float64{270, 120, 230, 56000, 35000, 500, 370, 200, 240, 160, 210, 290, 215, 150, 400, 900, 2500, 130, 180, 310}
-	sample := &method.Sample{Record: gauge.Record{Site: "A1", Variable: gauge.Discharge, Basis: gauge.Instantaneous}, Calendar: gauge.October}
+	flows := []float64{270, 120, 230, 56000, 35000, 500, 370, 200,
+		240, 160, 210, 290, 215, 150, 400, 900, 2500, 130, 180, 310}
+	sample := &method.Sample{Record: gauge.Record{
+		Site: "A1", Variable: gauge.Discharge, Basis: gauge.Instantaneous,
+	}, Calendar: gauge.October}
 	sample.NoPDS = errors.New("annual peaks only")
 	for i, flow := range flows {
 		peak := gauge.Peak{Date: gauge.PartialDate{Year: 2001 + i}, Value: flow}

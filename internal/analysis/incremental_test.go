@@ -32,7 +32,8 @@ func TestOnlyWhatDependsOnAChangeIsRedoneAndTheCauseIsGiven(t *testing.T) {
 	n := twoRegions(t)
 	id := func(i int) string { return string(n.Gauges[i].ID) }
 	n.Expect(`SELECT * FROM changes`)
-	first := n.Rows(`SELECT value FROM design_floods WHERE site_id = ? AND basis = 'instantaneous' AND aep = 0.01`, id(1))
+	first := n.Rows(`SELECT value FROM design_floods WHERE site_id = ?
+		AND basis = 'instantaneous' AND aep = 0.01`, id(1))
 
 	n.Today++
 	n.Ingest()
@@ -51,8 +52,10 @@ func TestOnlyWhatDependsOnAChangeIsRedoneAndTheCauseIsGiven(t *testing.T) {
 		id(1)+"|instantaneous|regional-ams-gev|revised data",
 		id(2)+"|instantaneous|regional-ams-gev|neighbour's data")
 	n.Expect(`SELECT COUNT(*) FROM fits WHERE `+lastRun, "4")
-	n.Expect(`SELECT cause FROM design_flood_changes WHERE aep = 0.01 ORDER BY site_id`, "neighbour's data", "revised data", "neighbour's data")
-	n.Expect(`SELECT value FROM design_flood_history WHERE site_id = '`+id(1)+`' AND basis = 'instantaneous' AND aep = 0.01
+	n.Expect(`SELECT cause FROM design_flood_changes WHERE aep = 0.01 ORDER BY site_id`,
+		"neighbour's data", "revised data", "neighbour's data")
+	n.Expect(`SELECT value FROM design_flood_history WHERE site_id = '`+id(1)+
+		`' AND basis = 'instantaneous' AND aep = 0.01
 		AND valid_from <= '2021-06-02' AND '2021-06-02' < valid_until`, first...)
 
 	n.Settings.PDS.EventsPerYear = 2
@@ -88,7 +91,8 @@ func TestTheAnswerDependsOnNeitherWorkersNorTheOrderOfRuns(t *testing.T) {
 		t.Errorf("forced: %v", summary)
 	}
 	whole.Expect(`SELECT * FROM changes`)
-	whole.Expect(`SELECT * FROM design_floods a JOIN design_floods b USING (site_id, basis) WHERE a.aep < b.aep AND a.value <= b.value`)
+	whole.Expect(`SELECT * FROM design_floods a JOIN design_floods b USING (site_id, basis)
+		WHERE a.aep < b.aep AND a.value <= b.value`)
 	whole.Expect(`SELECT DISTINCT method FROM design_floods`, string(method.Blend))
 
 	whole.Settings.Design.Method = "b17c"
@@ -100,7 +104,8 @@ func TestTheBlendIsTheMeanOfItsParts(t *testing.T) {
 	n := analysistest.New(t, 5)
 	n.Settings.Estimates.Methods = []method.Name{method.Blend, "ams-gev-gml", "regional-ams-glo"}
 	n.Analyse(analysis.Request{})
-	n.Expect(`SELECT COUNT(*), MAX(ABS(2 * b.value / (s.value + r.value) - 1)) < 1e-12, MIN(b.lower < b.value AND b.value < b.upper)
+	n.Expect(`SELECT COUNT(*), MAX(ABS(2 * b.value / (s.value + r.value) - 1)) < 1e-12, MIN(b.lower < b.value
+		AND b.value < b.upper)
 		FROM quantiles b JOIN quantiles s USING (site_id, basis, aep) JOIN quantiles r USING (site_id, basis, aep)
 		WHERE b.method = 'regional-ams-blend' AND s.method = 'ams-gev-gml' AND r.method = 'regional-ams-glo'`, "80|1|1")
 }
@@ -112,7 +117,9 @@ func TestARecentFloodIsPlacedOnTheCurveOfItsOwnBasis(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	fiftyYear := curve[slices.IndexFunc(curve, func(f store.DesignFlood) bool { return f.Basis == gauge.DailyMean && f.AEP == 0.02 })]
+	fiftyYear := curve[slices.IndexFunc(curve, func(f store.DesignFlood) bool {
+		return f.Basis == gauge.DailyMean && f.AEP == 0.02
+	})]
 	day := n.Today - g.Days[0].Day
 	g.Days[day].Value, g.Days[day+1].Value = fiftyYear.Value, 100*fiftyYear.Value
 	n.Today += 2
@@ -120,7 +127,8 @@ func TestARecentFloodIsPlacedOnTheCurveOfItsOwnBasis(t *testing.T) {
 	if summary := n.Analyse(analysis.Request{}); summary.Refitted != 0 {
 		t.Errorf("a flood of the running year: %v", summary)
 	}
-	n.Expect(`SELECT date, basis, ROUND(return_period), beyond_curve FROM flood_watch WHERE date >= '2021-06-01' AND aep < 0.1 ORDER BY date`,
+	n.Expect(`SELECT date, basis, ROUND(return_period), beyond_curve
+		FROM flood_watch WHERE date >= '2021-06-01' AND aep < 0.1 ORDER BY date`,
 		"2021-06-01|daily_mean|50|0", "2021-06-02|daily_mean|1000|1")
 }
 
@@ -134,10 +142,13 @@ func TestRetentionKeepsWhatStoodWithinItAndQuietRunsGo(t *testing.T) {
 		n.Analyse(analysis.Request{})
 	}
 	history := `SELECT substr(valid_from, 1, 10) FROM quantile_history
-		WHERE site_id = '` + string(n.Gauges[0].ID) + `' AND basis = 'instantaneous' AND method = 'ams-gev-lmom' AND aep = 0.01 ORDER BY 1`
+		WHERE site_id = '` + string(n.Gauges[0].ID) +
+		`' AND basis = 'instantaneous' AND method = 'ams-gev-lmom' AND aep = 0.01 ORDER BY 1`
 	prune := func(retention store.Retention) {
 		t.Helper()
-		if err := n.Store.Write(t.Context(), func(tx *store.Tx) error { return tx.Prune(t.Context(), retention, n.Clock()) }); err != nil {
+		if err := n.Store.Write(t.Context(), func(tx *store.Tx) error {
+			return tx.Prune(t.Context(), retention, n.Clock())
+		}); err != nil {
 			t.Fatal(err)
 		}
 	}

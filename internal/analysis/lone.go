@@ -22,7 +22,9 @@ type Lone struct {
 
 // NewLone derives the series of a sample, which has none yet, from its peaks
 // and its days. The days must be in order and distinct.
-func NewLone(settings Settings, now time.Time, sample method.Sample, peaks []gauge.Peak, days []gauge.DailyValue) *Lone {
+func NewLone(
+	settings Settings, now time.Time, sample method.Sample, peaks []gauge.Peak, days []gauge.DailyValue,
+) *Lone {
 	settings.Estimates.MinYears = 0
 	a := &analysis{settings: settings, options: settings.MethodOptions()}
 	l, options := &Lone{Sample: &sample, analysis: a}, a.seriesOptions(sample.Record.Site)
@@ -33,10 +35,13 @@ func NewLone(settings Settings, now time.Time, sample method.Sample, peaks []gau
 	series, displaced := ams.Extract(peaks, days, options)
 	if last := len(series) - 1; last >= 0 && series[last].Year == running {
 		series[last].ExcludedBecause = "the water year is not over"
-		days = slices.DeleteFunc(slices.Clone(days), func(d gauge.DailyValue) bool { return d.Day >= sample.Calendar.Start(running) })
+		days = slices.DeleteFunc(slices.Clone(days), func(d gauge.DailyValue) bool {
+			return d.Day >= sample.Calendar.Start(running)
+		})
 	}
 	for _, peak := range displaced {
-		l.Notes = append(l.Notes, fmt.Sprintf("the peak of %s (%g) is not used: its water year has one at least as large", peak.Date, peak.Value))
+		l.Notes = append(l.Notes, fmt.Sprintf(
+			"the peak of %s (%g) is not used: its water year has one at least as large", peak.Date, peak.Value))
 	}
 	r := &record{Record: store.Record{Record: sample.Record}, site: sample.Site}
 	sample.Maxima = series

@@ -35,9 +35,11 @@ type LowFlowSettings struct {
 
 func defaultLowFlowSettings() LowFlowSettings {
 	return LowFlowSettings{
-		Days: []nday.Duration{1, 7, 30}, ReturnPeriods: []lowflow.ReturnPeriod{2, 5, 10, 20, 50}, Distributions: lowflow.Laws(),
+		Days:          []nday.Duration{1, 7, 30},
+		ReturnPeriods: []lowflow.ReturnPeriod{2, 5, 10, 20, 50}, Distributions: lowflow.Laws(),
 		Calendar: gauge.Calendar(time.April), MinCompleteness: 1,
-		Percents: []lowflow.Percent{0.1, 0.5, 1, 2, 5, 10, 20, 25, 30, 40, 50, 60, 70, 75, 80, 90, 95, 98, 99, 99.5, 99.9},
+		Percents: []lowflow.Percent{0.1, 0.5, 1, 2, 5, 10, 20,
+			25, 30, 40, 50, 60, 70, 75, 80, 90, 95, 98, 99, 99.5, 99.9},
 	}
 }
 
@@ -90,32 +92,34 @@ func (w siteWork) lowFlowTasks() []task {
 	saving := func(series []store.DurationSeries, fits []store.LowFlowFit, curves []store.FlowDurationCurve) save {
 		return func(ctx context.Context, tx *store.Tx) error {
 			return errors.Join(
-				tx.SaveExtremes(ctx, r.ID, store.LowFlows, series), tx.SaveLowFlows(ctx, w.Run, r.ID, fits), tx.SaveFlowDuration(ctx, w.Run, r.ID, curves))
+				tx.SaveExtremes(ctx, r.ID, store.LowFlows, series), tx.SaveLowFlows(ctx,
+					w.Run, r.ID, fits), tx.SaveFlowDuration(ctx, w.Run, r.ID, curves))
 		}
 	}
 	if !settings.Enabled || !r.isDailyFlow() {
 		return w.switchedOff(r, string(store.LowFlows), saving(nil, nil, nil))
 	}
-	return []task{w.recordTask(r, w.supplementStep(string(store.LowFlows), lowFlowVersion, settings), func(context.Context) (save, error) {
-		days, err := w.days()
-		if err != nil {
-			return nil, err
-		}
-		var (
-			series []store.DurationSeries
-			fits   []store.LowFlowFit
-		)
-		years := w.climaticYears(r, days)
-		for _, d := range settings.Days {
-			minima := years.Minima(d)
-			series = append(series, w.positioned(d, minima))
-			for _, law := range settings.Distributions {
-				fits = append(fits, w.fitLowFlows(r, d, minima, law))
+	return []task{w.recordTask(r, w.supplementStep(string(store.LowFlows), lowFlowVersion, settings),
+		func(context.Context) (save, error) {
+			days, err := w.days()
+			if err != nil {
+				return nil, err
 			}
-		}
-		warnOfCrossing(fits, len(settings.Distributions))
-		return saving(series, fits, flowDuration(years, settings.Percents)), nil
-	})}
+			var (
+				series []store.DurationSeries
+				fits   []store.LowFlowFit
+			)
+			years := w.climaticYears(r, days)
+			for _, d := range settings.Days {
+				minima := years.Minima(d)
+				series = append(series, w.positioned(d, minima))
+				for _, law := range settings.Distributions {
+					fits = append(fits, w.fitLowFlows(r, d, minima, law))
+				}
+			}
+			warnOfCrossing(fits, len(settings.Distributions))
+			return saving(series, fits, flowDuration(years, settings.Percents)), nil
+		})}
 }
 
 func (a *analysis) climaticYears(r *record, days []gauge.DailyValue) nday.Years {
@@ -123,18 +127,23 @@ func (a *analysis) climaticYears(r *record, days []gauge.DailyValue) nday.Years 
 	options.Calendar, options.MinCompleteness = a.settings.LowFlows.Calendar, a.settings.LowFlows.MinCompleteness
 	options.FirstYear = cmp.Or(a.settings.LowFlows.FirstYear, options.FirstYear)
 	years := nday.Split(days, options)
-	if last := len(years) - 1; last >= 0 && years[last].InPeriod && options.Calendar.Start(years[last].Year+1) > a.runningYear {
+	if last := len(years) - 1; last >= 0 && years[last].InPeriod &&
+		options.Calendar.Start(years[last].Year+1) > a.runningYear {
 		years[last].ExcludedBecause = "it reaches into the water year that is not over"
 	}
 	return years
 }
 
 func (a *analysis) positioned(d nday.Duration, series nday.Series) store.DurationSeries {
-	return store.DurationSeries{Duration: d, Series: series, Positions: a.options.AtSite.PlottingPosition.Of(series.Means())}
+	return store.DurationSeries{
+		Duration: d, Series: series, Positions: a.options.AtSite.PlottingPosition.Of(series.Means()),
+	}
 }
 
 func (a *analysis) lowFlowRequest() lowflow.Request {
-	return lowflow.Request{ReturnPeriods: a.settings.LowFlows.ReturnPeriods, Confidence: a.settings.Estimates.Confidence}
+	return lowflow.Request{
+		ReturnPeriods: a.settings.LowFlows.ReturnPeriods, Confidence: a.settings.Estimates.Confidence,
+	}
 }
 
 func (a *analysis) fitLowFlows(r *record, d nday.Duration, minima nday.Series, law dist.Law) (fit store.LowFlowFit) {
@@ -167,7 +176,8 @@ func lowFlowTrend(minima nday.Series) []string {
 	if test.S < 0 {
 		direction = "fall"
 	}
-	return []string{"the minima " + direction + " over the record (Mann-Kendall, p < 0.01), so the estimates may not describe today's river"}
+	return []string{"the minima " + direction +
+		" over the record (Mann-Kendall, p < 0.01), so the estimates may not describe today's river"}
 }
 
 // warnOfCrossing marks a fit that lies below the same law's for the duration
@@ -176,8 +186,11 @@ func warnOfCrossing(fits []store.LowFlowFit, laws int) {
 	for i := laws; i < len(fits); i++ {
 		shorter := fits[i-laws]
 		for _, q := range fits[i].Estimate.Quantiles {
-			if slices.ContainsFunc(shorter.Estimate.Quantiles, func(s lowflow.Quantile) bool { return s.ReturnPeriod == q.ReturnPeriod && s.Value > q.Value }) {
-				fits[i].Warnings = append(fits[i].Warnings, fmt.Sprintf("the %dQ%g is below the %dQ%[2]g, which no river can be: the two fits disagree in the tail",
+			if slices.ContainsFunc(shorter.Estimate.Quantiles, func(s lowflow.Quantile) bool {
+				return s.ReturnPeriod == q.ReturnPeriod && s.Value > q.Value
+			}) {
+				fits[i].Warnings = append(fits[i].Warnings, fmt.Sprintf(
+					"the %dQ%g is below the %dQ%[2]g, which no river can be: the two fits disagree in the tail",
 					fits[i].Duration, q.ReturnPeriod, shorter.Duration))
 				break
 			}

@@ -81,26 +81,30 @@ func (w siteWork) mixtureTasks() []task {
 	if !settings.Enabled || len(rules) == 0 {
 		return w.switchedOff(r, name, saving(nil))
 	}
-	return []task{w.task(w.supplementStep(name, version, settings.Distribution, rules), func(sample *method.Sample) (save, error) {
-		m := &store.MixedRecord{Split: rules.ByLabel(sample.Maxima)}
-		if rules.Seasonal() {
-			days, err := w.days()
-			if err != nil {
-				return nil, err
+	return []task{w.task(w.supplementStep(name, version, settings.Distribution, rules),
+		func(sample *method.Sample) (save, error) {
+			m := &store.MixedRecord{Split: rules.ByLabel(sample.Maxima)}
+			if rules.Seasonal() {
+				days, err := w.days()
+				if err != nil {
+					return nil, err
+				}
+				// A few years of readings beside a long list of peaks must not displace it.
+				options := w.seriesOptions(r.Site)
+				if seasons := rules.BySeason(w.floodYears(r, days, sample), options.Calendar,
+					options.MinCompleteness); seasons.Years*4 >= m.Split.Years*3 {
+					m.Split = seasons
+				}
 			}
-			// A few years of readings beside a long list of peaks must not displace it.
-			options := w.seriesOptions(r.Site)
-			if seasons := rules.BySeason(w.floodYears(r, days, sample), options.Calendar, options.MinCompleteness); seasons.Years*4 >= m.Split.Years*3 {
-				m.Split = seasons
+			if m.Refusal = w.tooShort(m.Split.Years); m.Refusal == nil {
+				m.Analysis, m.Refusal = m.Split.Fit(settings.Distribution,
+					w.reportedOptions().AEPs, w.settings.Estimates.Confidence,
+					sim.Stream(w.settings.Estimates.Seed, r.String(), name))
 			}
-		}
-		if m.Refusal = w.tooShort(m.Split.Years); m.Refusal == nil {
-			m.Analysis, m.Refusal = m.Split.Fit(settings.Distribution, w.reportedOptions().AEPs, w.settings.Estimates.Confidence,
-				sim.Stream(w.settings.Estimates.Seed, r.String(), name))
-		}
-		m.Method, m.Years, m.Warnings, m.Notes = string(settings.Distribution), float64(m.Split.Years), m.Analysis.Warnings, m.Split.Notes
-		return saving(m), nil
-	})}
+			m.Method, m.Years, m.Warnings, m.Notes = string(settings.Distribution),
+				float64(m.Split.Years), m.Analysis.Warnings, m.Split.Notes
+			return saving(m), nil
+		})}
 }
 
 // floodYears cuts days into water years, and leaves out those that the annual
@@ -108,7 +112,9 @@ func (w siteWork) mixtureTasks() []task {
 func (a *analysis) floodYears(r *record, days []gauge.DailyValue, sample *method.Sample) nday.Years {
 	years := nday.Split(days, a.seriesOptions(r.Site))
 	for _, m := range sample.Maxima {
-		if i := slices.IndexFunc(years, func(y nday.Year) bool { return y.Year == m.Year }); i >= 0 && years[i].ExcludedBecause == "" {
+		if i := slices.IndexFunc(years, func(y nday.Year) bool {
+			return y.Year == m.Year
+		}); i >= 0 && years[i].ExcludedBecause == "" {
 			years[i].ExcludedBecause = m.ExcludedBecause
 		}
 	}

@@ -15,7 +15,9 @@ import (
 // the conversion to peaks join them.
 func unpooled(t *testing.T) *analysistest.Network {
 	n := analysistest.New(t, 12)
-	n.Settings.Estimates.Methods, n.Settings.Forming.Automatic, n.Settings.NetworkSkew.MinYears = []method.Name{"ams-gev-lmom"}, false, 10
+	n.Settings.Estimates.Methods, n.Settings.Forming.Automatic, n.Settings.NetworkSkew.MinYears = []method.Name{
+		"ams-gev-lmom",
+	}, false, 10
 	return n
 }
 
@@ -55,7 +57,8 @@ func TestAGaugeTakesAFactorOnceThereIsOneToBorrowAndDropsItForItsOwn(t *testing.
 		t.Helper()
 		n.Ingest()
 		n.Analyse(analysis.Request{})
-		n.Expect(`SELECT substr(COALESCE(calibration, skipped_because), 1, 12) FROM peak_factors WHERE site_id = 'DEMO-DAILY'`, want)
+		n.Expect(`SELECT substr(COALESCE(calibration, skipped_because), 1, 12)
+			FROM peak_factors WHERE site_id = 'DEMO-DAILY'`, want)
 	}
 	n.Gauges = []demo.Gauge{dailyMeansOnly(synthetic.Gauge(0))}
 	source("5 gauges wit")
@@ -73,7 +76,8 @@ func TestAGaugeTakesAFactorOnceThereIsOneToBorrowAndDropsItForItsOwn(t *testing.
 func TestANightGivesTheSameNetworkResultsAsAForcedRun(t *testing.T) {
 	n := unpooled(t)
 	n.Gauges = append(n.Gauges, dailyMeansOnly(n.Gauges[0]))
-	for i, code := range []gauge.PeakCode{gauge.CodeLessThan, gauge.CodeGreaterThan, gauge.CodeRegulated, gauge.CodeDailyMean, gauge.CodeHistoric} {
+	for i, code := range []gauge.PeakCode{gauge.CodeLessThan, gauge.CodeGreaterThan,
+		gauge.CodeRegulated, gauge.CodeDailyMean, gauge.CodeHistoric} {
 		n.Gauges[2+i].Peaks[0].Codes = gauge.NewPeakCodes(code)
 	}
 	n.Gauges[8].Days[900].Missing = true
@@ -88,11 +92,13 @@ func TestANightGivesTheSameNetworkResultsAsAForcedRun(t *testing.T) {
 	results := func(request analysis.Request) []string {
 		n.Analyse(request)
 		return slices.Concat(
-			n.Rows(`SELECT site_id, basis, regional_skew, regional_skew_mse, station_skew, years FROM regional_skew_sites ORDER BY 1, 2`),
+			n.Rows(`SELECT site_id, basis, regional_skew, regional_skew_mse, station_skew, years
+				FROM regional_skew_sites ORDER BY 1, 2`),
 			n.Rows(`SELECT basis, estimator, skew, model_variance FROM regional_skews ORDER BY 1, 2`),
 			n.Rows(`SELECT site_id, aep, value, lower, upper FROM converted_floods ORDER BY 1, 2`))
 	}
-	if night, forced := results(analysis.Request{}), results(analysis.Request{Force: true}); len(night) != 25+4+13*8 || !slices.Equal(night, forced) {
+	if night, forced := results(analysis.Request{}),
+		results(analysis.Request{Force: true}); len(night) != 25+4+13*8 || !slices.Equal(night, forced) {
 		t.Errorf("%d rows by night:\n%q\nforced:\n%q", len(night), night, forced)
 	}
 }

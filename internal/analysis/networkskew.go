@@ -49,7 +49,8 @@ func (a *analysis) updateNetworkSkew(ctx context.Context, n network) error {
 	}
 	models := fitSkewModels(stations, a.settings.NetworkSkew.Descriptors)
 	return a.Store.Write(ctx, func(tx *store.Tx) error {
-		return tx.SaveRegionalSkew(ctx, a.Run, n[0].Basis, inputs, models, siteSkews(n, stations, models, a.settings.NetworkSkew.Estimator))
+		return tx.SaveRegionalSkew(ctx, a.Run, n[0].Basis, inputs, models,
+			siteSkews(n, stations, models, a.settings.NetworkSkew.Estimator))
 	})
 }
 
@@ -67,7 +68,9 @@ func (a *analysis) skewStations(ctx context.Context, n network) ([]skew.Station,
 		}})
 		return nil
 	})
-	return slices.DeleteFunc(stations, func(s skew.Station) bool { return s.Years < a.settings.NetworkSkew.MinYears }), err
+	return slices.DeleteFunc(stations, func(s skew.Station) bool {
+		return s.Years < a.settings.NetworkSkew.MinYears
+	}), err
 }
 
 func (a *analysis) skewStation(ctx context.Context, r *record) (skew.Station, error) {
@@ -98,7 +101,9 @@ func fitSkewModels(stations []skew.Station, descriptors []string) (models []stor
 	return models
 }
 
-func siteSkews(n network, stations []skew.Station, models []store.SkewModel, estimator skew.Estimator) (skews []store.SiteSkew) {
+func siteSkews(
+	n network, stations []skew.Station, models []store.SkewModel, estimator skew.Estimator,
+) (skews []store.SiteSkew) {
 	own := make(map[gauge.SiteID]skew.Station, len(stations))
 	for _, station := range stations {
 		own[station.Site.ID] = station
@@ -109,7 +114,9 @@ func siteSkews(n network, stations []skew.Station, models []store.SkewModel, est
 				continue
 			}
 			if skew, ok := m.At(r.site); ok {
-				row := store.SiteSkew{Record: r.ID, Estimator: estimator, Descriptors: m.Terms(), Skew: skew.Value, MSE: skew.MSE}
+				row := store.SiteSkew{
+					Record: r.ID, Estimator: estimator, Descriptors: m.Terms(), Skew: skew.Value, MSE: skew.MSE,
+				}
 				if station, tookPart := own[r.Site]; tookPart {
 					row.StationSkew, row.Years = &station.Skew, &station.Years
 				}

@@ -76,28 +76,33 @@ func (a *analysis) partialRecordTasks() []task {
 		if named[r.Site] && r.Variable == gauge.Discharge {
 			involved = append(involved, r)
 		} else {
-			tasks = append(tasks, a.switchedOff(r, name, func(ctx context.Context, tx *store.Tx) error { return tx.DeletePartialRecords(ctx, r.ID) })...)
+			tasks = append(tasks, a.switchedOff(r, name, func(ctx context.Context, tx *store.Tx) error {
+				return tx.DeletePartialRecords(ctx, r.ID)
+			})...)
 		}
 	}
 	if len(selected(involved)) == 0 {
 		return tasks
 	}
-	return append(tasks, a.poolTask(involved, a.supplementStep(name, lowFlowVersion, a.settings.LowFlows, configured), func(ctx context.Context) (save, error) {
-		var fits []store.PartialRecordFit
-		for _, p := range configured {
-			if index := a.dailyFlows(p.Index); index != nil {
-				carried, err := a.carryLowFlows(ctx, p, index, involved)
-				if err != nil {
-					return nil, err
+	return append(tasks, a.poolTask(involved, a.supplementStep(name, lowFlowVersion, a.settings.LowFlows, configured),
+		func(ctx context.Context) (save, error) {
+			var fits []store.PartialRecordFit
+			for _, p := range configured {
+				if index := a.dailyFlows(p.Index); index != nil {
+					carried, err := a.carryLowFlows(ctx, p, index, involved)
+					if err != nil {
+						return nil, err
+					}
+					fits = append(fits, carried...)
 				}
-				fits = append(fits, carried...)
 			}
-		}
-		return func(ctx context.Context, tx *store.Tx) error { return tx.SavePartialRecords(ctx, fits) }, nil
-	}))
+			return func(ctx context.Context, tx *store.Tx) error { return tx.SavePartialRecords(ctx, fits) }, nil
+		}))
 }
 
-func (a *analysis) carryLowFlows(ctx context.Context, p PartialRecord, index *record, involved []*record) (fits []store.PartialRecordFit, err error) {
+func (a *analysis) carryLowFlows(
+	ctx context.Context, p PartialRecord, index *record, involved []*record,
+) (fits []store.PartialRecordFit, err error) {
 	days, err := a.days(ctx, index)()
 	if err != nil {
 		return nil, err
@@ -111,7 +116,9 @@ func (a *analysis) carryLowFlows(ctx context.Context, p PartialRecord, index *re
 		}
 		relation, unrelated = lowflow.Relate(lowflow.BaseFlows(measured, years.Days()))
 	}
-	if i := slices.IndexFunc(involved, func(r *record) bool { return r.Site == p.Site }); p.Area == nil && i >= 0 && involved[i].site.DrainageArea != nil {
+	if i := slices.IndexFunc(involved, func(r *record) bool {
+		return r.Site == p.Site
+	}); p.Area == nil && i >= 0 && involved[i].site.DrainageArea != nil {
 		p.Area = &involved[i].site.DrainageArea.Value
 	}
 	for _, d := range a.settings.LowFlows.Days {
@@ -128,7 +135,9 @@ func (a *analysis) carryLowFlows(ctx context.Context, p PartialRecord, index *re
 	return fits, nil
 }
 
-func (a *analysis) byAreaRatio(p PartialRecord, index *record, d nday.Duration, minima nday.Series) store.PartialRecordFit {
+func (a *analysis) byAreaRatio(
+	p PartialRecord, index *record, d nday.Duration, minima nday.Series,
+) store.PartialRecordFit {
 	fit := store.PartialRecordFit{Index: index.ID, Site: p.Site, Method: "area ratio", Duration: d}
 	if p.Area == nil || index.site.DrainageArea == nil {
 		fit.Refusal = errors.New("it needs the drainage areas of both the site and its index gauge")

@@ -28,7 +28,9 @@ func (w siteWork) thresholdTasks() []task {
 		return nil
 	}
 	confidence := w.settings.Estimates.Confidence
-	s := step{name: "threshold checks", version: 1, series: method.PDS, Dependencies: method.Dependencies{Settings: confidence}}
+	s := step{name: "threshold checks", version: 1, series: method.PDS, Dependencies: method.Dependencies{
+		Settings: confidence,
+	}}
 	return []task{w.task(s, func(sample *method.Sample) (save, error) {
 		var (
 			levels []pds.Level
@@ -39,8 +41,11 @@ func (w siteWork) thresholdTasks() []task {
 			if err != nil {
 				return nil, err
 			}
-			record := pds.Record{Days: w.inPeriod(w.record, days), Area: sample.Site.DrainageArea, Calendar: sample.Calendar}
-			if levels, err = pds.Diagnose(record, w.pdsOptions(sample.Record), sample.PDS.Threshold, confidence); err != nil {
+			record := pds.Record{
+				Days: w.inPeriod(w.record, days), Area: sample.Site.DrainageArea, Calendar: sample.Calendar,
+			}
+			if levels, err = pds.Diagnose(record, w.pdsOptions(sample.Record),
+				sample.PDS.Threshold, confidence); err != nil {
 				return nil, err
 			}
 			if chosen, err := sample.PDS.Advise(); err == nil {
@@ -72,7 +77,9 @@ func (a *analysis) regionalPDSTasks(g *region) []task {
 
 func (a *analysis) testPeaks(g *region, pool method.Pool) save {
 	var (
-		screening   = store.RegionTests{Weighting: regional.DefaultWeighting(), Index: regional.Mean, Regulated: make([]bool, len(g.members))}
+		screening = store.RegionTests{
+			Weighting: regional.DefaultWeighting(), Index: regional.Mean, Regulated: make([]bool, len(g.members)),
+		}
 		fits        []pareto.FitTest
 		regressions []store.Regression
 	)
@@ -103,7 +110,8 @@ func (a *analysis) priorRegressions(peaks *pareto.Region) []store.Regression {
 	if bayes.Rate == nil {
 		rate.Refusal = errors.New("the thresholds give every site the same rate, so there is nothing to regress")
 	}
-	return []store.Regression{{Response: "ln(mean excess)", Fit: bayes.LogMean}, {Response: "shape", Fit: bayes.Shape}, rate}
+	return []store.Regression{{Response: "ln(mean excess)", Fit: bayes.LogMean},
+		{Response: "shape", Fit: bayes.Shape}, rate}
 }
 
 // reportUnknownNames warns of sites and descriptors that only the settings of
@@ -132,5 +140,7 @@ func (a *analysis) reportUnknownNames(ctx context.Context) error {
 			warn("descriptors lists %q, which no site has", name)
 		}
 	}
-	return a.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, a.Run, "regressions", "", problems...) })
+	return a.Store.Write(ctx, func(tx *store.Tx) error {
+		return tx.SetProblems(ctx, a.Run, "regressions", "", problems...)
+	})
 }

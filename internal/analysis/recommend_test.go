@@ -8,7 +8,8 @@ import (
 )
 
 func TestReasonSaysWhenOnePartOfTheBlendStandsAlone(t *testing.T) {
-	const reasons = `SELECT substr(reason, 1, 17), COUNT(*) FROM design_floods WHERE basis = 'instantaneous' AND aep = 0.01 GROUP BY 1 ORDER BY 1`
+	const reasons = `SELECT substr(reason, 1, 17), COUNT(*) FROM design_floods
+		WHERE basis = 'instantaneous' AND aep = 0.01 GROUP BY 1 ORDER BY 1`
 	n := analysistest.New(t, 7)
 	n.Gauges[0].ID, n.Gauges[0].Peaks = "DEMO-SHORT", n.Gauges[0].Peaks[:6]
 	n.Settings.Forming.Exclude = append(n.Settings.Forming.Exclude, n.Gauges[1].ID)

@@ -53,7 +53,9 @@ func (a *analysis) loadRecords(ctx context.Context) error {
 	})
 }
 
-func (a *analysis) loadRecord(ctx context.Context, db store.Reader, stored store.Record, site gauge.Site) (_ *record, err error) {
+func (a *analysis) loadRecord(
+	ctx context.Context, db store.Reader, stored store.Record, site gauge.Site,
+) (_ *record, err error) {
 	r := &record{Record: stored, site: site}
 	if r.stamps, err = db.Stamps(ctx, r.ID); err != nil {
 		return nil, err
@@ -100,7 +102,9 @@ func (a *analysis) sampleFrom(ctx context.Context, r *record, readDays dailyValu
 		return nil, err
 	}
 	options := a.seriesOptions(r.Site)
-	sample := &method.Sample{Record: r.Record.Record, Site: r.site, Unit: a.Store.Units().Unit(r.Variable), Calendar: options.Calendar}
+	sample := &method.Sample{
+		Record: r.Record.Record, Site: r.site, Unit: a.Store.Units().Unit(r.Variable), Calendar: options.Calendar,
+	}
 	sample.Maxima, r.displaced = ams.Extract(slices.DeleteFunc(peaks, a.inRunningYear), days, options)
 	sample.PDS, sample.NoPDS = a.peaksOverThreshold(r, a.inPeriod(r, days))
 	r.sample = sample
@@ -141,9 +145,10 @@ func (a *analysis) inRunningYear(peak gauge.Peak) bool {
 func (a *analysis) inPeriod(r *record, days []gauge.DailyValue) []gauge.DailyValue {
 	options := a.seriesOptions(r.Site)
 	index := func(year gauge.WaterYear) int {
-		i, _ := slices.BinarySearchFunc(days, options.Calendar.Start(year), func(d gauge.DailyValue, day gauge.Day) int {
-			return int(d.Day - day)
-		})
+		i, _ := slices.BinarySearchFunc(days, options.Calendar.Start(year),
+			func(d gauge.DailyValue, day gauge.Day) int {
+				return int(d.Day - day)
+			})
 		return i
 	}
 	if options.LastYear != 0 {
@@ -171,7 +176,9 @@ type network []*record
 func (a *analysis) networks() []network {
 	var networks []network
 	for _, r := range a.records {
-		i := slices.IndexFunc(networks, func(n network) bool { return n[0].Variable == r.Variable && n[0].Basis == r.Basis })
+		i := slices.IndexFunc(networks, func(n network) bool {
+			return n[0].Variable == r.Variable && n[0].Basis == r.Basis
+		})
 		if i < 0 {
 			i, networks = len(networks), append(networks, nil)
 		}

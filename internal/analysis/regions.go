@@ -121,8 +121,11 @@ func (a *analysis) regionTestsTask(g *region) task {
 		}
 		tests := store.RegionTests{Screening: pool.Screen(options), Weighting: options.Weighting, Index: options.Index}
 		for i, r := range g.members {
-			tests.Records, tests.Regulated = append(tests.Records, r.ID), append(tests.Regulated, method.Regulated(pool.Samples[i].Maxima))
+			tests.Records, tests.Regulated = append(tests.Records, r.ID),
+				append(tests.Regulated, method.Regulated(pool.Samples[i].Maxima))
 		}
-		return func(ctx context.Context, tx *store.Tx) error { return tx.SaveRegionTests(ctx, g.id, method.AMS, tests) }, nil
+		return func(ctx context.Context, tx *store.Tx) error {
+			return tx.SaveRegionTests(ctx, g.id, method.AMS, tests)
+		}, nil
 	})
 }

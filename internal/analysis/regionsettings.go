@@ -54,7 +54,9 @@ type RegionList struct {
 }
 
 func defaultRegionSettings() RegionSettings {
-	return RegionSettings{Forming: FormingSettings{Automatic: true, Method: byClustering, Settings: forming.DefaultSettings()}}
+	return RegionSettings{
+		Forming: FormingSettings{Automatic: true, Method: byClustering, Settings: forming.DefaultSettings()},
+	}
 }
 
 // regionPrefix begins the names of a network's automatic regions.
@@ -82,7 +84,8 @@ func (l RegionList) prefix() string {
 }
 
 func (s RegionSettings) validate() error {
-	return errors.Join(setting.InSection("forming", s.Forming.validate()), setting.InSection("region", s.validateLists()))
+	return errors.Join(setting.InSection("forming", s.Forming.validate()),
+		setting.InSection("region", s.validateLists()))
 }
 
 func (s RegionSettings) validateLists() error {
@@ -101,8 +104,10 @@ func (s RegionSettings) validateLists() error {
 		names[name] = true
 		for _, site := range list.Sites {
 			for _, other := range listed[site] {
-				if other.Name != list.Name && (other.prefix() == "" || list.prefix() == "" || other.prefix() == list.prefix()) {
-					return fmt.Errorf("sites: %s is in both %q and %q, and a record can be in only one region", site, other.Name, list.Name)
+				if other.Name != list.Name &&
+					(other.prefix() == "" || list.prefix() == "" || other.prefix() == list.prefix()) {
+					return fmt.Errorf("sites: %s is in both %q and %q, and a record can be in only one region",
+						site, other.Name, list.Name)
 				}
 			}
 			listed[site] = append(listed[site], list)
@@ -171,7 +176,8 @@ func (a *analysis) outgrown(regions []*region) (problems []store.Problem) {
 	for _, g := range regions {
 		if automaticName.MatchString(g.name) && len(g.members) > 4*a.settings.Forming.SitesPerRegion {
 			problems = append(problems, store.Problem{Severity: store.Warning, Message: fmt.Sprintf(
-				"region %s has %d sites; if new gauges have swollen it, `freshet analyze --form-regions` forms the regions again", g.name, len(g.members))})
+				"region %s has %d sites; if new gauges have swollen it, "+
+					"`freshet analyze --form-regions` forms the regions again", g.name, len(g.members))})
 		}
 	}
 	return problems

@@ -53,7 +53,8 @@ func (a *analysis) floodRegressionTask(g *region) task {
 			if e.AEP == 0 {
 				regressions[0].Fit = e.Regression
 			} else {
-				regressions = append(regressions, store.Regression{Response: "ln(flood)", AEP: e.AEP, Fit: e.Regression})
+				regressions = append(regressions,
+					store.Regression{Response: "ln(flood)", AEP: e.AEP, Fit: e.Regression})
 			}
 		}
 		return func(ctx context.Context, tx *store.Tx) error {
@@ -64,7 +65,9 @@ func (a *analysis) floodRegressionTask(g *region) task {
 
 // Gauges returns the sites of one variable and basis, with their descriptors
 // and their annual maxima as last analysed.
-func Gauges(ctx context.Context, db store.Reader, variable gauge.Variable, basis gauge.Basis) ([]ungauged.Gauge, error) {
+func Gauges(
+	ctx context.Context, db store.Reader, variable gauge.Variable, basis gauge.Basis,
+) ([]ungauged.Gauge, error) {
 	records, recordsErr := db.Records(ctx)
 	sites, err := db.Sites(ctx)
 	if err = errors.Join(recordsErr, err); err != nil {

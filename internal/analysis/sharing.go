@@ -46,7 +46,9 @@ func (a *analysis) analyseParts(ctx context.Context, stage string, parts []part)
 			return err
 		}
 	}
-	return job.Each(ctx, a.Env, stage, parts, func(ctx context.Context, p part) error { return a.update(ctx, p.tasks(ctx, a)...) })
+	return job.Each(ctx, a.Env, stage, parts, func(ctx context.Context, p part) error {
+		return a.update(ctx, p.tasks(ctx, a)...)
+	})
 }
 
 func (a *analysis) delegate(ctx context.Context, stage string, parts []part) (left []part, err error) {
@@ -83,7 +85,8 @@ func (a *analysis) delegate(ctx context.Context, stage string, parts []part) (le
 		}
 	}
 	if left = slices.DeleteFunc(parts, current); len(left) > 0 {
-		a.Log.Warn(fmt.Sprintf("the workers left %d of the %s undone, so they are analysed here; the workers' logs say why", len(left), stage))
+		a.Log.Warn(fmt.Sprintf("the workers left %d of the %s undone, "+
+			"so they are analysed here; the workers' logs say why", len(left), stage))
 	}
 	return left, nil
 }
@@ -96,7 +99,8 @@ type Assistant struct{ model *analysis }
 func NewAssistant(ctx context.Context, env job.Env, text string) (Assistant, error) {
 	var b brief
 	if err := json.Unmarshal([]byte(text), &b); b.Version != job.Version() {
-		return Assistant{}, fmt.Errorf("the run is by freshet %s, and this worker is %s: start a worker of the same release", b.Version, job.Version())
+		return Assistant{}, fmt.Errorf("the run is by freshet %s, and this worker is %s: "+
+			"start a worker of the same release", b.Version, job.Version())
 	} else if err != nil {
 		return Assistant{}, err
 	}
@@ -114,7 +118,8 @@ func NewAssistant(ctx context.Context, env job.Env, text string) (Assistant, err
 // Do brings a share up to date in db. Doing it again changes nothing.
 func (s Assistant) Do(ctx context.Context, db *store.Store, share Share) error {
 	m := s.model
-	a := &analysis{Env: m.Env, settings: m.settings, request: m.request, options: m.options, methods: m.methods, runningYear: m.runningYear}
+	a := &analysis{Env: m.Env, settings: m.settings, request: m.request,
+		options: m.options, methods: m.methods, runningYear: m.runningYear}
 	a.Store = db
 	for _, id := range share.Records {
 		stored, err := db.Record(ctx, id)

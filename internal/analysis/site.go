@@ -61,7 +61,9 @@ func (w siteWork) task(s step, compute func(*method.Sample) (save, error)) task 
 }
 
 func (w siteWork) seriesStep(name string, series method.Series) step {
-	return step{name: name, series: series, Dependencies: method.Dependencies{Settings: w.options.AtSite.PlottingPosition}}
+	return step{
+		name: name, series: series, Dependencies: method.Dependencies{Settings: w.options.AtSite.PlottingPosition},
+	}
 }
 
 func (w siteWork) maximaTask() task {
@@ -69,7 +71,8 @@ func (w siteWork) maximaTask() task {
 		var notes []store.Problem
 		for _, peak := range w.record.displaced {
 			notes = append(notes, store.Problem{Severity: store.Note, Message: fmt.Sprintf(
-				"the peak of %s (%g %s) is not used: its water year has one at least as large", peak.Date, peak.Value, sample.Unit)})
+				"the peak of %s (%g %s) is not used: its water year has one at least as large",
+				peak.Date, peak.Value, sample.Unit)})
 		}
 		values := sample.Maxima.Values()
 		return func(ctx context.Context, tx *store.Tx) error {

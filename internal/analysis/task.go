@@ -177,11 +177,13 @@ func (a *analysis) saveTask(ctx context.Context, tx *store.Tx, t task, results s
 func (a *analysis) reportFailure(ctx context.Context, tx *store.Tx, t task, failure error) error {
 	var found []store.Problem
 	if failure != nil {
-		a.Log.Error("step failed", "step", t.name, "site", t.marks[0].record.Site, "records", len(t.marks), "cause", failure)
+		a.Log.Error("step failed", "step", t.name, "site",
+			t.marks[0].record.Site, "records", len(t.marks), "cause", failure)
 		found = []store.Problem{{Severity: store.Error, Message: failure.Error() + "; any earlier results still stand"}}
 	}
 	for _, m := range t.marks {
-		if err := tx.SetProblems(ctx, a.Run, problemSource(t.name, m.record.Record.Record), m.record.Site, found...); err != nil {
+		if err := tx.SetProblems(ctx, a.Run, problemSource(t.name, m.record.Record.Record),
+			m.record.Site, found...); err != nil {
 			return err
 		}
 	}

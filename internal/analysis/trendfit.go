@@ -17,13 +17,17 @@ func gevTrendCheck(sample *method.Sample) (store.Check, error) {
 		return store.Check{}, err
 	}
 	const aep = 0.01
-	finding := fmt.Sprintf("location %s %s a year and scale %+.2f%% a year", signed(trend.LocationSlope), sample.Unit, 100*math.Expm1(trend.LogScaleSlope))
+	finding := fmt.Sprintf("location %s %s a year and scale %+.2f%% a year",
+		signed(trend.LocationSlope), sample.Unit, 100*math.Expm1(trend.LogScaleSlope))
 	if trend.Implausible() {
 		finding += "; the 1% floods of these fits are implausibly far beyond the record, and are not given"
 	} else {
 		finding += fmt.Sprintf(" would take the 1%% flood from %s in %d to %s in %d; with no trend it is %s",
-			gauge.ThreeFigures(trend.Flood(trend.First, aep)), trend.First, gauge.ThreeFigures(trend.Flood(trend.Last, aep)), trend.Last,
+			gauge.ThreeFigures(trend.Flood(trend.First, aep)), trend.First,
+			gauge.ThreeFigures(trend.Flood(trend.Last, aep)), trend.Last,
 			gauge.ThreeFigures(trend.StationaryFlood(aep)))
 	}
-	return store.Check{Statistic: &trend.LikelihoodRatio, PValue: &trend.PValue, Size: &trend.LocationSlope, Finding: finding}, nil
+	return store.Check{
+		Statistic: &trend.LikelihoodRatio, PValue: &trend.PValue, Size: &trend.LocationSlope, Finding: finding,
+	}, nil
 }

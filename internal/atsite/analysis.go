@@ -85,8 +85,10 @@ func withDryYears(err error, dry int) error {
 
 func (a *Analysis) noteDryYears(dry, years int) {
 	if dry > 0 {
-		a.Parameters = append(a.Parameters, dist.Parameter{Name: "zero_probability", Value: float64(dry) / float64(years)})
-		a.Notes = append(a.Notes, fmt.Sprintf("no flow in %d of %d years: the law is fitted to the others, and adjusted by conditional probability", dry, years))
+		a.Parameters = append(a.Parameters,
+			dist.Parameter{Name: "zero_probability", Value: float64(dry) / float64(years)})
+		a.Notes = append(a.Notes, fmt.Sprintf("no flow in %d of %d years: "+
+			"the law is fitted to the others, and adjusted by conditional probability", dry, years))
 	}
 }
 
@@ -166,7 +168,9 @@ func (m Model) OverThreshold(peaks Peaks, options Options, rng *rand.Rand) (Anal
 	}
 	law, rate := fitted.(dist.Pareto), float64(len(floods))/peaks.Years
 	law.Location = peaks.Threshold
-	a := Analysis{Parameters: []dist.Parameter{{Name: "threshold", Value: peaks.Threshold}, {Name: "rate", Value: rate}}}
+	a := Analysis{
+		Parameters: []dist.Parameter{{Name: "threshold", Value: peaks.Threshold}, {Name: "rate", Value: rate}},
+	}
 	a.Parameters = append(a.Parameters, law.Parameters()[1:1+m.parameters]...)
 
 	var plausible []curve
@@ -180,7 +184,8 @@ func (m Model) OverThreshold(peaks Peaks, options Options, rng *rand.Rand) (Anal
 	estimate := poisson(law, rate)
 	a.Quantiles = quantiles(estimate, plausible, aeps, options.Confidence)
 	if len(aeps) < len(options.AEPs) {
-		a.Notes = append(a.Notes, fmt.Sprintf("floods with an annual probability above %.3f lie below the threshold, and are not estimated", anyPeak))
+		a.Notes = append(a.Notes, fmt.Sprintf(
+			"floods with an annual probability above %.3f lie below the threshold, and are not estimated", anyPeak))
 	}
 	a.Checks = slices.Concat(m.testFit(working, fitted, options.CheckSimulations, rng),
 		akaike(logLikelihood(fitted, working), m.parameters, len(floods), 0))

@@ -161,12 +161,14 @@ func TestDryYearsLowerEveryProbability(t *testing.T) {
 		perennial := annual(t, law, LMoments, flows, Options{AEPs: []gauge.AEP{0.5, 0.025}})
 		a := annual(t, law, LMoments, append(make([]float64, 45), flows...),
 			Options{AEPs: []gauge.AEP{0.9, 0.42, 0.2, 0.01}, Confidence: 0.9, IntervalSimulations: 499})
-		if always, mostly := a.Quantiles[0], a.Quantiles[1]; always.Upper != 0 || mostly.Value != 0 || mostly.Upper == 0 {
+		if always, mostly := a.Quantiles[0],
+			a.Quantiles[1]; always.Upper != 0 || mostly.Value != 0 || mostly.Upper == 0 {
 			t.Errorf("%s: common floods are %+v", law, a.Quantiles[:2])
 		}
 		sharedtest.Close(t, "20% flood", a.Quantiles[2].Value, perennial.Quantiles[0].Value, 1e-12)
 		sharedtest.Close(t, "1% flood", a.Quantiles[3].Value, perennial.Quantiles[1].Value, 1e-12)
-		if p := a.Parameters[3]; p.Name != "zero_probability" || p.Value != 0.6 || !strings.Contains(a.Notes[0], "45 of 75") {
+		if p := a.Parameters[3]; p.Name != "zero_probability" || p.Value != 0.6 ||
+			!strings.Contains(a.Notes[0], "45 of 75") {
 			t.Errorf("%s: %v, %q", law, p, a.Notes)
 		}
 	}
@@ -174,7 +176,8 @@ func TestDryYearsLowerEveryProbability(t *testing.T) {
 
 func TestFloodsBelowTheThresholdAreLeftOut(t *testing.T) {
 	peaks := Peaks{Values: []float64{110, 120, 130, 140, 150, 190}, Threshold: 100, Years: 5}
-	a, err := model(t, peakModels, dist.LawExponential, Likelihood).OverThreshold(peaks, Options{AEPs: []gauge.AEP{0.6989, 0.6988, 0.01}}, nil)
+	a, err := model(t, peakModels, dist.LawExponential, Likelihood).OverThreshold(peaks,
+		Options{AEPs: []gauge.AEP{0.6989, 0.6988, 0.01}}, nil)
 	if err != nil || len(a.Quantiles) != 2 || !strings.Contains(a.Notes[0], "above 0.699") {
 		t.Fatalf("%+v, %v", a, err)
 	}
@@ -190,7 +193,8 @@ func TestRefusalsGiveTheirReason(t *testing.T) {
 		maxima    []float64
 		want      string
 	}{
-		{dist.LawGEV, LMoments, []float64{0, 0, 5, 9}, "at least 3 floods, and the record has 2 (years of zero flow set aside: 2)"},
+		{dist.LawGEV, LMoments, []float64{0, 0, 5, 9},
+			"at least 3 floods, and the record has 2 (years of zero flow set aside: 2)"},
 		{dist.LawGumbel, Likelihood, []float64{7, 7, 7}, "all values are equal"},
 		{dist.LawNormal, Moments, []float64{-1, 5, 9}, "is negative"},
 		{dist.LawNormal, Moments, []float64{math.NaN(), 5, 9}, "not a number"},
@@ -200,7 +204,8 @@ func TestRefusalsGiveTheirReason(t *testing.T) {
 		{dist.LawKappa, LMoments, []float64{10, 48, 49, 50, 51, 52, 53, 100}, "above the generalised logistic line"},
 		{dist.LawWeibull, LMoments, []float64{10, 60, 85, 95, 99, 100}, "needs an L-skewness above"},
 	} {
-		if _, err := model(t, annualModels, c.law, c.estimator).Annual(c.maxima, onePercent, nil); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := model(t, annualModels, c.law, c.estimator).Annual(c.maxima, onePercent, nil); err == nil ||
+			!strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s of %v: %v, want %q", c.law, c.maxima, err, c.want)
 		}
 	}
@@ -209,7 +214,8 @@ func TestRefusalsGiveTheirReason(t *testing.T) {
 		"14 does not exceed":                   {[]float64{30, 14, 25}, 20, 1},
 		"time observed":                        {[]float64{30, 24, 25}, 20, 0},
 	} {
-		if _, err := model(t, peakModels, dist.LawPareto, LMoments).OverThreshold(peaks, onePercent, nil); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := model(t, peakModels, dist.LawPareto, LMoments).OverThreshold(peaks,
+			onePercent, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: %v, want %q", peaks, err, want)
 		}
 	}
@@ -232,7 +238,8 @@ func TestWarnings(t *testing.T) {
 		{dist.LawGumbel, append(slices.Clone(ordinary), 9000), "too light"},
 		{dist.LawNormal, append(slices.Clone(ordinary), 9000), "poor fit"},
 		{dist.LawGEV, append(slices.Clone(ordinary), 90000), "very heavy tail"},
-		{dist.LawLogNormal, []float64{0.01, 0.02, 0.1, 300, 400, 450, 500, 600, 700, 900}, "implausible flood: the 100-year"},
+		{dist.LawLogNormal, []float64{0.01, 0.02, 0.1, 300, 400, 450, 500, 600, 700, 900},
+			"implausible flood: the 100-year"},
 		{dist.LawLogPearson3, []float64{10, 12, 15, 30, 60}, "hardly limits"},
 		{dist.LawWakeby, []float64{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, "this is the generalised Pareto"},
 	} {
@@ -251,13 +258,15 @@ func awkwardRecord(t *rapid.T) []float64 {
 }
 
 func TestAnyRecordGivesSoundNumbersOrAReason(t *testing.T) {
-	options := Options{AEPs: []gauge.AEP{0.99, 0.5, 0.1, 0.01, 0.001, 1e-6}, Confidence: 0.8, IntervalSimulations: 19, CheckSimulations: 9}
+	options := Options{AEPs: []gauge.AEP{0.99, 0.5, 0.1, 0.01, 0.001,
+		1e-6}, Confidence: 0.8, IntervalSimulations: 19, CheckSimulations: 9}
 	for i, m := range slices.Concat(annualModels, peakModels) {
 		analyse := func(values []float64) (Analysis, error) {
 			if i < len(annualModels) {
 				return m.Annual(values, options, sim.Stream(3))
 			}
-			return m.OverThreshold(Peaks{mapped(values, func(x float64) float64 { return x + 11 }), 10, 4}, options, sim.Stream(3))
+			return m.OverThreshold(Peaks{mapped(values, func(x float64) float64 { return x + 11 }), 10, 4},
+				options, sim.Stream(3))
 		}
 		t.Run(m.Title(), rapid.MakeCheck(func(t *rapid.T) {
 			values := awkwardRecord(t)
@@ -282,7 +291,8 @@ func requireSound(t rapid.TB, a Analysis) {
 	var last gauge.Quantile
 	for _, q := range a.Quantiles {
 		const slack = 1 - 1e-9
-		if q.Value < slack*last.Value || q.HasInterval && !(slack*last.Lower <= q.Lower && q.Lower <= q.Value && q.Value <= q.Upper && slack*last.Upper <= q.Upper) {
+		if q.Value < slack*last.Value || q.HasInterval &&
+			!(slack*last.Lower <= q.Lower && q.Lower <= q.Value && q.Value <= q.Upper && slack*last.Upper <= q.Upper) {
 			t.Fatalf("%+v follows %+v", q, last)
 		}
 		last = q
@@ -295,7 +305,9 @@ func TestAChangeOfUnitsOnlyScalesTheAnswer(t *testing.T) {
 	options := Options{AEPs: onePercent.AEPs, Confidence: 0.9, IntervalSimulations: 39}
 	for _, m := range annualModels {
 		us := annual(t, m.Law, m.Estimator, cfs, options).Quantiles[0]
-		si := annual(t, m.Law, m.Estimator, mapped(cfs, func(x float64) float64 { return x * toCubicMetres }), options).Quantiles[0]
+		si := annual(t, m.Law, m.Estimator, mapped(cfs, func(x float64) float64 {
+			return x * toCubicMetres
+		}), options).Quantiles[0]
 		sharedtest.Close(t, m.Title(), si.Value, us.Value*toCubicMetres, 1e-5)
 		sharedtest.Close(t, m.Title()+" upper", si.Upper, us.Upper*toCubicMetres, 1e-4)
 	}

@@ -123,7 +123,8 @@ func (m Model) testFit(sorted []float64, fitted dist.Distribution, simulations i
 	}
 	ratioName, _ := m.unmatchedRatio(sorted)
 	var checks []Check
-	for i, name := range []string{CheckCorrelation, CheckKolmogorov, CheckAndersonDarling, ratioName + checkUnmatchedLMoment} {
+	for i, name := range []string{CheckCorrelation, CheckKolmogorov,
+		CheckAndersonDarling, ratioName + checkUnmatchedLMoment} {
 		total := above[i] + below[i] + 1
 		if !finite(observed[i]) || total == 1 {
 			continue
@@ -180,5 +181,6 @@ func akaike(logLikelihood float64, parameters, floods, dry int) []Check {
 		logLikelihood += float64(floods)*math.Log(float64(floods)/years) + float64(dry)*math.Log(float64(dry)/years)
 		parameters++
 	}
-	return []Check{{Name: CheckLogLikelihood, Value: logLikelihood}, {Name: CheckAkaike, Value: 2*float64(parameters) - 2*logLikelihood}}
+	return []Check{{Name: CheckLogLikelihood, Value: logLikelihood},
+		{Name: CheckAkaike, Value: 2*float64(parameters) - 2*logLikelihood}}
 }

@@ -48,10 +48,11 @@ func TestStatisticsHaveThePublishedCriticalValues(t *testing.T) {
 	}{
 		{"Stedinger et al., table 18.3.3", dist.LawNormal, correlation, 0.05, 0.9764, 0.001},
 		{"Stedinger et al., table 18.3.4", dist.LawGumbel, correlation, 0.05, 0.9646, 0.002},
-		{"Stephens (1974), Kolmogorov-Smirnov", dist.LawNormal, func(_ Model, d dist.Distribution, x []float64) float64 {
-			kolmogorov, _ := distances(d, x)
-			return kolmogorov * (7.0711 - 0.01 + 0.85/7.0711)
-		}, 0.95, 0.895, 0.015},
+		{"Stephens (1974), Kolmogorov-Smirnov", dist.LawNormal,
+			func(_ Model, d dist.Distribution, x []float64) float64 {
+				kolmogorov, _ := distances(d, x)
+				return kolmogorov * (7.0711 - 0.01 + 0.85/7.0711)
+			}, 0.95, 0.895, 0.015},
 		{"Stephens (1986), Anderson-Darling", dist.LawNormal, func(_ Model, d dist.Distribution, x []float64) float64 {
 			return AndersonDarling(d, x) * (1 + 0.75/n + 2.25/(n*n))
 		}, 0.95, 0.752, 0.03},
@@ -98,12 +99,14 @@ func TestTheRightLawIsRejectedAtTheStatedRate(t *testing.T) {
 func TestEveryTestRejectsAPlainlyWrongLaw(t *testing.T) {
 	values := evenSample(dist.GEV{Location: 1000, Scale: 300, Shape: -0.45}, 120)
 	a := annual(t, dist.LawGumbel, LMoments, values, Options{CheckSimulations: 499})
-	for _, name := range []string{CheckCorrelation, CheckKolmogorov, CheckAndersonDarling, "l_skewness_misfit", CheckGumbelShape} {
+	for _, name := range []string{CheckCorrelation, CheckKolmogorov,
+		CheckAndersonDarling, "l_skewness_misfit", CheckGumbelShape} {
 		if p := *check(t, a, name).PValue; p > 0.01 {
 			t.Errorf("%s has p = %g", name, p)
 		}
 	}
-	if right := annual(t, dist.LawGEV, LMoments, values, Options{}); check(t, right, CheckAkaike).Value > check(t, a, CheckAkaike).Value-10 {
+	if right := annual(t, dist.LawGEV, LMoments, values,
+		Options{}); check(t, right, CheckAkaike).Value > check(t, a, CheckAkaike).Value-10 {
 		t.Error("AIC does not prefer the right law")
 	}
 }

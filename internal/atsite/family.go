@@ -20,7 +20,9 @@ type family struct {
 func newFamily(lightest, heaviest, step float64, member func(heaviness float64) dist.Distribution) *family {
 	f := &family{member: member, lightest: lightest, step: step}
 	for i := range int(math.Round((heaviest-lightest)/step)) + 1 {
-		f.tables = append(f.tables, sync.OnceValue(func() *sim.Table { return sim.Tabulate(f.at(float64(i)).Quantile) }))
+		f.tables = append(f.tables, sync.OnceValue(func() *sim.Table {
+			return sim.Tabulate(f.at(float64(i)).Quantile)
+		}))
 	}
 	return f
 }
@@ -43,7 +45,9 @@ func familyOf(law dist.Law, estimator Estimator) func(fitted dist.Distribution) 
 	case GeneralisedLikelihood:
 		lightest, heaviest = -0.5, 0.5
 	}
-	shared := func(lightest, heaviest, step float64, member func(float64) dist.Distribution) func(dist.Distribution) *family {
+	shared := func(
+		lightest, heaviest, step float64, member func(float64) dist.Distribution,
+	) func(dist.Distribution) *family {
 		get := sync.OnceValue(func() *family { return newFamily(lightest, heaviest, step, member) })
 		return func(dist.Distribution) *family { return get() }
 	}
@@ -58,21 +62,29 @@ func familyOf(law dist.Law, estimator Estimator) func(fitted dist.Distribution) 
 	case dist.LawNormal:
 		return only(dist.Normal{SD: 1})
 	case dist.LawGEV:
-		return shared(lightest, heaviest, gridStep, func(s float64) dist.Distribution { return dist.GEV{Scale: 1, Shape: -s} })
+		return shared(lightest, heaviest, gridStep, func(s float64) dist.Distribution {
+			return dist.GEV{Scale: 1, Shape: -s}
+		})
 	case dist.LawPareto:
-		return shared(lightest, heaviest, gridStep, func(s float64) dist.Distribution { return dist.Pareto{Scale: 1, Shape: -s} })
+		return shared(lightest, heaviest, gridStep, func(s float64) dist.Distribution {
+			return dist.Pareto{Scale: 1, Shape: -s}
+		})
 	case dist.LawLogistic:
 		return shared(-1, 1, gridStep, func(s float64) dist.Distribution { return dist.Logistic{Scale: 1, Shape: -s} })
 	case dist.LawGenNormal:
 		return shared(-4, 4, gridStep, func(s float64) dist.Distribution { return dist.GenNormal{Scale: 1, Shape: -s} })
 	case dist.LawPearson3:
-		return shared(-3, 3, gridStep, func(s float64) dist.Distribution { return dist.Pearson3{SD: 1, Skew: 2 * math.Sinh(s)} })
+		return shared(-3, 3, gridStep, func(s float64) dist.Distribution {
+			return dist.Pearson3{SD: 1, Skew: 2 * math.Sinh(s)}
+		})
 	case dist.LawGamma:
 		return shared(-8, 2.5, 2*gridStep, func(s float64) dist.Distribution {
 			return dist.Gamma{Shape: math.Exp(-2 * s), Scale: math.Exp(2 * s)}
 		})
 	case dist.LawWeibull:
-		return shared(-8, 2.5, gridStep, func(s float64) dist.Distribution { return dist.Weibull{Scale: 1, Shape: math.Exp(-s)} })
+		return shared(-8, 2.5, gridStep, func(s float64) dist.Distribution {
+			return dist.Weibull{Scale: 1, Shape: math.Exp(-s)}
+		})
 	}
 	// The kappa and Wakeby have further shapes, which are held at those of the fit.
 	return func(fitted dist.Distribution) *family {

@@ -20,7 +20,8 @@ import (
 func TestNormalIntervalIsTheNoncentralT(t *testing.T) {
 	const n = 30
 	values := evenSample(dist.Normal{Mean: 100, SD: 10}, n)
-	q := annual(t, dist.LawNormal, Moments, values, Options{AEPs: onePercent.AEPs, Confidence: 0.9, IntervalSimulations: 40000}).Quantiles[0]
+	q := annual(t, dist.LawNormal, Moments, values,
+		Options{AEPs: onePercent.AEPs, Confidence: 0.9, IntervalSimulations: 40000}).Quantiles[0]
 	mean, sd := stat.MeanStdDev(values, nil)
 	exact := distuv.NoncentralT{Nu: n - 1, Mu: distuv.UnitNormal.Quantile(0.99) * math.Sqrt(n)}
 	sharedtest.Near(t, "lower factor", (q.Lower-mean)/sd, exact.Quantile(0.05)/math.Sqrt(n), 0.015)
@@ -58,7 +59,8 @@ func TestShortHeavyTailedRecordsAreCovered(t *testing.T) {
 		},
 		"peaks": func() (Analysis, error) {
 			count := int(distuv.Poisson{Lambda: 3 * years, Src: rng}.Rand())
-			return model(t, peakModels, dist.LawPareto, LMoments).OverThreshold(Peaks{draw(peaks, count, rng), 1000, years}, options, rng)
+			return model(t, peakModels, dist.LawPareto, LMoments).OverThreshold(
+				Peaks{draw(peaks, count, rng), 1000, years}, options, rng)
 		},
 	} {
 		rng = sim.Stream(4, name)
@@ -80,13 +82,15 @@ func TestTheScoreGivesTheIntervalOfFullRefits(t *testing.T) {
 	m := model(t, annualModels, dist.LawGEV, GeneralisedLikelihood)
 	for _, years := range []int{10, 30, 100} {
 		for _, shape := range []float64{-0.6, -0.2, 0, 0.3} {
-			working, fitted, err := m.estimate(draw(dist.GEV{Location: 1000, Scale: 200, Shape: shape}, years, sim.Stream(7)))
+			working, fitted, err := m.estimate(
+				draw(dist.GEV{Location: 1000, Scale: 200, Shape: shape}, years, sim.Stream(7)))
 			if err != nil {
 				t.Fatal(err)
 			}
 			interval := func(summarise summariser) gauge.Quantile {
 				var plausible []curve
-				for _, c := range m.family(fitted).candidates(summarise(working, nil), summarise, years, 199, sim.Stream(8)) {
+				for _, c := range m.family(fitted).candidates(summarise(working, nil),
+					summarise, years, 199, sim.Stream(8)) {
 					plausible = append(plausible, conditional(c.quantile, 1))
 				}
 				if len(plausible) != 199 {
@@ -139,7 +143,8 @@ func BenchmarkBootstrap(b *testing.B) {
 			}
 		},
 		func() {
-			annual(b, dist.LawGEV, LMoments, record, Options{AEPs: []gauge.AEP{0.01}, Confidence: 0.9, IntervalSimulations: refits})
+			annual(b, dist.LawGEV, LMoments, record,
+				Options{AEPs: []gauge.AEP{0.01}, Confidence: 0.9, IntervalSimulations: refits})
 		},
 	}
 	spent := make([][]float64, len(ways))
@@ -179,7 +184,8 @@ func BenchmarkNightly(b *testing.B) {
 	b.Run("peaks", func(b *testing.B) {
 		peaks := Peaks{Values: evenSample(dist.Pareto{Scale: 300, Shape: -0.1}, 150), Years: 50}
 		for b.Loop() {
-			if _, err := model(b, peakModels, dist.LawPareto, LMoments).OverThreshold(peaks, options, sim.Stream(1)); err != nil {
+			if _, err := model(b, peakModels, dist.LawPareto, LMoments).OverThreshold(peaks,
+				options, sim.Stream(1)); err != nil {
 				b.Fatal(err)
 			}
 		}

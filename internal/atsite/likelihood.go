@@ -41,7 +41,9 @@ func (p prior) leastRate(h float64) float64 {
 // bestRate maximises n ln r + rest(r) + prior(h/r) over the rate r, the inverse
 // of a scale, by Newton's method kept inside a bracket. It returns the rate and
 // the maximum. rest gives its value and two derivatives.
-func (p prior) bestRate(n, h, start float64, rest func(rate float64) (value, slope, curvature float64)) (rate, best float64) {
+func (p prior) bestRate(
+	n, h, start float64, rest func(rate float64) (value, slope, curvature float64),
+) (rate, best float64) {
 	low, high := p.leastRate(h), math.Inf(1)
 	rate = max(start, 1.25*low)
 	for range 100 {
@@ -110,8 +112,10 @@ func normalParent(y []float64, _ float64) parent {
 
 // Reasons for which a likelihood has no maximum.
 var (
-	errUpperBoundMeetsData = errors.New("the likelihood has no maximum: it keeps rising as the upper bound closes on the largest value")
-	errLowerBoundMeetsData = errors.New("the likelihood has no maximum: it keeps rising as the upper tail grows heavier without limit")
+	errUpperBoundMeetsData = errors.New(
+		"the likelihood has no maximum: it keeps rising as the upper bound closes on the largest value")
+	errLowerBoundMeetsData = errors.New(
+		"the likelihood has no maximum: it keeps rising as the upper tail grows heavier without limit")
 )
 
 // maximiseBent fits the GEV, Pareto or generalised normal. Each is a parent law
@@ -119,7 +123,9 @@ var (
 // the search is over the bound alone (Grimshaw 1993). The likelihood is infinite
 // where the bound touches the data, and the estimate is the peak reached by
 // climbing from the unbent parent.
-func maximiseBent(sorted []float64, origin float64, fitParent func(y []float64, h float64) parent) (location, scale, k float64, err error) {
+func maximiseBent(sorted []float64, origin float64, fitParent func(
+	y []float64, h float64,
+) parent) (location, scale, k float64, err error) {
 	const farthest = 25
 	span := sorted[len(sorted)-1] - origin
 	y := make([]float64, len(sorted))
@@ -227,7 +233,9 @@ func gammaLikelihood(x []float64) (dist.Distribution, error) {
 	}
 	shape := 1/(2*gap) + 1.0/6
 	if gap > 1e-4 {
-		shape, _ = solve.Root(func(a float64) float64 { return math.Log(a) - mathext.Digamma(a) - gap }, 0.5/gap, 1/gap, 1e-10/gap)
+		shape, _ = solve.Root(func(a float64) float64 {
+			return math.Log(a) - mathext.Digamma(a) - gap
+		}, 0.5/gap, 1/gap, 1e-10/gap)
 	}
 	return dist.Gamma{Shape: shape, Scale: mean / shape}, nil
 }

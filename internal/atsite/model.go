@@ -80,7 +80,8 @@ var annualModels = func() (models []Model) {
 			if fit == nil {
 				return
 			}
-			m := Model{law, estimator, fit, law.ParameterCount(), law == dist.LawGamma, familyOf(base, estimator), base.Fit}
+			m := Model{law, estimator, fit, law.ParameterCount(),
+				law == dist.LawGamma, familyOf(base, estimator), base.Fit}
 			if law == dist.LawWeibull && estimator == Likelihood {
 				m.parameters, m.anchored, m.matching = 2, true, weibullFromZero
 			}
@@ -99,7 +100,8 @@ var peakModels = func() (models []Model) {
 	exponential := func(m lmoment.Moments) (dist.Distribution, error) { return dist.Pareto{Scale: m.L1}, nil }
 	for _, estimator := range []Estimator{LMoments, Moments, Likelihood} {
 		models = append(models, Model{
-			dist.LawExponential, estimator, throughLMoments(exponential), 1, true, familyOf(dist.LawExponential, estimator), exponential,
+			dist.LawExponential, estimator, throughLMoments(exponential),
+			1, true, familyOf(dist.LawExponential, estimator), exponential,
 		})
 	}
 	pareto := func(m lmoment.Moments) (dist.Distribution, error) {
@@ -110,7 +112,8 @@ var peakModels = func() (models []Model) {
 		return d, nil
 	}
 	add := func(estimator Estimator, fit fitter) {
-		models = append(models, Model{dist.LawPareto, estimator, fit, 2, true, familyOf(dist.LawPareto, estimator), pareto})
+		models = append(models,
+			Model{dist.LawPareto, estimator, fit, 2, true, familyOf(dist.LawPareto, estimator), pareto})
 	}
 	add(LMoments, throughLMoments(pareto))
 	add(Moments, exceedanceMoments)

@@ -74,7 +74,8 @@ func gevProductMoments(k float64) (mean, sd, skew float64) {
 		_, lowSD, lowSkew := gevProductMoments(-edge)
 		_, highSD, highSkew := gevProductMoments(edge)
 		along := (k + edge) / (2 * edge)
-		return dist.GEV{Scale: 1, Shape: k}.LMoments().L1, between(lowSD, highSD, along), between(lowSkew, highSkew, along)
+		return dist.GEV{Scale: 1, Shape: k}.LMoments().L1, between(lowSD,
+			highSD, along), between(lowSkew, highSkew, along)
 	}
 	g1, g2, g3 := math.Gamma(1+k), math.Gamma(1+2*k), math.Gamma(1+3*k)
 	sd = math.Sqrt(g2-g1*g1) / math.Abs(k)
@@ -104,7 +105,8 @@ func weibullMoments(x []float64) (dist.Distribution, error) {
 
 func paretoMoments(x []float64) (dist.Distribution, error) {
 	location, scale, k, err := productMoments(func(k float64) (mean, sd, skew float64) {
-		return 1 / (1 + k), math.Sqrt(dist.Pareto{Scale: 1, Shape: k}.Variance()), 2 * (1 - k) * math.Sqrt(1+2*k) / (1 + 3*k)
+		return 1 / (1 + k), math.Sqrt(dist.Pareto{Scale: 1, Shape: k}.Variance()),
+			2 * (1 - k) * math.Sqrt(1+2*k) / (1 + 3*k)
 	}).match(x, heaviestWithSkew, 1000)
 	if err != nil {
 		return nil, err

@@ -18,7 +18,8 @@ import (
 
 func michigan(t *testing.T, row sharedtest.Row) (values []float64) {
 	t.Helper()
-	sample, err := source.ReadSample(sharedtest.Path(t, "data", "michigan", "peaks", "pk"+row.Text("site_id")+".txt"), source.Hints{})
+	sample, err := source.ReadSample(sharedtest.Path(t, "data", "michigan",
+		"peaks", "pk"+row.Text("site_id")+".txt"), source.Hints{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +48,8 @@ func TestMichiganLMomentFits(t *testing.T) {
 		law := dist.Law(strings.Split(row.Text("method"), "-")[1])
 		a := annual(t, law, LMoments, michigan(t, row), Options{AEPs: gauge.DefaultAEPs()})
 		for i, aep := range gauge.DefaultAEPs() {
-			sharedtest.Close(t, fmt.Sprint(row.Text("site_id"), " ", law, " ", aep), a.Quantiles[i].Value, row.Float(fmt.Sprint("q_", aep)), 1e-4)
+			sharedtest.Close(t, fmt.Sprint(row.Text("site_id"), " ", law, " ", aep),
+				a.Quantiles[i].Value, row.Float(fmt.Sprint("q_", aep)), 1e-4)
 		}
 	}
 }
@@ -84,7 +86,8 @@ func TestLakeErieParetoFits(t *testing.T) {
 
 // These records have years of zero flow, ties, and floods thousands of times their median.
 func TestEveryModelOnTheGreatPlains(t *testing.T) {
-	region, err := source.ReadRegion(sharedtest.Path(t, "data", "great-plains", "data_pk_unreg_gt_20.csv"), source.Hints{})
+	region, err := source.ReadRegion(sharedtest.Path(t, "data",
+		"great-plains", "data_pk_unreg_gt_20.csv"), source.Hints{})
 	if err != nil || len(region.Records) < 1100 {
 		t.Fatalf("%d records, %v", len(region.Records), err)
 	}
@@ -99,7 +102,8 @@ func TestEveryModelOnTheGreatPlains(t *testing.T) {
 				continue
 			}
 			requireSound(t, a)
-			if rarest := a.Quantiles[7].Value; rarest > 10*slices.Max(maxima) && !strings.Contains(fmt.Sprint(a.Warnings), "implausible") {
+			if rarest := a.Quantiles[7].Value; rarest > 10*slices.Max(maxima) &&
+				!strings.Contains(fmt.Sprint(a.Warnings), "implausible") {
 				t.Errorf("%s, %s: %g has no warning", record.Record.Site, m.Title(), rarest)
 			}
 		}

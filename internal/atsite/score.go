@@ -34,7 +34,8 @@ func gevScore(k float64, n int) summariser {
 			rate *= math.Exp(step)
 			lastRate = rate * l2
 			mode := p.mode + step*p.modeDrift
-			return summary{sorted[0] + dist.Bend(k, mode)/rate, math.Exp(-k*mode) / rate, -(p.shapeSlope + step*p.shapeSlopeDrift)}
+			return summary{sorted[0] + dist.Bend(k, mode)/rate,
+				math.Exp(-k*mode) / rate, -(p.shapeSlope + step*p.shapeSlopeDrift)}
 		}
 		return summary{}
 	}

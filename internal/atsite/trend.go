@@ -45,10 +45,13 @@ var stationaryGEV, _ = find(annualModels, dist.LawGEV, Likelihood)
 // FitTrend fits annual maxima in any order.
 func FitTrend(maxima []Maximum) (Trend, error) {
 	floods := slices.DeleteFunc(slices.Clone(maxima), func(m Maximum) bool { return m.Value == 0 })
-	slices.SortFunc(floods, func(a, b Maximum) int { return cmp.Or(cmp.Compare(a.Year, b.Year), cmp.Compare(a.Value, b.Value)) })
+	slices.SortFunc(floods, func(a, b Maximum) int {
+		return cmp.Or(cmp.Compare(a.Year, b.Year), cmp.Compare(a.Value, b.Value))
+	})
 	dry := len(maxima) - len(floods)
 	if len(floods) < fewestForTrend {
-		return Trend{}, withDryYears(fmt.Errorf("a trend needs at least %d floods, and the record has %d", fewestForTrend, len(floods)), dry)
+		return Trend{}, withDryYears(
+			fmt.Errorf("a trend needs at least %d floods, and the record has %d", fewestForTrend, len(floods)), dry)
 	}
 	flows, err := floodYears(valuesOf(floods))
 	if err != nil {
@@ -58,7 +61,8 @@ func FitTrend(maxima []Maximum) (Trend, error) {
 	if err != nil {
 		return Trend{}, fmt.Errorf("there is no stationary GEV to compare with: %w", err)
 	}
-	t := Trend{First: floods[0].Year, Last: floods[len(floods)-1].Year, stationary: stationary.(dist.GEV), floods: floods, dry: dry}
+	t := Trend{First: floods[0].Year, Last: floods[len(floods)-1].Year,
+		stationary: stationary.(dist.GEV), floods: floods, dry: dry}
 	if t.First == t.Last {
 		return Trend{}, errors.New("a trend needs the year of each flood")
 	}
@@ -84,7 +88,8 @@ func valuesOf(maxima []Maximum) []float64 {
 
 func (t Trend) lawOf(year gauge.WaterYear) dist.GEV {
 	after := float64(year - t.Last)
-	return dist.GEV{Location: t.final.Location + after*t.LocationSlope, Scale: t.final.Scale * math.Exp(after*t.LogScaleSlope), Shape: t.final.Shape}
+	return dist.GEV{Location: t.final.Location +
+		after*t.LocationSlope, Scale: t.final.Scale * math.Exp(after*t.LogScaleSlope), Shape: t.final.Shape}
 }
 
 func (t Trend) share() float64 { return float64(len(t.floods)) / float64(len(t.floods)+t.dry) }
@@ -102,7 +107,8 @@ func (t Trend) StationaryFlood(aep gauge.AEP) float64 {
 // Implausible reports whether a 1% flood, at either end of the record or with
 // no trend, lies far beyond any observed.
 func (t Trend) Implausible() bool {
-	return max(t.Flood(t.First, 0.01), t.Flood(t.Last, 0.01), t.StationaryFlood(0.01)) > plausibleMultiple*slices.Max(valuesOf(t.floods))
+	return max(t.Flood(t.First, 0.01), t.Flood(t.Last, 0.01),
+		t.StationaryFlood(0.01)) > plausibleMultiple*slices.Max(valuesOf(t.floods))
 }
 
 func (t Trend) logLikelihood() (sum float64) {
@@ -140,7 +146,8 @@ func (t *Trend) climb() error {
 				yByK = (z*yByZ - y) / k
 			}
 			byLocation, byLogScale := -byY*yByZ*perScale, 1-byY*yByZ*z
-			for i, part := range [...]float64{byLocation, when * byLocation, byLogScale, when * byLogScale, byY*yByK - y} {
+			for i, part := range [...]float64{byLocation, when * byLocation,
+				byLogScale, when * byLogScale, byY*yByK - y} {
 				slope[i] += weight * part
 			}
 		}
@@ -153,7 +160,8 @@ func (t *Trend) climb() error {
 		&optimize.Settings{GradientThreshold: 1e-5, MajorIterations: 150, FuncEvaluations: 1500}, &optimize.BFGS{})
 	if result != nil && finite(result.F) {
 		p, end := result.X, float64(t.Last-middle)/span
-		t.final = dist.GEV{Location: origin.Location + origin.Scale*(p[0]+end*p[1]), Scale: origin.Scale * math.Exp(p[2]+end*p[3]), Shape: p[4]}
+		t.final = dist.GEV{Location: origin.Location +
+			origin.Scale*(p[0]+end*p[1]), Scale: origin.Scale * math.Exp(p[2]+end*p[3]), Shape: p[4]}
 		t.LocationSlope, t.LogScaleSlope = origin.Scale*p[1]/span, p[3]/span
 		if result.Status == optimize.GradientThreshold && p[4] < 1 {
 			return nil
@@ -165,11 +173,15 @@ func (t *Trend) climb() error {
 // Analyse gives the floods under the conditions of the last year with flow.
 func (t Trend) Analyse(options Options, rng *rand.Rand) Analysis {
 	a := Analysis{Parameters: append(t.final.Parameters(),
-		dist.Parameter{Name: "location_slope", Value: t.LocationSlope}, dist.Parameter{Name: "log_scale_slope", Value: t.LogScaleSlope})}
+		dist.Parameter{Name: "location_slope", Value: t.LocationSlope}, dist.Parameter{
+			Name: "log_scale_slope", Value: t.LogScaleSlope,
+		})}
 	a.noteDryYears(t.dry, t.dry+len(t.floods))
 	a.Notes = append(a.Notes, fmt.Sprintf("the 1%% flood is %s in %d and %s in %d, against %s with no trend",
-		figure(t.Flood(t.First, 0.01)), t.First, figure(t.Flood(t.Last, 0.01)), t.Last, figure(t.StationaryFlood(0.01))))
-	a.warnf("these floods follow a fitted trend to %d: read them beside a stationary estimate, never in its place", t.Last)
+		figure(t.Flood(t.First, 0.01)), t.First, figure(
+			t.Flood(t.Last, 0.01)), t.Last, figure(t.StationaryFlood(0.01))))
+	a.warnf(
+		"these floods follow a fitted trend to %d: read them beside a stationary estimate, never in its place", t.Last)
 
 	// A refit costs many times that of a stationary law, so fewer are made.
 	count := min(options.IntervalSimulations, max(options.IntervalSimulations/5, 199))
@@ -179,9 +191,11 @@ func (t Trend) Analyse(options Options, rng *rand.Rand) Analysis {
 	}
 	estimate := conditional(t.final.Quantile, t.share())
 	a.Quantiles = quantiles(estimate, plausible, options.AEPs, options.Confidence)
-	a.Checks = append([]Check{{CheckLikelihoodRatio, t.LikelihoodRatio, &t.PValue}}, akaike(t.logLikelihood(), 5, len(t.floods), t.dry)...)
+	a.Checks = append([]Check{{CheckLikelihoodRatio, t.LikelihoodRatio, &t.PValue}},
+		akaike(t.logLikelihood(), 5, len(t.floods), t.dry)...)
 	if t.Implausible() {
-		a.warnf("implausible comparison: a 1%% flood quoted in the notes is over %d times the largest on record", plausibleMultiple)
+		a.warnf("implausible comparison: a 1%% flood quoted in the notes is over %d times the largest on record",
+			plausibleMultiple)
 	}
 	a.warnOfShape(t.final)
 	a.warnOfExtrapolation(estimate, slices.Max(valuesOf(t.floods)))
@@ -193,7 +207,8 @@ func (t Trend) Analyse(options Options, rng *rand.Rand) Analysis {
 func (t Trend) refit(sorted []float64, rng *rand.Rand) summary {
 	start, _ := stationaryGEV.fit(sorted)
 	trial := t
-	trial.final, trial.LocationSlope, trial.floods = start.(dist.GEV), t.LocationSlope/t.final.Scale, slices.Clone(t.floods)
+	trial.final, trial.LocationSlope, trial.floods = start.(dist.GEV),
+		t.LocationSlope/t.final.Scale, slices.Clone(t.floods)
 	standard := trial
 	standard.final = dist.GEV{Scale: 1}
 	for i, rank := range rng.Perm(len(sorted)) {

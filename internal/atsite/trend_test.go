@@ -15,7 +15,8 @@ import (
 // trending draws a synthetic record that ends in 2020.
 func trending(years int, locationSlope, logScaleSlope float64, rng *rand.Rand) (maxima []Maximum) {
 	for after := 1 - years; after <= 0; after++ {
-		law := dist.GEV{Location: 5000 + locationSlope*float64(after), Scale: 300 * math.Exp(logScaleSlope*float64(after)), Shape: -0.1}
+		law := dist.GEV{Location: 5000 +
+			locationSlope*float64(after), Scale: 300 * math.Exp(logScaleSlope*float64(after)), Shape: -0.1}
 		maxima = append(maxima, Maximum{gauge.WaterYear(2020 + after), law.Quantile(rng.Float64())})
 	}
 	return maxima
@@ -28,12 +29,14 @@ func TestTrendIsRecoveredAndIsAMaximum(t *testing.T) {
 	}
 	sharedtest.Close(t, "location slope", trend.LocationSlope, 0.5, 0.06)
 	sharedtest.Close(t, "scale slope", trend.LogScaleSlope, 0.0004, 0.2)
-	sharedtest.Close(t, "last 1% flood", trend.Flood(2020, 0.01), dist.GEV{Location: 5000, Scale: 300, Shape: -0.1}.Quantile(0.99), 0.03)
+	sharedtest.Close(t, "last 1% flood", trend.Flood(2020, 0.01),
+		dist.GEV{Location: 5000, Scale: 300, Shape: -0.1}.Quantile(0.99), 0.03)
 	sharedtest.Near(t, "p-value", trend.PValue, 0, 1e-20)
 	for i := range 5 {
 		for _, factor := range []float64{0.998, 1.002} {
 			other := trend
-			*[]*float64{&other.final.Location, &other.final.Scale, &other.final.Shape, &other.LocationSlope, &other.LogScaleSlope}[i] *= factor
+			*[]*float64{&other.final.Location, &other.final.Scale, &other.final.Shape,
+				&other.LocationSlope, &other.LogScaleSlope}[i] *= factor
 			if other.logLikelihood() >= trend.logLikelihood() {
 				t.Errorf("parameter %d times %g is likelier", i, factor)
 			}
@@ -74,7 +77,8 @@ func TestTrendAnalysisSaysWhatItIs(t *testing.T) {
 	if other, err := FitTrend(wild); err != nil || !other.Implausible() || trend.Implausible() {
 		t.Errorf("only the second of %v and %v is implausible: %v", trend.final, other.final, err)
 	}
-	if _, err := FitTrend(maxima[21:]); err == nil || !strings.Contains(err.Error(), "the record has 19 (years of zero flow set aside: 1)") {
+	if _, err := FitTrend(maxima[21:]); err == nil ||
+		!strings.Contains(err.Error(), "the record has 19 (years of zero flow set aside: 1)") {
 		t.Errorf("19 floods: %v", err)
 	}
 }

@@ -55,12 +55,15 @@ func (a *Analysis) warnOfBounds(e evidence) {
 	smallest, largest := e.floods[0], e.floods[len(e.floods)-1]
 	chanceOfLargest := 1 - math.Pow(e.law.CDF(largest), float64(len(e.floods)))
 	if bound := e.law.Quantile(1); bound <= largest {
-		a.warnf("the fitted upper bound of %s lies inside the data, which reach %s: rare floods are underestimated", figure(bound), figure(largest))
+		a.warnf("the fitted upper bound of %s lies inside the data, which reach %s: rare floods are underestimated",
+			figure(bound), figure(largest))
 	} else if chanceOfLargest < improbable {
-		a.warnf("the fitted tail is too light: it gives a record of this length under a 1%% chance of a flood as large as the observed %s", figure(largest))
+		a.warnf("the fitted tail is too light: it gives a record of this length "+
+			"under a 1%% chance of a flood as large as the observed %s", figure(largest))
 	}
 	if bound := e.law.Quantile(0); bound > smallest {
-		a.warnf("the fitted lower bound of %s lies inside the data, which go down to %s: the law does not describe the smallest floods", figure(bound), figure(smallest))
+		a.warnf("the fitted lower bound of %s lies inside the data, which go down to %s: "+
+			"the law does not describe the smallest floods", figure(bound), figure(smallest))
 	}
 }
 
@@ -78,11 +81,13 @@ func (a *Analysis) warnOfShape(law dist.Distribution) {
 	case dist.Wakeby:
 		k = -d.Delta
 		if d.IsPareto() {
-			a.warnf("no Wakeby distribution has the sample's L-moments: this is the generalised Pareto, its special case")
+			a.warnf(
+				"no Wakeby distribution has the sample's L-moments: this is the generalised Pareto, its special case")
 		}
 	}
 	if k <= -0.5 {
-		a.warnf("very heavy tail: with a shape k of %.2f the law has no finite variance, and rare floods are poorly determined", k)
+		a.warnf("very heavy tail: with a shape k of %.2f the law has no finite variance, "+
+			"and rare floods are poorly determined", k)
 	}
 }
 
@@ -103,11 +108,15 @@ func Extrapolations(quantiles []gauge.Quantile, largest float64) (warnings []str
 		return (q.AEP >= 0.002 || q.AEP < 0.001) && q.Value > 2*plausibleMultiple*largest
 	}
 	if i := slices.IndexFunc(quantiles, implausible); i >= 0 {
-		warnings = append(warnings, fmt.Sprintf("implausible flood: the %s-year estimate is %s times the largest on record",
-			figure(quantiles[i].AEP.ReturnPeriod()), figure(quantiles[i].Value/largest)))
+		warnings = append(warnings,
+			fmt.Sprintf("implausible flood: the %s-year estimate is %s times the largest on record",
+				figure(quantiles[i].AEP.ReturnPeriod()), figure(quantiles[i].Value/largest)))
 	}
-	if i := slices.IndexFunc(quantiles, func(q gauge.Quantile) bool { return q.AEP >= 0.002 && q.Upper > 100*largest }); i >= 0 {
-		warnings = append(warnings, fmt.Sprintf("the record hardly limits rare floods: the interval of the %s-year flood passes 100 times the largest on record",
+	if i := slices.IndexFunc(quantiles, func(q gauge.Quantile) bool {
+		return q.AEP >= 0.002 && q.Upper > 100*largest
+	}); i >= 0 {
+		warnings = append(warnings, fmt.Sprintf("the record hardly limits rare floods: "+
+			"the interval of the %s-year flood passes 100 times the largest on record",
 			figure(quantiles[i].AEP.ReturnPeriod())))
 	}
 	return warnings

@@ -42,7 +42,8 @@ func (j *analyzeJob) bind(flags *pflag.FlagSet) {
 	flags.BoolVar(&j.request.Force, "force", false, "recompute results that are up to date")
 	flags.BoolVar(&j.request.FormRegions, "form-regions", false, "form the automatic regions afresh")
 	flags.Uint64Var(&j.seed, "seed", analysis.DefaultSettings().Estimates.Seed, "seed of the simulations")
-	flags.BoolVar(&j.distributed, "distributed", false, "queue the sites and regions for freshet worker processes (PostgreSQL)")
+	flags.BoolVar(&j.distributed, "distributed", false,
+		"queue the sites and regions for freshet worker processes (PostgreSQL)")
 	j.flags = flags
 }
 

@@ -34,9 +34,10 @@ backtest_scores, and to a page of the next report.`,
 	}
 	flags := command.Flags()
 	var (
-		names   = flags.StringSlice("method", nil, "a `method` to score (repeatable; default the configured ones)")
-		years   = flags.IntSlice("years", []int{10, 20, 40}, "`years` of record to fit on")
-		aeps    = flags.Float64Slice("aep", nil, "annual exceedance `probability` to score (repeatable; default 0.1, 0.02, 0.01)")
+		names = flags.StringSlice("method", nil, "a `method` to score (repeatable; default the configured ones)")
+		years = flags.IntSlice("years", []int{10, 20, 40}, "`years` of record to fit on")
+		aeps  = flags.Float64Slice("aep", nil,
+			"annual exceedance `probability` to score (repeatable; default 0.1, 0.02, 0.01)")
 		repeats = flags.Int("repeats", 3, "times that the years are dealt afresh")
 		loso    = flags.Bool("ungauged", true, "also score estimates made without the site itself")
 		seed    = flags.Uint64("seed", analysis.DefaultSettings().Estimates.Seed, "seed of the deal")
@@ -53,9 +54,10 @@ backtest_scores, and to a page of the next report.`,
 			settings.Estimates.Seed = *seed
 		}
 		return a.write(command.Context(), false, int(*workers), func(env job.Env) error {
-			summary, err := job.Do(command.Context(), env, "backtest", func(ctx context.Context, env job.Env) (analysis.BacktestSummary, error) {
-				return analysis.Backtest(ctx, env, settings, request)
-			})
+			summary, err := job.Do(command.Context(), env, "backtest",
+				func(ctx context.Context, env job.Env) (analysis.BacktestSummary, error) {
+					return analysis.Backtest(ctx, env, settings, request)
+				})
 			switch {
 			case err != nil:
 				return err
@@ -69,7 +71,9 @@ backtest_scores, and to a page of the next report.`,
 }
 
 func backtestRequest(names []string, years []int, aeps []float64, repeats int) (analysis.BacktestRequest, error) {
-	request := analysis.BacktestRequest{FittingYears: slices.Compact(slices.Sorted(slices.Values(years))), Repeats: repeats}
+	request := analysis.BacktestRequest{
+		FittingYears: slices.Compact(slices.Sorted(slices.Values(years))), Repeats: repeats,
+	}
 	if len(years) == 0 || request.FittingYears[0] < 5 || repeats < 1 {
 		return request, errors.New("--years must be at least 5, and --repeats at least 1")
 	}
@@ -98,7 +102,8 @@ func (a *app) printScores(scores []store.BacktestScore) error {
 			cmp.Compare(x.FittingYears, y.FittingYears), cmp.Compare(y.AEP, x.AEP))
 	})
 	table := export.NewTable(a.out)
-	err := table.Header([]string{"basis", "years", "aep", "method", "sites", "score", "skill (90% interval)", "exceeded (90% interval)", "expected"})
+	err := table.Header([]string{"basis", "years", "aep", "method", "sites",
+		"score", "skill (90% interval)", "exceeded (90% interval)", "expected"})
 	for _, s := range scores {
 		skill := ""
 		if s.Skill != nil {

@@ -30,7 +30,8 @@ if it is a folder, the copy is named for the database and the time.`,
 		target := filepath.Join(folder, name)
 		if len(args) == 1 {
 			target = args[0]
-			if info, err := os.Stat(target); err == nil && info.IsDir() || strings.HasSuffix(filepath.ToSlash(target), "/") {
+			if info, err := os.Stat(target); err == nil && info.IsDir() ||
+				strings.HasSuffix(filepath.ToSlash(target), "/") {
 				target = filepath.Join(target, name)
 			}
 		}

@@ -20,7 +20,8 @@ type bulletinDatabase string
 func (d bulletinDatabase) run(t *testing.T, args ...string) string {
 	t.Helper()
 	var out, messages bytes.Buffer
-	args = append(args, "--db", filepath.Join(string(d), "freshet.db"), "--config", filepath.Join(string(d), "freshet.toml"))
+	args = append(args, "--db", filepath.Join(string(d), "freshet.db"),
+		"--config", filepath.Join(string(d), "freshet.toml"))
 	if code := cli.Run(t.Context(), args, &out, &messages); code != 0 {
 		t.Fatalf("freshet %v: exit code %d: %s", args, code, &messages)
 	}
@@ -61,7 +62,8 @@ func TestMichiganFromRawFilesAgreesWithPeakFQ(t *testing.T) {
 	const cubicFoot = 0.028316846592
 	d := bulletinDatabase(t.TempDir())
 	d.write(t, "freshet.toml", "units = 'si'\n[analysis]\nmethods = ['b17c']\n")
-	d.run(t, "ingest", sharedtest.Path(t, "data", "michigan", "peakfq-spec"), sharedtest.Path(t, "data", "michigan", "peaks"))
+	d.run(t, "ingest", sharedtest.Path(t, "data", "michigan", "peakfq-spec"),
+		sharedtest.Path(t, "data", "michigan", "peaks"))
 	d.run(t, "analyze")
 	got := d.numbers(t, `SELECT q.site_id, q.value, q.lower, q.upper, s.value FROM quantiles q
 		JOIN fit_statistics s ON s.site_id = q.site_id AND s.name = 'low_outliers' WHERE q.aep = 0.01`)
@@ -113,7 +115,8 @@ func TestNetworkSkewServesOnlyThoseWithoutTheirOwn(t *testing.T) {
 		t.Fatalf("the fits use %v, and the network gives %v", used, network)
 	}
 	sharedtest.Near(t, "network skew", used["09000002"][0], network["gls"][0], 0.005)
-	if notes := d.run(t, "sql", `SELECT notes FROM fits WHERE site_id = '09000002'`); !strings.Contains(notes, "from this network by GLS") {
+	if notes := d.run(t, "sql",
+		`SELECT notes FROM fits WHERE site_id = '09000002'`); !strings.Contains(notes, "from this network by GLS") {
 		t.Errorf("the fit does not say which skew it used: %s", notes)
 	}
 
@@ -127,7 +130,8 @@ func TestNetworkSkewServesOnlyThoseWithoutTheirOwn(t *testing.T) {
 			t.Errorf("with the last peak at %d, %d sites are refitted, want %d", c.last, got, c.want)
 		}
 	}
-	if causes := d.run(t, "sql", `SELECT DISTINCT cause FROM changes WHERE site_id = '09000002'`); !strings.Contains(causes, "neighbour's data") {
+	if causes := d.run(t, "sql", `SELECT DISTINCT cause FROM changes
+		WHERE site_id = '09000002'`); !strings.Contains(causes, "neighbour's data") {
 		t.Errorf("causes: %s", causes)
 	}
 }

@@ -50,9 +50,11 @@ views censored_samples and censored_statistics, and to the site's report.`,
 	flags := command.Flags()
 	flags.StringVar(&r.column, "column", "", "`heading` of the results")
 	flags.Float64Var(&r.Standard, "standard", 0, "also give the chance of exceeding this `concentration`")
-	flags.Float64Var(&r.EventsPerYear, "events-per-year", 0, "`rate` of runoff events, to give the standard's return period")
+	flags.Float64Var(&r.EventsPerYear, "events-per-year",
+		0, "`rate` of runoff events, to give the standard's return period")
 	flags.Func("decimal", "decimal `mark` of numbers like 1,234: point or comma", textFlag(&r.style.Decimal))
-	flags.Func("encoding", "`encoding` of a file that is not Unicode, such as windows-1251", textFlag(&r.style.Encoding))
+	flags.Func("encoding", "`encoding` of a file that is not Unicode, such as windows-1251",
+		textFlag(&r.style.Encoding))
 	flags.Func("site", "`id` of the gauge to save the results for", textFlag(&r.site))
 	flags.StringVar(&r.name, "save-as", "", "save the results under this `name`, in place of any before")
 	flags.BoolVar(&r.remove, "remove", false, "remove the saved results, and read no file")
@@ -125,7 +127,8 @@ func (r censoredRequest) save(ctx context.Context, a *app, sample *store.Censore
 			return savedSample(fmt.Sprintf("%s at %s", r.name, r.site)), env.Store.Write(ctx, func(tx *store.Tx) error {
 				reported, err := tx.SaveCensored(ctx, env.Run, r.site, r.name, sample)
 				if err == nil && !reported && sample != nil {
-					a.log.Warn("the site has no record, so the results are in the views but in no report", "site", r.site)
+					a.log.Warn(
+						"the site has no record, so the results are in the views but in no report", "site", r.site)
 				}
 				return err
 			})
@@ -136,7 +139,8 @@ func (r censoredRequest) save(ctx context.Context, a *app, sample *store.Censore
 
 func printCensored(a *app, sample *store.CensoredSample) error {
 	analysis := sample.Analysis
-	fmt.Fprintf(a.out, "%d values, %d of them under a detection limit; lognormal law\n\n", analysis.Samples, analysis.Censored)
+	fmt.Fprintf(a.out, "%d values, %d of them under a detection limit; lognormal law\n\n",
+		analysis.Samples, analysis.Censored)
 	figure := func(value *float64) any {
 		if value == nil {
 			return nil

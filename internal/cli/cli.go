@@ -123,7 +123,8 @@ files or sites failed.`,
 	}
 	flags := root.PersistentFlags()
 	flags.StringVar(&a.database, "db", "freshet.db", "the `database`: a SQLite file, or a postgres:// URL")
-	flags.StringVar(&a.configPath, "config", "freshet.toml", "the configuration `file`, which need not exist unless named")
+	flags.StringVar(&a.configPath, "config", "freshet.toml",
+		"the configuration `file`, which need not exist unless named")
 	flags.BoolVar(&a.json, "json", false, "print results as JSON")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress, and nothing at all from a job that goes well")
 	flags.BoolVarP(&a.verbose, "verbose", "v", false, "log every detail")
@@ -139,7 +140,8 @@ const withoutConfig = "without-config"
 
 // prepare settles flags, variables and configuration before any work.
 func (a *app) prepare(command *cobra.Command, _ []string) error {
-	if err := errors.Join(applyVariables(command), command.ValidateRequiredFlags(), command.ValidateFlagGroups()); err != nil {
+	if err := errors.Join(applyVariables(command),
+		command.ValidateRequiredFlags(), command.ValidateFlagGroups()); err != nil {
 		return err
 	}
 	level := slog.LevelInfo

@@ -34,7 +34,8 @@ not changed, and a job may be running on it.`,
 		if err != nil {
 			return err
 		}
-		return a.done(copied, fmt.Sprintf("copied %d rows in %d tables to %s, and verified them", copied.Rows, copied.Tables, store.Name(*target)))
+		return a.done(copied, fmt.Sprintf("copied %d rows in %d tables to %s, and verified them",
+			copied.Rows, copied.Tables, store.Name(*target)))
 	}
 	return command
 }

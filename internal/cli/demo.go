@@ -44,9 +44,11 @@ yesterday; on a later day the same command adds the new days.`,
 			if err := a.writeDemo(command.Context(), network, filepath.Join(dir, "records")); err != nil {
 				return err
 			}
-			err := a.runJobs(command.Context(), scope{paths: a.config.Files.Paths}, new(ingestJob), new(analyzeJob), report)
+			err := a.runJobs(command.Context(), scope{paths: a.config.Files.Paths},
+				new(ingestJob), new(analyzeJob), report)
 			if err == nil && !a.json && !a.quiet {
-				fmt.Fprintf(a.out, "\nThe data are synthetic. Try next:\n  freshet sql --db %s \"SELECT * FROM design_floods WHERE aep = 0.01\"\n", store.Name(a.config.Database))
+				fmt.Fprintf(a.out, "\nThe data are synthetic. Try next:\n  freshet sql --db %s "+
+					"\"SELECT * FROM design_floods WHERE aep = 0.01\"\n", store.Name(a.config.Database))
 			}
 			return err
 		},
@@ -99,7 +101,8 @@ func (a *app) refuseRealData(ctx context.Context, database string) error {
 		records, err := db.Records(ctx)
 		for _, record := range records {
 			if !strings.HasPrefix(string(record.Site), demo.Prefix) {
-				return usagef("%s holds real records, and the demo's are synthetic; name another database or folder", store.Name(database))
+				return usagef("%s holds real records, and the demo's are synthetic; name another database or folder",
+					store.Name(database))
 			}
 		}
 		return err

@@ -60,7 +60,9 @@ func (a *app) showRehearsal(ctx context.Context, db *store.Store, summary ingest
 	if err != nil {
 		return nil, err
 	}
-	r := rehearsal{summary, true, slices.DeleteFunc(problems, func(p store.Problem) bool { return filepath.IsAbs(p.Source) })}
+	r := rehearsal{summary, true, slices.DeleteFunc(problems, func(p store.Problem) bool {
+		return filepath.IsAbs(p.Source)
+	})}
 	if a.json || a.quiet {
 		return r, nil
 	}

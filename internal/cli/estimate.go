@@ -53,12 +53,15 @@ with a site_id column and any of latitude, longitude, area and descriptors.`,
 	flags.Float64Var(&f.position.Latitude, "latitude", 0, "decimal `degrees` north")
 	flags.Float64Var(&f.position.Longitude, "longitude", 0, "decimal `degrees` east, negative in the Americas")
 	flags.Float64Var(&f.area, "area", 0, "drainage `area`, in the database's unit unless --area-unit says otherwise")
-	flags.Func("descriptor", "a catchment descriptor as `name=value`, in the unit of the gauges' (repeatable)", f.addDescriptor)
-	flags.Func("variable", "`variable` to estimate: discharge (the default) or precipitation", choiceFlag(&f.variable, gauge.Variables()...))
+	flags.Func("descriptor",
+		"a catchment descriptor as `name=value`, in the unit of the gauges' (repeatable)", f.addDescriptor)
+	flags.Func("variable", "`variable` to estimate: discharge (the default) or precipitation",
+		choiceFlag(&f.variable, gauge.Variables()...))
 	flags.Func("basis", "`basis` of the gauges to use (default instantaneous, if there are enough)",
 		choiceFlag(&f.basis, gauge.Bases()...))
 	flags.Float64SliceVar(&f.aeps, "aep", nil, "annual exceedance `probability` (repeatable; default as configured)")
-	flags.Func("format", "`format` of the output: table (the default), csv or json", choiceFlag(&f.format, "table", "csv", "json"))
+	flags.Func("format", "`format` of the output: table (the default), csv or json",
+		choiceFlag(&f.format, "table", "csv", "json"))
 	bindSpellings(flags, &f.hints)
 	command.MarkFlagsRequiredTogether("latitude", "longitude")
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -142,7 +145,9 @@ func (a *app) places(f *estimateFlags, flags *pflag.FlagSet, args []string, unit
 
 // donorNetwork returns the gauges of the basis asked for, or else of the first
 // basis that has enough.
-func (a *app) donorNetwork(ctx context.Context, db *store.Store, f *estimateFlags) (network ungauged.Network, basis gauge.Basis, err error) {
+func (a *app) donorNetwork(
+	ctx context.Context, db *store.Store, f *estimateFlags,
+) (network ungauged.Network, basis gauge.Basis, err error) {
 	bases := []gauge.Basis{gauge.Instantaneous, gauge.DailyMean}
 	if f.basis != "" {
 		bases = []gauge.Basis{f.basis}
@@ -163,7 +168,8 @@ func (a *app) donorNetwork(ctx context.Context, db *store.Store, f *estimateFlag
 		}
 		reasons = append(reasons, fmt.Sprintf("%s %s: %v", basis, f.variable, err))
 	}
-	return network, basis, fmt.Errorf("too few analysed gauges (%s); ingest more records or a table of their areas, and run `freshet analyze`", strings.Join(reasons, "; "))
+	return network, basis, fmt.Errorf("too few analysed gauges (%s); "+
+		"ingest more records or a table of their areas, and run `freshet analyze`", strings.Join(reasons, "; "))
 }
 
 func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, places []gauge.Site) error {
@@ -193,7 +199,8 @@ func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, p
 			continue
 		}
 		if basis == gauge.DailyMean {
-			estimate.Warnings = append(estimate.Warnings, "these are daily means, which are lower than the instantaneous peaks that a structure faces")
+			estimate.Warnings = append(estimate.Warnings,
+				"these are daily means, which are lower than the instantaneous peaks that a structure faces")
 		}
 		out.Places = append(out.Places, newPlaceOutput(place, estimate, db.Units()))
 	}

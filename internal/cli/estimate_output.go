@@ -76,7 +76,9 @@ func newPlaceOutput(place gauge.Site, e ungauged.Estimate, units gauge.System) p
 		return new(site.DrainageArea.In(units))
 	}
 	index := predictedFlood{Value: e.IndexFlood.Value, Lower: e.IndexFlood.Lower, Upper: e.IndexFlood.Upper}
-	out := placeOutput{Site: place.ID, Area: area(place), IndexFlood: index, Warnings: append([]string{}, e.Warnings...)}
+	out := placeOutput{
+		Site: place.ID, Area: area(place), IndexFlood: index, Warnings: append([]string{}, e.Warnings...),
+	}
 	for _, curve := range e.Curves {
 		c := ungaugedCurve{Method: curve.Method, Quantiles: []predictedFlood{}}
 		for _, q := range curve.Quantiles {
@@ -88,7 +90,8 @@ func newPlaceOutput(place gauge.Site, e ungauged.Estimate, units gauge.System) p
 		out.Estimates = append(out.Estimates, c)
 	}
 	for _, q := range e.Equations {
-		out.Equations = append(out.Equations, equationOutput{q.AEP, q.Coefficients(), q.ModelVariance, q.PredictionVariance(), q.EquivalentYears()})
+		out.Equations = append(out.Equations,
+			equationOutput{q.AEP, q.Coefficients(), q.ModelVariance, q.PredictionVariance(), q.EquivalentYears()})
 	}
 	return out
 }
@@ -114,7 +117,8 @@ func (e equationOutput) String() string {
 }
 
 func (q predictedFlood) String() string {
-	return fmt.Sprintf("%s (%s to %s)", gauge.ThreeFigures(q.Value), gauge.ThreeFigures(q.Lower), gauge.ThreeFigures(q.Upper))
+	return fmt.Sprintf("%s (%s to %s)", gauge.ThreeFigures(q.Value),
+		gauge.ThreeFigures(q.Lower), gauge.ThreeFigures(q.Upper))
 }
 
 func (a *app) printEstimates(out estimateOutput, format string) error {
@@ -136,12 +140,14 @@ func (a *app) printEstimates(out estimateOutput, format string) error {
 }
 
 func (out estimateOutput) writeRows(w export.Writer) error {
-	err := w.Header([]string{"site_id", "variable", "basis", "method", "aep", "return_period", "value", "lower", "upper", "unit", "donors", "warnings"})
+	err := w.Header([]string{"site_id", "variable", "basis", "method", "aep",
+		"return_period", "value", "lower", "upper", "unit", "donors", "warnings"})
 	for _, place := range out.Places {
 		for _, c := range place.Estimates {
 			for _, q := range c.Quantiles {
 				err = errors.Join(err, w.Row([]any{
-					string(place.Site), string(out.Variable), string(out.Basis), string(c.Method), float64(q.AEP), q.AEP.ReturnPeriod(),
+					string(place.Site), string(out.Variable), string(out.Basis),
+					string(c.Method), float64(q.AEP), q.AEP.ReturnPeriod(),
 					q.Value, q.Lower, q.Upper, string(out.Unit), c.donorIDs(), strings.Join(place.Warnings, "; "),
 				}))
 			}
@@ -155,7 +161,8 @@ func (a *app) printPlace(out estimateOutput, place placeOutput) error {
 	if place.Area != nil {
 		fmt.Fprintf(a.out, ", %.6g %s", *place.Area, out.AreaUnit)
 	}
-	fmt.Fprintf(a.out, ": %s %s in %s, with %.4g%% prediction intervals\n", out.Basis, out.Variable, out.Unit, 100*out.Confidence)
+	fmt.Fprintf(a.out, ": %s %s in %s, with %.4g%% prediction intervals\n",
+		out.Basis, out.Variable, out.Unit, 100*out.Confidence)
 	for _, warning := range place.Warnings {
 		fmt.Fprintf(a.out, "Warning: %s\n", warning)
 	}
@@ -164,7 +171,8 @@ func (a *app) printPlace(out estimateOutput, place placeOutput) error {
 	floods := export.NewTable(a.out)
 	err := floods.Header([]string{"aep", "years", "by regression", "by index flood"})
 	for _, aep := range place.aeps() {
-		err = errors.Join(err, floods.Row([]any{aep, fmt.Sprintf("%.5g", aep.ReturnPeriod()), regression.at(aep), indexFlood.at(aep)}))
+		err = errors.Join(err,
+			floods.Row([]any{aep, fmt.Sprintf("%.5g", aep.ReturnPeriod()), regression.at(aep), indexFlood.at(aep)}))
 	}
 	err = errors.Join(err, floods.Close())
 	fmt.Fprintf(a.out, "\nIndex flood (mean annual maximum): %v\n\n", place.IndexFlood)
@@ -179,7 +187,8 @@ func (a *app) printPlace(out estimateOutput, place placeOutput) error {
 		err = errors.Join(err, equations.Row([]any{name, e.String(), fmt.Sprintf("%.1f", e.EquivalentYears)}))
 	}
 	err = errors.Join(err, equations.Close())
-	fmt.Fprintf(a.out, "\nRegressions are fitted to %d gauges, nearest first: %s\n\nDonors of the growth curve:\n", len(regression.Donors), regression.donorIDs())
+	fmt.Fprintf(a.out, "\nRegressions are fitted to %d gauges, nearest first: %s\n\nDonors of the growth curve:\n",
+		len(regression.Donors), regression.donorIDs())
 	return errors.Join(err, indexFlood.writeDonors(export.NewTable(a.out)))
 }
 

@@ -49,7 +49,8 @@ func newPeakNetwork(t *testing.T) peakNetwork {
 	}
 	n.configure("")
 	n.run(0, "ingest", n.write("sites.csv", "site_id,latitude,longitude,area_mi2\n"+sites.String()),
-		n.write("daily.csv", "site_id,date,discharge_cfs\n"+daily.String()), n.write("peaks.csv", "site_no,peak_dt,peak_va\n"+peaks.String()))
+		n.write("daily.csv", "site_id,date,discharge_cfs\n"+daily.String()),
+		n.write("peaks.csv", "site_no,peak_dt,peak_va\n"+peaks.String()))
 	n.run(0, "analyze")
 	return n
 }
@@ -63,14 +64,16 @@ func (n peakNetwork) write(name, text string) string {
 }
 
 func (n peakNetwork) configure(sections string) {
-	n.write("freshet.toml", "[analysis]\nmethods = ['regional-pds-gpa', 'bayes-pds-gpa', 'bayes-pds-gpa-parametric']\n"+sections)
+	n.write("freshet.toml",
+		"[analysis]\nmethods = ['regional-pds-gpa', 'bayes-pds-gpa', 'bayes-pds-gpa-parametric']\n"+sections)
 }
 
 // run returns standard output, followed by standard error if the code is not zero.
 func (n peakNetwork) run(code int, args ...string) string {
 	n.Helper()
 	var stdout, stderr bytes.Buffer
-	if got := cli.Run(n.Context(), append(args, "--config", filepath.Join(n.dir, "freshet.toml")), &stdout, &stderr); got != code {
+	if got := cli.Run(n.Context(), append(args, "--config", filepath.Join(n.dir, "freshet.toml")),
+		&stdout, &stderr); got != code {
 		n.Fatalf("%v: exit code %d, want %d\n%s", args, got, code, &stderr)
 	}
 	if code != 0 {
@@ -102,17 +105,25 @@ func TestPeaksOverThresholdAndUngaugedPlaces(t *testing.T) {
 }
 
 func (n peakNetwork) checkViews() {
-	n.selects("8 8 8", `SELECT COUNT(*) FROM quantiles WHERE aep = 0.01 AND lower < value AND value < upper GROUP BY method`)
-	n.selects("8", `SELECT COUNT(*) FROM threshold_curves c JOIN pds_summary s USING (site_id, threshold, events) WHERE chosen = 1`)
+	n.selects("8 8 8",
+		`SELECT COUNT(*) FROM quantiles WHERE aep = 0.01 AND lower < value AND value < upper GROUP BY method`)
+	n.selects("8", `SELECT COUNT(*) FROM threshold_curves c
+		JOIN pds_summary s USING (site_id, threshold, events) WHERE chosen = 1`)
 	n.selects("8", `SELECT COUNT(*) FROM series_advice`)
-	n.selects("8,120,gpa", `SELECT sites, station_years, distribution FROM regions WHERE series = 'pds' AND h1 IS NOT NULL`)
+	n.selects("8,120,gpa",
+		`SELECT sites, station_years, distribution FROM regions WHERE series = 'pds' AND h1 IS NOT NULL`)
 	n.selects("8", `SELECT COUNT(discordancy) FROM region_sites WHERE series = 'pds'`)
-	n.selects("gpa,1 ln2,0", `SELECT distribution, accepted FROM pds_region_fits WHERE distribution IN ('gpa', 'ln2') ORDER BY 1`)
-	n.selects("8", `SELECT COUNT(*) FROM fit_statistics WHERE method = 'bayes-pds-gpa' AND name = 'regional_weight_in_shape' AND value BETWEEN 0 AND 1`)
-	n.selects("1 1 1", `SELECT ABS(coefficient - 1) < 0.15 FROM regression_terms WHERE term = 'ln(drainage_area)' AND aep IS NULL`)
+	n.selects("gpa,1 ln2,0",
+		`SELECT distribution, accepted FROM pds_region_fits WHERE distribution IN ('gpa', 'ln2') ORDER BY 1`)
+	n.selects("8", `SELECT COUNT(*) FROM fit_statistics WHERE method = 'bayes-pds-gpa'
+		AND name = 'regional_weight_in_shape' AND value BETWEEN 0 AND 1`)
+	n.selects("1 1 1",
+		`SELECT ABS(coefficient - 1) < 0.15 FROM regression_terms WHERE term = 'ln(drainage_area)' AND aep IS NULL`)
 	n.selects("8", `SELECT COUNT(*) FROM converted_floods c JOIN quantiles q USING (site_id, method, aep)
-		WHERE method = 'bayes-pds-gpa' AND aep = 0.01 AND c.basis = 'instantaneous' AND c.value / q.value BETWEEN 1.25 AND 1.35`)
-	n.says(0, "converted from daily means by a regression of 7 gauges", "sql", `SELECT conversion FROM converted_floods WHERE site_id = 'g0'`)
+		WHERE method = 'bayes-pds-gpa' AND aep = 0.01 AND c.basis = 'instantaneous'
+		AND c.value / q.value BETWEEN 1.25 AND 1.35`)
+	n.says(0, "converted from daily means by a regression of 7 gauges",
+		"sql", `SELECT conversion FROM converted_floods WHERE site_id = 'g0'`)
 	n.says(0, "nothing to refit", "analyze")
 }
 
@@ -136,7 +147,8 @@ func (n peakNetwork) checkEstimates() {
 	// The largest of 18 unit exponentials averages 3.5; recessions add a little.
 	peak := indexFlood(at("--area", "100")...)
 	sharedtest.Close(n, "index flood", peak, 100*3.7*1.3, 0.1)
-	sharedtest.Close(n, "in square kilometres", indexFlood(at("--area", "258.998811", "--area-unit", "km2")...), peak, 1e-6)
+	sharedtest.Close(n, "in square kilometres",
+		indexFlood(at("--area", "258.998811", "--area-unit", "km2")...), peak, 1e-6)
 	sharedtest.Close(n, "of daily means", indexFlood(at("--area", "100", "--basis", "daily_mean")...), peak/1.3, 0.05)
 	places := n.write("places.csv", "site_id,latitude,longitude,area_mi2\nbridge,40.5,-89.5,100\nford,40.5,-89.5,\n")
 	n.says(3, "bridge,discharge,instantaneous,ungauged-index-flood,0.01,100,", "estimate", places, "--format", "csv")
@@ -156,7 +168,8 @@ func (n peakNetwork) checkSettings() {
 	n.run(0, "analyze")
 	n.selects("100", `SELECT threshold FROM pds_summary WHERE site_id = 'g2'`)
 	n.selects("1", `SELECT MAX(rate) > 4 FROM pds_summary WHERE site_id > 'g2'`)
-	n.says(0, "nothing exceeded the threshold", "sql", `SELECT reason FROM skipped_fits WHERE site_id = 'g1' AND basis = 'daily_mean'`)
+	n.says(0, "nothing exceeded the threshold", "sql",
+		`SELECT reason FROM skipped_fits WHERE site_id = 'g1' AND basis = 'daily_mean'`)
 	n.selects("0", `SELECT COUNT(*) FROM converted_floods WHERE site_id = 'g1'`)
 	n.says(0, "site_thresholds lists site g9", "sql", `SELECT message FROM problems`)
 	n.configure("[pds]\nindependence = 'cunnane'\n")

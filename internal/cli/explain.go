@@ -120,7 +120,8 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 	}
 	o.heading("Design floods%s", asOf)
 	for _, flood := range l.Floods {
-		o.line("%6.5g-year  %8s %s  (%s to %s)", flood.ReturnPeriod, figure(&flood.Value), flood.Unit, figure(flood.Lower), figure(flood.Upper))
+		o.line("%6.5g-year  %8s %s  (%s to %s)", flood.ReturnPeriod,
+			figure(&flood.Value), flood.Unit, figure(flood.Lower), figure(flood.Upper))
 	}
 	if l.Run == nil {
 		o.line("none")
@@ -135,7 +136,8 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 			o.line("%s = %.6g", parameter.Name, parameter.Value)
 		}
 		for _, year := range fit.Observations {
-			o.line("%d, %s: %s", year.Year, strings.ReplaceAll(string(year.Kind), "_", " "), *cmp.Or(year.Note, new(figure(year.Value))))
+			o.line("%d, %s: %s", year.Year, strings.ReplaceAll(string(year.Kind), "_", " "),
+				*cmp.Or(year.Note, new(figure(year.Value))))
 		}
 		if fit.Region != nil {
 			o.line("region %s: %s", *fit.Region, strings.Trim(fmt.Sprint(fit.Pooled), "[]"))
@@ -156,17 +158,21 @@ func printSeries(o outline, l store.Lineage) {
 		o.line("%d annual maxima, water years %d to %d", len(used), used[0].Year, used[len(used)-1].Year)
 	}
 	if p := l.PDS; p != nil {
-		o.line("%d peaks over %s %s in %.1f years, by the %s rule", p.Events, figure(&p.Threshold), p.Unit, p.Years, p.Rule)
+		o.line("%d peaks over %s %s in %.1f years, by the %s rule",
+			p.Events, figure(&p.Threshold), p.Unit, p.Years, p.Rule)
 	}
 	years := l.Years
 	if l.Fit != nil { // The method has said what it made of these.
 		years = slices.DeleteFunc(slices.Clone(years), func(y store.LineageYear) bool {
-			return slices.ContainsFunc(l.Fit.Observations, func(read store.LineageObservation) bool { return read.Year == y.Year })
+			return slices.ContainsFunc(l.Fit.Observations, func(read store.LineageObservation) bool {
+				return read.Year == y.Year
+			})
 		})
 	}
 	for len(years) > 0 {
 		reason, n := years[0].ExcludedBecause, 1
-		for reason != nil && n < len(years) && years[n].ExcludedBecause != nil && *years[n].ExcludedBecause == *reason &&
+		for reason != nil && n < len(years) && years[n].ExcludedBecause != nil &&
+			*years[n].ExcludedBecause == *reason &&
 			years[n].Year == years[n-1].Year+1 {
 			n++
 		}
@@ -193,7 +199,8 @@ func printHistory(o outline, l store.Lineage) {
 		o.heading("Revised values (%d; the latest last)", len(l.Revisions))
 	}
 	for _, revision := range l.Revisions[max(0, len(l.Revisions)-shown):] {
-		o.line("%s: %s to %s, on %.10s", revision.Date, figure(revision.Old), figure(revision.New), *cmp.Or(revision.RevisedAt, new("")))
+		o.line("%s: %s to %s, on %.10s", revision.Date, figure(revision.Old),
+			figure(revision.New), *cmp.Or(revision.RevisedAt, new("")))
 	}
 	changes := slices.DeleteFunc(slices.Clone(l.Changes), func(c store.LineageChange) bool { return c.AEP != 0.01 })
 	if len(changes) > 0 {

@@ -57,11 +57,13 @@ lmomrfa (site L-moments, as R's lmomRFA and freshet region read them).`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags := command.Flags()
-	flags.StringVar(&e.format, "format", "", "csv, json, parquet, xlsx, geojson, watstore or lmomrfa (default from --out, else csv)")
+	flags.StringVar(&e.format, "format", "",
+		"csv, json, parquet, xlsx, geojson, watstore or lmomrfa (default from --out, else csv)")
 	flags.StringVarP(&e.file, "out", "o", "", "the `file` to write (default standard output)")
 	flags.StringSliceVar(&e.siteTexts, "site", nil, "only this gauge `id` (repeatable)")
 	flags.StringVar(&e.region, "region", "", "only the sites of this region")
-	flags.Func("basis", "only this `basis`: instantaneous, daily_mean or daily_total", choiceFlag(&e.basis, gauge.Bases()...))
+	flags.Func("basis", "only this `basis`: instantaneous, daily_mean or daily_total",
+		choiceFlag(&e.basis, gauge.Bases()...))
 	command.RunE = func(command *cobra.Command, args []string) error {
 		e.what = strings.Join(args, "")
 		if err := e.check(a); err != nil {

@@ -58,7 +58,8 @@ that cannot fit says why; the exit code is 1 only if none can.`,
 	flags.IntVar(&r.designLife, "design-life", 0, "also give each flood's risk of exceedance within these `years`")
 	flags.Float64Var(&r.threshold, "threshold", 0, "the `flow` that peaks exceed")
 	flags.Float64Var(&r.years, "years", 0, "the `time` observed, if the numbers are peaks over --threshold")
-	flags.Float64Var(&r.area, "area", 0, "drainage `area` in --area-unit, which sets the days between independent peaks")
+	flags.Float64Var(&r.area, "area",
+		0, "drainage `area` in --area-unit, which sets the days between independent peaks")
 	flags.Float64Var(&r.skew, "regional-skew", 0, "regional `skew` for b17b and b17c")
 	flags.Float64Var(&r.skewMSE, "regional-skew-mse", 0, "mean square `error` of the regional skew")
 	flags.Uint64Var(&r.seed, "seed", defaults.Seed, "seed of the simulations")
@@ -105,7 +106,8 @@ func (r *fitRequest) run(ctx context.Context, a *app, path string) error {
 		err = result.print(a.out)
 	}
 	if err == nil && len(result.Fits) == 0 {
-		return fmt.Errorf("%s: nothing could be fitted; %s: %s", path, result.Skipped[0].Method, result.Skipped[0].Reason)
+		return fmt.Errorf("%s: nothing could be fitted; %s: %s",
+			path, result.Skipped[0].Method, result.Skipped[0].Reason)
 	}
 	return err
 }

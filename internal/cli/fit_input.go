@@ -89,8 +89,10 @@ func (in fitInput) takePeaks(read source.Sample, threshold, years float64) error
 		if day.Missing {
 			continue
 		}
-		if before := read.Days[max(i-1, 0)]; before.Day+1 == day.Day && !before.Missing && min(before.Value, day.Value) > threshold {
-			return usagef("%s and the next day both exceed the threshold, so they are not independent peaks; leave out --years to have the peaks picked from daily values", before.Day)
+		if before := read.Days[max(i-1, 0)]; before.Day+1 == day.Day && !before.Missing &&
+			min(before.Value, day.Value) > threshold {
+			return usagef("%s and the next day both exceed the threshold, so they are not independent peaks; "+
+				"leave out --years to have the peaks picked from daily values", before.Day)
 		}
 		values = append(values, day.Value)
 	}
@@ -101,7 +103,8 @@ func (in fitInput) takePeaks(read source.Sample, threshold, years float64) error
 		}
 	}
 	if below := len(values) - len(series.Peaks); below > 0 {
-		in.Notes = append(in.Notes, fmt.Sprintf("%d of the %d values do not exceed the threshold of %g, and are not used", below, len(values), threshold))
+		in.Notes = append(in.Notes, fmt.Sprintf(
+			"%d of the %d values do not exceed the threshold of %g, and are not used", below, len(values), threshold))
 	}
 	in.Sample.PDS, in.Sample.NoPDS = &series, nil
 	return nil

@@ -159,7 +159,8 @@ func describeRecord(in fitInput, settings analysis.Settings) *fitResult {
 		switch {
 		case m.ExcludedBecause == "":
 		case in.undated:
-			r.LeftOut = append(r.LeftOut, leftOutMaximum{Position: int(m.Year - beforeUndated), Reason: m.ExcludedBecause})
+			r.LeftOut = append(r.LeftOut,
+				leftOutMaximum{Position: int(m.Year - beforeUndated), Reason: m.ExcludedBecause})
 		default:
 			r.LeftOut = append(r.LeftOut, leftOutMaximum{Year: m.Year, Reason: m.ExcludedBecause})
 		}
@@ -207,7 +208,8 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 	fit := outcome.Fit
 	shown := methodFit{
 		Method: m.Name(), Title: m.Title(), Parameters: fit.Parameters,
-		Statistics: fit.Statistics, Expected: fit.Expected, Warnings: append([]string{}, fit.Warnings...), Notes: fit.Notes,
+		Statistics: fit.Statistics, Expected: fit.Expected,
+		Warnings: append([]string{}, fit.Warnings...), Notes: fit.Notes,
 	}
 	for _, q := range fit.Quantiles {
 		flood := fittedFlood{chance: r.chanceOf(q.AEP), Value: q.Value}
@@ -223,7 +225,8 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 				shown.Flows = append(shown.Flows, r.place(flow, curve))
 			}
 		} else {
-			shown.Notes = append(shown.Notes, fmt.Sprint("flows could not be placed: ", cmp.Or(whole.Refusal, errors.New("the whole curve is zero"))))
+			shown.Notes = append(shown.Notes, fmt.Sprint("flows could not be placed: ",
+				cmp.Or(whole.Refusal, errors.New("the whole curve is zero"))))
 		}
 	}
 	r.Fits = append(r.Fits, shown)

@@ -39,7 +39,8 @@ func TestFitAgreesWithTheNightlyRun(t *testing.T) {
 	}
 	freshet("ingest", "peaks.csv", "--unit", "cfs", "--basis", "instantaneous")
 	freshet("analyze")
-	if err := json.Unmarshal(freshet("sql", "--json", "SELECT * FROM quantiles WHERE method = 'ams-gev-lmom' ORDER BY aep DESC"), &nightly); err != nil {
+	if err := json.Unmarshal(freshet("sql", "--json",
+		"SELECT * FROM quantiles WHERE method = 'ams-gev-lmom' ORDER BY aep DESC"), &nightly); err != nil {
 		t.Fatal(err)
 	}
 	if len(nightly) != 8 || !slices.Equal(alone.Fits[0].Quantiles, nightly) {

@@ -43,7 +43,8 @@ func (r *fitResult) printRecord(w io.Writer) {
 	if r.Site != "" {
 		fmt.Fprintf(w, "%s: ", r.Site)
 	}
-	fmt.Fprint(w, r.N, map[method.Series]string{method.AMS: " annual maxima", method.PDS: " peaks over a threshold"}[r.Series])
+	fmt.Fprint(w, r.N,
+		map[method.Series]string{method.AMS: " annual maxima", method.PDS: " peaks over a threshold"}[r.Series])
 	if r.N > 0 && r.Observations[0].Year != 0 {
 		fmt.Fprintf(w, ", %d to %d", r.Observations[0].Year, r.Observations[r.N-1].Year)
 	}
@@ -53,10 +54,12 @@ func (r *fitResult) printRecord(w io.Writer) {
 	fmt.Fprintln(w)
 	if m := r.LMoments; m.L1 != nil {
 		fmt.Fprintf(w, "  L-moments: l1 %s, l2 %s, t %s, t3 %s, t4 %s, t5 %s\n",
-			orDash(m.L1, fiveFigures), orDash(m.L2, fiveFigures), orDash(m.T, fourPlaces), orDash(m.T3, fourPlaces), orDash(m.T4, fourPlaces), orDash(m.T5, fourPlaces))
+			orDash(m.L1, fiveFigures), orDash(m.L2, fiveFigures), orDash(m.T, fourPlaces),
+			orDash(m.T3, fourPlaces), orDash(m.T4, fourPlaces), orDash(m.T5, fourPlaces))
 	}
 	if p := r.Peaks; p != nil {
-		fmt.Fprintf(w, "  Peaks over %s: %d in %.1f years, or %.2f a year\n", fiveFigures(p.Threshold), p.Events, p.Years, p.Rate)
+		fmt.Fprintf(w, "  Peaks over %s: %d in %.1f years, or %.2f a year\n",
+			fiveFigures(p.Threshold), p.Events, p.Years, p.Rate)
 	}
 	leftOut := map[string][]int{}
 	for _, m := range r.LeftOut {
@@ -71,7 +74,8 @@ func (r *fitResult) printRecord(w io.Writer) {
 	}
 	for _, check := range r.Checks {
 		if check.PValue != nil {
-			fmt.Fprintf(w, "  %s: %s; %s\n", check.Title, pValueText(*check.PValue), strings.Join(strings.Fields(check.Finding), " "))
+			fmt.Fprintf(w, "  %s: %s; %s\n", check.Title, pValueText(*check.PValue),
+				strings.Join(strings.Fields(check.Finding), " "))
 		} else {
 			fmt.Fprintf(w, "  %s: %s\n", check.Title, check.Finding)
 		}
@@ -100,7 +104,8 @@ func (r *fitResult) printFit(w io.Writer, fit methodFit) {
 		fmt.Fprintf(w, "\tRisk in %d years", r.DesignLife)
 	}
 	for _, q := range fit.Quantiles {
-		fmt.Fprintf(w, "\n  %g\t%s\t%s\t%s to %s", q.AEP, fiveFigures(q.ReturnPeriod), floodText(q.Value), orDash(q.Lower, floodText), orDash(q.Upper, floodText))
+		fmt.Fprintf(w, "\n  %g\t%s\t%s\t%s to %s", q.AEP, fiveFigures(q.ReturnPeriod),
+			floodText(q.Value), orDash(q.Lower, floodText), orDash(q.Upper, floodText))
 		if r.DesignLife > 0 {
 			fmt.Fprintf(w, "\t%.1f%%", 100*q.Risk)
 		}
@@ -108,7 +113,8 @@ func (r *fitResult) printFit(w io.Writer, fit methodFit) {
 	fmt.Fprint(w, "\n\n")
 	for _, f := range fit.Flows {
 		side := map[string]string{"above": "over ", "below": "under "}[f.Beyond]
-		fmt.Fprintf(w, "  A flow of %s has a return period of %s%s years", strconv.FormatFloat(f.Flow, 'f', -1, 64), side, floodText(f.ReturnPeriod))
+		fmt.Fprintf(w, "  A flow of %s has a return period of %s%s years",
+			strconv.FormatFloat(f.Flow, 'f', -1, 64), side, floodText(f.ReturnPeriod))
 		switch {
 		case f.Shortest != nil && f.Longest != nil:
 			fmt.Fprintf(w, " (%s %s to %s)", interval, floodText(*f.Shortest), floodText(*f.Longest))

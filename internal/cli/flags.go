@@ -36,7 +36,8 @@ func applyVariables(command *cobra.Command) (err error) {
 }
 
 func init() {
-	cobra.AddTemplateFunc("plainFlags", strings.NewReplacer("[=true|false]", strings.Repeat(" ", 13), " (default [])", "").Replace)
+	cobra.AddTemplateFunc("plainFlags",
+		strings.NewReplacer("[=true|false]", strings.Repeat(" ", 13), " (default [])", "").Replace)
 }
 
 // plainHelp leaves out what pflag adds to every switch and every empty list.

@@ -29,13 +29,15 @@ func bindHints(flags *pflag.FlagSet, hints *source.Hints) {
 
 // bindSpellings adds the hints that a table of sites can need.
 func bindSpellings(flags *pflag.FlagSet, hints *source.Hints) {
-	flags.Func("columns", "`roles` of a plain table's columns, by heading or number: date=Datum,value=3", textFlag(&hints.Columns))
+	flags.Func("columns", "`roles` of a plain table's columns, by heading or number: date=Datum,value=3",
+		textFlag(&hints.Columns))
 	flags.Func("area-unit", "`unit` of drainage areas that state none: mi2 or km2",
 		unitFlag(&hints.AreaUnit, gauge.SquareMiles, gauge.SquareKilometres))
 	flags.Func("decimal", "decimal `mark` of numbers like 1,234: point or comma", textFlag(&hints.Decimal))
 	flags.Func("encoding", "`encoding` of a file that is not Unicode, such as windows-1251", textFlag(&hints.Encoding))
 	flags.Func("site-digits", "pad numeric site ids with zeros to this `length`", func(text string) (err error) {
-		if hints.SiteDigits, err = strconv.Atoi(text); err != nil || hints.SiteDigits < 1 || hints.SiteDigits > gauge.MaxSiteIDLength {
+		if hints.SiteDigits, err = strconv.Atoi(text); err != nil || hints.SiteDigits < 1 ||
+			hints.SiteDigits > gauge.MaxSiteIDLength {
 			return fmt.Errorf("it must be a whole number from 1 to %d", gauge.MaxSiteIDLength)
 		}
 		return nil
@@ -51,7 +53,8 @@ func choiceFlag[T ~string](value *T, choices ...T) func(string) error {
 	return func(text string) error {
 		i := slices.IndexFunc(choices, func(choice T) bool { return textio.Key(string(choice)) == textio.Key(text) })
 		if i < 0 {
-			return fmt.Errorf("it must be one of %s", strings.ReplaceAll(strings.Trim(fmt.Sprint(choices), "[]"), " ", ", "))
+			return fmt.Errorf("it must be one of %s",
+				strings.ReplaceAll(strings.Trim(fmt.Sprint(choices), "[]"), " ", ", "))
 		}
 		*value = choices[i]
 		return nil

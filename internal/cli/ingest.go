@@ -59,7 +59,8 @@ func (*ingestJob) name() string { return "ingest" }
 
 func (j *ingestJob) bind(flags *pflag.FlagSet) {
 	flags.BoolVar(&j.request.Full, "full", false, "read unchanged files again, and pull whole records")
-	flags.BoolVar(&j.request.Prune, "prune", false, "withdraw values that the named files or sites once gave and no longer have")
+	flags.BoolVar(&j.request.Prune, "prune", false,
+		"withdraw values that the named files or sites once gave and no longer have")
 	bindHints(flags, &j.request.Hints)
 	flags.StringVar(&j.url, "usgs-url", "", "`address` of the USGS service, or of a mirror")
 	flags.StringVar(&j.service, "usgs-service", "", "`name` of the USGS service: ogc or legacy (default ogc)")
@@ -74,7 +75,8 @@ func (j *ingestJob) settings(a *app) ingest.Settings {
 	return settings
 }
 
-var errNothingToLoad = errors.New("nothing to load: give a file or folder, --site ID, or a network in freshet.toml (see `freshet init`)")
+var errNothingToLoad = errors.New(
+	"nothing to load: give a file or folder, --site ID, or a network in freshet.toml (see `freshet init`)")
 
 func (j *ingestJob) check(a *app, s scope) error {
 	settings := j.settings(a)
@@ -93,7 +95,8 @@ func (j *ingestJob) check(a *app, s scope) error {
 		}
 	}
 	_, err := os.Stat(a.config.Database)
-	if errors.Is(err, os.ErrNotExist) && !store.OnServer(a.config.Database) && len(s.sites)+len(settings.Files.Paths) == 0 && settings.USGS.IsEmpty() {
+	if errors.Is(err, os.ErrNotExist) && !store.OnServer(a.config.Database) &&
+		len(s.sites)+len(settings.Files.Paths) == 0 && settings.USGS.IsEmpty() {
 		return errNothingToLoad
 	}
 	return nil

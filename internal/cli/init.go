@@ -27,8 +27,10 @@ func initCommand(a *app) *cobra.Command {
 	var starter config.Starter
 	flags := command.Flags()
 	sites := flags.StringSlice("site", nil, "a USGS gauge `id` to pull (repeatable)")
-	flags.StringSliceVar(&starter.States, "state", nil, "pull every stream gauge of this `state`, such as MI or 26 (repeatable)")
-	flags.StringSliceVar(&starter.HUCs, "huc", nil, "pull every stream gauge of this hydrologic unit `code` (repeatable)")
+	flags.StringSliceVar(&starter.States, "state", nil,
+		"pull every stream gauge of this `state`, such as MI or 26 (repeatable)")
+	flags.StringSliceVar(&starter.HUCs, "huc", nil,
+		"pull every stream gauge of this hydrologic unit `code` (repeatable)")
 	units := flags.String("units", "", "us (cfs, mi2, in; the default) or si")
 	overwrite := flags.Bool("overwrite", false, "replace a file that is there")
 	command.RunE = func(*cobra.Command, []string) (err error) {

@@ -62,6 +62,7 @@ func (l plainLog) Handle(_ context.Context, record slog.Record) error {
 	}
 	record.Attrs(add)
 	// A control character from a file could forge a line, or steer the terminal.
-	_, err := fmt.Fprintln(l.out, strings.Join(strings.FieldsFunc(head+record.Message+details+cause, unicode.IsControl), " "))
+	_, err := fmt.Fprintln(l.out,
+		strings.Join(strings.FieldsFunc(head+record.Message+details+cause, unicode.IsControl), " "))
 	return err
 }

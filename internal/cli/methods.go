@@ -27,7 +27,8 @@ func methodsCommand(a *app) *cobra.Command {
 			}
 			for _, m := range method.All() {
 				_, pooled := m.(method.Pooled)
-				if err := out.Row([]any{m.Name(), slices.Contains(a.config.Estimates.Methods, m.Name()), pooled, m.Title()}); err != nil {
+				if err := out.Row([]any{m.Name(),
+					slices.Contains(a.config.Estimates.Methods, m.Name()), pooled, m.Title()}); err != nil {
 					return err
 				}
 			}

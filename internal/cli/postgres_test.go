@@ -106,13 +106,15 @@ func TestSQLitePostgreSQLAndWorkersAgree(t *testing.T) {
 	server := pgtest.Start(t)
 	t.Run("synthetic", func(t *testing.T) { expectEnginesAgree(t, server, everyPart, syntheticRecords(t, 14, 1990)) })
 	t.Run("Lake Erie and Michigan", func(t *testing.T) {
-		expectEnginesAgree(t, server, fewSimulations, sharedtest.Path(t, "data", "lake-erie", "daily"), sharedtest.Path(t, "data", "michigan", "peaks"))
+		expectEnginesAgree(t, server, fewSimulations, sharedtest.Path(t, "data", "lake-erie", "daily"),
+			sharedtest.Path(t, "data", "michigan", "peaks"))
 	})
 }
 
 func expectEnginesAgree(t *testing.T, server *pgtest.Server, configuration string, records ...string) {
 	file := install(t, configuration)
-	alone, shared := installOn(t, server.NewDatabase(), configuration), installOn(t, server.NewDatabase(), "distributed = true\n"+configuration)
+	alone, shared := installOn(t, server.NewDatabase(), configuration),
+		installOn(t, server.NewDatabase(), "distributed = true\n"+configuration)
 	for _, in := range []installation{file, alone, shared} {
 		in.run(append([]string{"ingest"}, records...)...)
 	}
@@ -124,7 +126,8 @@ func expectEnginesAgree(t *testing.T, server *pgtest.Server, configuration strin
 			t.Errorf("the workers did not do it all:\n%s", output)
 		}
 	}
-	jobtest.Expect(t, shared.open(), `SELECT COUNT(DISTINCT attempted_by), COUNT(*) FILTER (WHERE state = 'discarded') FROM river_job`, "3|0")
+	jobtest.Expect(t, shared.open(),
+		`SELECT COUNT(DISTINCT attempted_by), COUNT(*) FILTER (WHERE state = 'discarded') FROM river_job`, "3|0")
 	jobtest.ExpectSameViews(t, alone.open(), file.open())
 	jobtest.ExpectSameViews(t, shared.open(), file.open())
 
@@ -152,7 +155,8 @@ func (in installation) holdWrites() (awaitTask, release func()) {
 	db := in.open()
 	return func() {
 		in.await("a task to be half written", func() bool {
-			return len(jobtest.Rows(in, db, `SELECT 1 FROM pg_locks WHERE NOT granted AND relation = CAST('stamp' AS regclass)`)) > 0
+			return len(jobtest.Rows(in, db, `SELECT 1 FROM pg_locks
+				WHERE NOT granted AND relation = CAST('stamp' AS regclass)`)) > 0
 		})
 	}, func() { conn.Close(in.Context()) }
 }

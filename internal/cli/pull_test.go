@@ -15,7 +15,9 @@ import (
 
 func TestFromALoopbackUSGSToAReport(t *testing.T) {
 	server := usgstest.New(t)
-	g := demo.Network{Gauges: 1, First: gauge.October.Start(2005), Through: gauge.October.Start(2020), Complete: true}.Gauge(0)
+	g := demo.Network{
+		Gauges: 1, First: gauge.October.Start(2005), Through: gauge.October.Start(2020), Complete: true,
+	}.Gauge(0)
 	g.ID = "01234500"
 	server.SetSite(g.Site)
 	server.SetDaily(g.ID, g.Days...)
@@ -34,8 +36,10 @@ func TestFromALoopbackUSGSToAReport(t *testing.T) {
 
 	freshet("would pull 01234500", "ingest", "--dry-run", "--site", "USGS-01234500", "--usgs-url", server.URL)
 	freshet("1 USGS site (1 new, 0 failed)", "run", "--site", "USGS-01234500", "--usgs-url", server.URL)
-	freshet("\ndaily_mean\ninstantaneous\n", "sql", "--format", "csv", "SELECT basis FROM design_floods WHERE aep = 0.01 ORDER BY 1")
-	if page, err := os.ReadFile(filepath.Join("reports", "sites", "01234500.html")); err != nil || !bytes.Contains(page, []byte(g.Name)) {
+	freshet("\ndaily_mean\ninstantaneous\n", "sql", "--format", "csv",
+		"SELECT basis FROM design_floods WHERE aep = 0.01 ORDER BY 1")
+	if page, err := os.ReadFile(filepath.Join("reports", "sites", "01234500.html")); err != nil ||
+		!bytes.Contains(page, []byte(g.Name)) {
 		t.Errorf("the site's page does not name it: %v", err)
 	}
 	if _, err := os.Stat(filepath.Join("reports", "sites", "01234500.pdf")); err != nil {

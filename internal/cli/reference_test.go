@@ -24,17 +24,20 @@ func number(tb testing.TB, db *store.Store, query string, args ...any) float64 {
 func TestLakeErieFromFilesToViewsEqualsTheReference(t *testing.T) {
 	t.Parallel()
 	fits := sharedtest.Table(t, "reference/pds/lake-erie-fits.csv")
-	in := install(t, "[series]\nfirst_year = 1971\nlast_year = 2010\n[analysis]\nmethods = ['pds-gpa-lmom']\n[forming]\nautomatic = false")
+	in := install(t, "[series]\nfirst_year = 1971\nlast_year = 2010\n"+
+		"[analysis]\nmethods = ['pds-gpa-lmom']\n[forming]\nautomatic = false")
 	var areas strings.Builder
 	for _, fit := range fits {
 		fmt.Fprintf(&areas, "%s,%s\n", fit.Text("site_id"), fit.Text("drainage_area"))
 	}
-	in.run("ingest", sharedtest.Path(t, "data/lake-erie/daily"), in.write("areas.csv", "site_id,drainage area (mi2)\n"+areas.String()))
+	in.run("ingest", sharedtest.Path(t, "data/lake-erie/daily"),
+		in.write("areas.csv", "site_id,drainage area (mi2)\n"+areas.String()))
 	in.run("analyze")
 	db := in.open()
 	for _, want := range sharedtest.Table(t, "data/lake-erie/expected.csv") {
 		site := "site_id = '" + want.Text("site_no") + "'"
-		jobtest.Expect(t, db, `SELECT COUNT(*), MIN(date), MAX(date) FROM daily_values WHERE value IS NOT NULL AND `+site,
+		jobtest.Expect(t,
+			db, `SELECT COUNT(*), MIN(date), MAX(date) FROM daily_values WHERE value IS NOT NULL AND `+site,
 			want.Text("n_values")+"|"+want.Text("first_date")+"|"+want.Text("last_date"))
 		jobtest.Expect(t, db, `SELECT value, date FROM annual_maxima WHERE `+site+` ORDER BY value DESC, date LIMIT 1`,
 			want.Text("max_cfs")+"|"+want.Text("max_date"))
@@ -49,8 +52,10 @@ func TestLakeErieFromFilesToViewsEqualsTheReference(t *testing.T) {
 			}
 		}
 		jobtest.Expect(t, db, `SELECT date, value FROM pds_peaks WHERE site_id = '`+id+`' ORDER BY date`, want...)
-		sharedtest.Close(t, id+" threshold", number(t, db, `SELECT threshold FROM pds_summary WHERE site_id = ?`, id), fit.Float("threshold"), 0)
-		sharedtest.Close(t, id+" 1% flood", number(t, db, `SELECT value FROM quantiles WHERE site_id = ? AND aep = 0.01`, id), fit.Float("lmom_q_0.01"), 1e-6)
+		sharedtest.Close(t, id+" threshold",
+			number(t, db, `SELECT threshold FROM pds_summary WHERE site_id = ?`, id), fit.Float("threshold"), 0)
+		sharedtest.Close(t, id+" 1% flood", number(t, db, `SELECT value FROM quantiles
+			WHERE site_id = ? AND aep = 0.01`, id), fit.Float("lmom_q_0.01"), 1e-6)
 	}
 }
 
@@ -78,16 +83,20 @@ sites = [`+strings.Join(members, ",")+"]")
 	db := in.open()
 	for _, want := range sharedtest.Table(t, "data/michigan/expected.csv") {
 		site := "site_id = '" + want.Text("site_no") + "'"
-		jobtest.Expect(t, db, `SELECT (SELECT COUNT(value) FROM annual_peaks WHERE `+site+`), MIN(water_year), MAX(water_year)
+		jobtest.Expect(t, db,
+			`SELECT (SELECT COUNT(value) FROM annual_peaks WHERE `+site+`), MIN(water_year), MAX(water_year)
 			FROM annual_maxima WHERE value IS NOT NULL AND `+site,
 			want.Text("n_values")+"|"+want.Text("first_water_year")+"|"+want.Text("last_water_year"))
 		jobtest.Expect(t, db, `SELECT value, date FROM annual_maxima WHERE `+site+` ORDER BY value DESC, date LIMIT 1`,
 			want.Text("max_cfs")+"|"+want.Text("max_date"))
 	}
 	for _, want := range moments {
-		for column, name := range map[string]string{"n": "n", "l1": "mean", "t": "t", "t3": "t3", "t4": "t4", "t5": "t5"} {
+		for column, name := range map[string]string{
+			"n": "n", "l1": "mean", "t": "t", "t3": "t3", "t4": "t4", "t5": "t5",
+		} {
 			id := want.Text("site_id")
-			sharedtest.Close(t, id+" "+name, number(t, db, `SELECT `+column+` FROM site_lmoments WHERE site_id = ?`, id), want.Float(name), 1e-10)
+			sharedtest.Close(t, id+" "+name,
+				number(t, db, `SELECT `+column+` FROM site_lmoments WHERE site_id = ?`, id), want.Float(name), 1e-10)
 		}
 	}
 	for _, want := range sharedtest.Table(t, "reference/at-site/michigan-lmom-fits.csv") {
@@ -101,9 +110,11 @@ sites = [`+strings.Join(members, ",")+"]")
 	// Exported as cards and read again, the peaks are the same.
 	again := install(t, "")
 	again.run("ingest", again.write("cards.txt", in.run("export", "--format", "watstore")))
-	const everything = `SELECT p.site_id, date, value, codes, gage_height, highest_since, name, latitude, longitude, drainage_area
+	const everything = `SELECT p.site_id, date, value, codes, gage_height,
+		highest_since, name, latitude, longitude, drainage_area
 		FROM annual_peaks p JOIN sites s ON s.site_id = p.site_id ORDER BY 1, 2`
-	if want := jobtest.Rows(t, db, everything); len(want) < 10000 || !slices.Equal(jobtest.Rows(t, again.open(), everything), want) {
+	if want := jobtest.Rows(t, db, everything); len(want) < 10000 ||
+		!slices.Equal(jobtest.Rows(t, again.open(), everything), want) {
 		t.Errorf("the %d peaks changed on their way through cards", len(want))
 	}
 }
@@ -121,12 +132,16 @@ func expectMichiganRegion(t *testing.T, db *store.Store) {
 		} `json:"growth_curves"`
 	}](t, "reference/regional/michigan.json")
 	for _, site := range want.Sites {
-		sharedtest.Near(t, site.ID+" D", number(t, db, `SELECT discordancy FROM region_sites WHERE site_id = ?`, site.ID), site.Discordancy, 1e-4)
+		sharedtest.Near(t, site.ID+" D",
+			number(t, db, `SELECT discordancy FROM region_sites WHERE site_id = ?`, site.ID), site.Discordancy, 1e-4)
 	}
-	sharedtest.Near(t, "H1", number(t, db, `SELECT h1 FROM regions`), want.Heterogeneity.H1, 0.05+0.02*want.Heterogeneity.H1)
+	sharedtest.Near(t, "H1", number(t, db, `SELECT h1 FROM regions`),
+		want.Heterogeneity.H1, 0.05+0.02*want.Heterogeneity.H1)
 	for _, q := range want.Curves[1].Quantiles {
-		sharedtest.Close(t, "growth factor", number(t, db, `SELECT value FROM growth_curves WHERE distribution = ? AND aep = ?`,
-			want.Curves[1].Distribution, q.AEP), q.Value, 1e-4)
+		sharedtest.Close(t, "growth factor",
+			number(t, db, `SELECT value FROM growth_curves WHERE distribution = ? AND aep = ?`,
+				want.Curves[1].Distribution, q.AEP), q.Value, 1e-4)
 	}
-	jobtest.Expect(t, db, `SELECT COUNT(*), SUM(warnings LIKE '%heterogeneous%') FROM quantiles WHERE region = 'Michigan' AND aep = 0.01`, "43|43")
+	jobtest.Expect(t, db, `SELECT COUNT(*), SUM(warnings LIKE '%heterogeneous%')
+		FROM quantiles WHERE region = 'Michigan' AND aep = 0.01`, "43|43")
 }

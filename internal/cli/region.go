@@ -53,11 +53,15 @@ error bounds. Flags that are not given take the configuration's [regional] setti
 	var r regionRequest
 	defaults, flags := method.DefaultOptions().IndexFlood, command.Flags()
 	flags.IntVar(&r.options.Simulations, "simulations", defaults.Simulations, "simulated regions for H and Z")
-	flags.IntVar(&r.options.AccuracyRuns, "accuracy-runs", defaults.AccuracyRuns, "simulated regions for error bounds; 0 for none")
-	flags.StringSliceVar(&r.laws, "distribution", nil, "`law` to fit, or best (repeatable; default glo, gev, gno, pe3, gpa, wak and the best)")
-	r.correlation = flags.Float64("correlation", 0, "correlation between any two sites (default from their concurrent years, or else 0)")
+	flags.IntVar(&r.options.AccuracyRuns, "accuracy-runs",
+		defaults.AccuracyRuns, "simulated regions for error bounds; 0 for none")
+	flags.StringSliceVar(&r.laws, "distribution", nil,
+		"`law` to fit, or best (repeatable; default glo, gev, gno, pe3, gpa, wak and the best)")
+	r.correlation = flags.Float64("correlation", 0,
+		"correlation between any two sites (default from their concurrent years, or else 0)")
 	flags.StringVar((*string)(&r.options.Index), "index", string(defaults.Index), "index flood: mean or median")
-	flags.StringVar((*string)(&r.options.Rule), "weights", string(defaults.Rule), "weights of the sites: record_length, equal or capped")
+	flags.StringVar((*string)(&r.options.Rule), "weights", string(defaults.Rule),
+		"weights of the sites: record_length, equal or capped")
 	flags.Float64Slice("aep", nil, "annual exceedance `probability` (repeatable; default the configured ones)")
 	flags.Uint64Var(&r.seed, "seed", 1, "seed of the simulations")
 	flags.IntVar(&r.workers, "workers", 0, "cores to use (default all)")
@@ -92,7 +96,8 @@ func (r *regionRequest) settle(a *app, flags *pflag.FlagSet) error {
 	o.Index, o.Rule = flagOr(flags, "index", given.Index, o.Index), flagOr(flags, "weights", given.Rule, o.Rule)
 	o.MinYears = regional.MinValues // The user has chosen these sites.
 	r.options, r.confidence, r.workers = o, a.config.Estimates.Confidence, cmp.Or(r.workers, a.config.Workers)
-	r.seed, r.correlation = flagOr(flags, "seed", r.seed, a.config.Estimates.Seed), flagOr(flags, "correlation", r.correlation, nil)
+	r.seed, r.correlation = flagOr(flags, "seed", r.seed, a.config.Estimates.Seed),
+		flagOr(flags, "correlation", r.correlation, nil)
 
 	aeps, err := flags.GetFloat64Slice("aep")
 	for _, aep := range aeps {
@@ -137,14 +142,17 @@ func (r *regionRequest) analyse(a *app, path string) (regionResult, error) {
 	result.Notes = slices.Concat(file.Notes, setAside, result.Notes)
 	if result.Correlation = cmp.Or(r.correlation, s.Correlation); result.Correlation == nil {
 		result.Correlation = new(0.0)
-		result.Notes = append(result.Notes, "the sites are taken as independent; if they flood together, give --correlation, or the bounds are too narrow")
+		result.Notes = append(result.Notes, "the sites are taken as independent; "+
+			"if they flood together, give --correlation, or the bounds are too narrow")
 	}
 	r.fitCurves(&result, s)
 	return result, nil
 }
 
 // members are in the order of the file. The notes tell of values that are not used.
-func (r *regionRequest) members(file source.Region, series ams.Options) (members []regional.Member, notes []string, err error) {
+func (r *regionRequest) members(
+	file source.Region, series ams.Options,
+) (members []regional.Member, notes []string, err error) {
 	const mostSiteRuns = 200_000_000
 	for _, row := range file.Moments {
 		m, err := r.tabulated(row)
@@ -164,7 +172,8 @@ func (r *regionRequest) members(file source.Region, series ams.Options) (members
 	case len(members) == 0:
 		return nil, nil, errors.New("the file lists no sites")
 	case len(members)*r.options.AccuracyRuns > mostSiteRuns:
-		return nil, nil, fmt.Errorf("%d sites allow at most %d --accuracy-runs", len(members), mostSiteRuns/len(members))
+		return nil, nil, fmt.Errorf("%d sites allow at most %d --accuracy-runs",
+			len(members), mostSiteRuns/len(members))
 	}
 	return members, notes, nil
 }
@@ -191,13 +200,17 @@ func (r *regionRequest) tabulated(row tabular.SiteMoments) (regional.Member, err
 	site := regional.Site{ID: row.Site, N: row.N, Moments: row.Moments}
 	switch {
 	case r.options.Index == regional.Median:
-		return regional.Member{}, errors.New("a table of L-moments has no medians: give the annual maxima, or --index mean")
+		return regional.Member{}, errors.New(
+			"a table of L-moments has no medians: give the annual maxima, or --index mean")
 	case row.N < 1 || row.N > longestRecord:
-		return regional.Member{}, fmt.Errorf("site %s: n is %d, and must be from 1 to %d", row.Site, row.N, longestRecord)
+		return regional.Member{}, fmt.Errorf("site %s: n is %d, and must be from 1 to %d",
+			row.Site, row.N, longestRecord)
 	case row.Moments.L1 <= 0 || row.Moments.L2 <= 0:
 		return regional.Member{}, fmt.Errorf("site %s: the mean and t must be above zero", row.Site)
 	case row.N < regional.MinValues:
-		return regional.Member{Site: regional.Site{ID: row.Site}, Withheld: fmt.Sprintf("%d values have no L-kurtosis", row.N)}, nil
+		return regional.Member{
+			Site: regional.Site{ID: row.Site}, Withheld: fmt.Sprintf("%d values have no L-kurtosis", row.N),
+		}, nil
 	}
 	return regional.Member{Site: site}, nil
 }
@@ -214,7 +227,8 @@ func (r *regionRequest) fitCurves(result *regionResult, s regional.Screening) {
 	for _, name := range names {
 		analysis := regional.Analysis{
 			Estimator:  regional.Estimator{Law: dist.Law(name), Index: r.options.Index, AEPs: r.aeps},
-			Confidence: r.confidence, Correlation: *result.Correlation, Effort: regional.Effort{Runs: r.options.AccuracyRuns, Workers: r.workers},
+			Confidence: r.confidence, Correlation: *result.Correlation,
+			Effort: regional.Effort{Runs: r.options.AccuracyRuns, Workers: r.workers},
 		}
 		if name == bestLaw && s.Tests == nil {
 			result.Skipped = append(result.Skipped, skippedLaw{bestLaw, "the region was not tested"})
@@ -223,11 +237,14 @@ func (r *regionRequest) fitCurves(result *regionResult, s regional.Screening) {
 			analysis.Estimator, result.DistributionReason = s.Best(analysis.Estimator)
 			result.Distribution = analysis.Law
 		}
-		if slices.ContainsFunc(result.GrowthCurves, func(c regionCurve) bool { return c.Distribution == analysis.Law && c.FromZero == analysis.FromZero }) {
+		if slices.ContainsFunc(result.GrowthCurves, func(c regionCurve) bool {
+			return c.Distribution == analysis.Law && c.FromZero == analysis.FromZero
+		}) {
 			continue
 		}
 		if analysis.Law == dist.LawWakeby && !analysis.FromZero && result.Average.T5 == 0 {
-			if skipped := (skippedLaw{analysis.Law, "it needs the sites' t5"}); !slices.Contains(result.Skipped, skipped) {
+			if skipped := (skippedLaw{analysis.Law,
+				"it needs the sites' t5"}); !slices.Contains(result.Skipped, skipped) {
 				result.Skipped = append(result.Skipped, skipped)
 			}
 			continue

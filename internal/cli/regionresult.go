@@ -78,7 +78,8 @@ type regionErrors struct {
 	Bias  *float64 `json:"bias"`
 }
 
-const biasNote = "a factor lies outside its bounds where its bias outweighs its scatter: the bounds allow for the bias, and the factor does not"
+const biasNote = "a factor lies outside its bounds where its bias outweighs its scatter: " +
+	"the bounds allow for the bias, and the factor does not"
 
 func (e regionErrors) excludes(value float64) bool {
 	return e.Lower != nil && (value < *e.Lower || value > *e.Upper)
@@ -97,12 +98,16 @@ type regionQuantile struct {
 func newRegionResult(s regional.Screening, order []gauge.SiteID, criterion regional.Criterion) regionResult {
 	average := s.Pooled.Average()
 	r := regionResult{
-		StationYears: s.Pooled.StationYears(), CriticalDiscordancy: s.CriticalDiscordancy, ZeroShare: s.Pooled.ZeroShare(),
+		StationYears:        s.Pooled.StationYears(),
+		CriticalDiscordancy: s.CriticalDiscordancy, ZeroShare: s.Pooled.ZeroShare(),
 		Average:      regionRatios{average.T(), average.T3, average.T4, average.T5},
-		Distribution: s.Law, DistributionReason: s.LawReason, Notes: s.Notes, GrowthCurves: []regionCurve{}, criterion: criterion,
+		Distribution: s.Law, DistributionReason: s.LawReason,
+		Notes: s.Notes, GrowthCurves: []regionCurve{}, criterion: criterion,
 	}
 	for _, id := range order {
-		i, _ := slices.BinarySearchFunc(s.Members, id, func(m regional.Member, id gauge.SiteID) int { return strings.Compare(string(m.ID), string(id)) })
+		i, _ := slices.BinarySearchFunc(s.Members, id, func(m regional.Member, id gauge.SiteID) int {
+			return strings.Compare(string(m.ID), string(id))
+		})
 		m := s.Members[i]
 		site := regionSite{ID: id, N: m.N, Discordancy: m.Discordancy, Withheld: m.Withheld}
 		if m.Discordancy != nil {
@@ -147,7 +152,8 @@ func (r *regionResult) addCurve(e regional.Estimator, sites regional.Region, hom
 		r.Skipped = append(r.Skipped, skippedLaw{e.Law, homogeneous.Err.Error()})
 		return
 	}
-	curve := regionCurve{Distribution: e.Law, FromZero: e.FromZero, Parameters: map[string]float64{}, Quantiles: regionQuantiles(homogeneous.Growth)}
+	curve := regionCurve{Distribution: e.Law, FromZero: e.FromZero,
+		Parameters: map[string]float64{}, Quantiles: regionQuantiles(homogeneous.Growth)}
 	for _, p := range homogeneous.Distribution.Parameters() {
 		curve.Parameters[p.Name] = p.Value
 	}
@@ -157,7 +163,8 @@ func (r *regionResult) addCurve(e regional.Estimator, sites regional.Region, hom
 		if r.Homogeneity != regional.Homogeneous {
 			factor.regionErrors = q.regionErrors
 		}
-		if (factor.IfHomogeneous.excludes(q.Value) || factor.AtASite.excludes(q.Value)) && !slices.Contains(r.Notes, biasNote) {
+		if (factor.IfHomogeneous.excludes(q.Value) || factor.AtASite.excludes(q.Value)) &&
+			!slices.Contains(r.Notes, biasNote) {
 			r.Notes = append(r.Notes, biasNote)
 		}
 	}
@@ -192,7 +199,8 @@ func (r regionResult) print(out io.Writer) error {
 	}
 	fmt.Fprintf(w, "region\t%d\t%.4f\t%.4f\t%.4f\t\t\n", r.StationYears, r.Average.T, r.Average.T3, r.Average.T4)
 	if h := r.Heterogeneity; h != nil {
-		fmt.Fprintf(w, "\nH1 %.2f, H2 %.2f, H3 %.2f: %s\n\nlaw\tZ\tbivariate distance\tby the %s test\n", h.H1, h.H2, h.H3, r.Homogeneity, r.criterion)
+		fmt.Fprintf(w, "\nH1 %.2f, H2 %.2f, H3 %.2f: %s\n\nlaw\tZ\tbivariate distance\tby the %s test\n",
+			h.H1, h.H2, h.H3, r.Homogeneity, r.criterion)
 		for _, law := range regional.CandidateLaws() {
 			verdict := "rejected"
 			if slices.Contains(r.Accepted, law) {
@@ -225,6 +233,7 @@ func (c regionCurve) print(w io.Writer, correlation float64) {
 	fmt.Fprintf(w, "\nGrowth curve, %s (correlation %.2f)\n", c.Distribution.Title(), correlation)
 	fmt.Fprintln(w, "AEP\tyears\tfactor\tbounds if homogeneous\tRMSE\tbounds at a site\tRMSE")
 	for _, q := range c.Quantiles {
-		fmt.Fprintf(w, "%g\t%.6g\t%.3f\t%s\t%s\n", q.AEP, q.AEP.ReturnPeriod(), q.Value, bounds(q.IfHomogeneous), bounds(q.AtASite))
+		fmt.Fprintf(w, "%g\t%.6g\t%.3f\t%s\t%s\n", q.AEP, q.AEP.ReturnPeriod(),
+			q.Value, bounds(q.IfHomogeneous), bounds(q.AtASite))
 	}
 }

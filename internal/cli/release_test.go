@@ -20,7 +20,8 @@ import (
 	schema "github.com/freshet-hydro/freshet/sql"
 )
 
-var keepRelease = flag.Bool("keep-release", false, "add a synthetic database of the current format to testdata/releases")
+var keepRelease = flag.Bool("keep-release", false,
+	"add a synthetic database of the current format to testdata/releases")
 
 // releases holds a digest of the migrations of each released format. Add to it,
 // and change nothing.
@@ -65,7 +66,8 @@ func TestEveryReleasedDatabaseOpensWhole(t *testing.T) {
 					t.Errorf("%s gives %d rows, which are not the %d that it gave", query, len(got), len(want))
 				}
 			}
-			jobtest.Expect(t, db, `SELECT COUNT(DISTINCT site_id), EXISTS (SELECT * FROM changes) FROM design_floods`, "5|1")
+			jobtest.Expect(t,
+				db, `SELECT COUNT(DISTINCT site_id), EXISTS (SELECT * FROM changes) FROM design_floods`, "5|1")
 			in.run("analyze")
 			in.run("report")
 			in.run("explain", "DEMO-0001")
@@ -117,7 +119,8 @@ func viewsAsReleased(t *testing.T, path string) map[string][]string {
 		return slices.Sorted(slices.Values(texts))
 	}
 	views := map[string][]string{}
-	for _, query := range column(`SELECT printf('SELECT json_array(%s) FROM %s', group_concat('"' || column_name || '"'), view_name)
+	for _, query := range column(
+		`SELECT printf('SELECT json_array(%s) FROM %s', group_concat('"' || column_name || '"'), view_name)
 		FROM data_dictionary WHERE view_name <> 'data_dictionary' GROUP BY view_name`) {
 		views[query] = column(query)
 	}
@@ -131,7 +134,8 @@ func TestKeepRelease(t *testing.T) {
 	format := len(migrations(t))
 	if !*keepRelease {
 		if releases[format] == "" {
-			t.Errorf("format %d is not among the releases: run this test with -keep-release, and add its digest", format)
+			t.Errorf(
+				"format %d is not among the releases: run this test with -keep-release, and add its digest", format)
 		}
 		return
 	}
@@ -148,7 +152,8 @@ func TestKeepRelease(t *testing.T) {
 	data, readErr := os.ReadFile(compact)
 	writer, _ := gzip.NewWriterLevel(&packed, gzip.BestCompression)
 	_, writeErr := writer.Write(data)
-	if err := errors.Join(readErr, writeErr, writer.Close(), os.WriteFile(releasedFile(format), packed.Bytes(), 0o666)); err != nil {
+	if err := errors.Join(readErr, writeErr, writer.Close(),
+		os.WriteFile(releasedFile(format), packed.Bytes(), 0o666)); err != nil {
 		t.Fatal(err)
 	}
 }

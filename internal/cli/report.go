@@ -42,7 +42,8 @@ func (*reportJob) name() string { return "report" }
 func (j *reportJob) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&j.out, "out", "", "`folder` to write the reports to (default reports)")
 	flags.StringSliceVar(&j.formats, "format", nil, "`formats` of the reports (default html,pdf)")
-	flags.StringVar(&j.since, "since", "", "first `date` of the period that the network page covers (default 30 days ago)")
+	flags.StringVar(&j.since, "since", "",
+		"first `date` of the period that the network page covers (default 30 days ago)")
 	flags.Bool("bound", false, "also write one PDF, with contents, of the network or of each --region")
 	flags.Bool("edition", false, "keep a copy of the reports under today's date")
 	if flags.Lookup("force") == nil { // `freshet run` has one for all its jobs
@@ -53,7 +54,8 @@ func (j *reportJob) bind(flags *pflag.FlagSet) {
 
 // resolve lays the flags over the configuration.
 func (j *reportJob) resolve(a *app, s scope) (report.Settings, report.Request, error) {
-	settings, request := a.config.Report, report.Request{Sites: s.sites, Regions: s.regions, StaleDays: a.config.Monitor.StaleDays}
+	settings, request := a.config.Report,
+		report.Request{Sites: s.sites, Regions: s.regions, StaleDays: a.config.Monitor.StaleDays}
 	settings.Out = cmp.Or(j.out, settings.Out)
 	if j.formats != nil {
 		settings.Formats = nil
@@ -61,7 +63,9 @@ func (j *reportJob) resolve(a *app, s scope) (report.Settings, report.Request, e
 	for _, format := range j.formats {
 		settings.Formats = append(settings.Formats, report.Format(strings.ToLower(strings.TrimSpace(format))))
 	}
-	for name, value := range map[string]*bool{"bound": &settings.Bound, "edition": &settings.Edition, "force": &request.Force} {
+	for name, value := range map[string]*bool{
+		"bound": &settings.Bound, "edition": &settings.Edition, "force": &request.Force,
+	} {
 		if j.flags != nil && j.flags.Changed(name) {
 			*value = j.flags.Lookup(name).Value.String() == "true"
 		}

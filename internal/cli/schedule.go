@@ -60,7 +60,9 @@ configuration; SIGTERM stops cleanly. With paths, ingest loads those, not the fe
 		hangups := make(chan os.Signal, 1)
 		signal.Notify(hangups, syscall.SIGHUP)
 		defer signal.Stop(hangups)
-		schedule.Daemon{Log: a.log, Do: s.do, Announce: a.announce, Reload: s.reload, Reloads: hangups}.Run(ctx, table, past)
+		schedule.Daemon{
+			Log: a.log, Do: s.do, Announce: a.announce, Reload: s.reload, Reloads: hangups,
+		}.Run(ctx, table, past)
 		a.log.Info("stopped")
 		return nil
 	}
@@ -141,7 +143,8 @@ func (a *app) pastRuns(ctx context.Context) (map[string]schedule.Past, error) {
 	err := a.read(ctx, func(db *store.Store) error {
 		runs, err := db.LastRuns(ctx)
 		for _, run := range runs {
-			past[run.Job] = schedule.Past{Started: run.Started(), Unfinished: run.Status == store.Died || run.Status == store.Interrupted}
+			past[run.Job] = schedule.Past{Started: run.Started(), Unfinished: run.Status == store.Died ||
+				run.Status == store.Interrupted}
 		}
 		return err
 	})

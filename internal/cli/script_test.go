@@ -43,7 +43,8 @@ func TestScripts(t *testing.T) {
 				page, err := os.ReadFile("../../docs/postgresql.md")
 				ts.Check(err)
 				grants := regexp.MustCompile("(?s)```sql\n(CREATE ROLE analyst.*?)```").FindSubmatch(page)[1]
-				pgtest.Exec(ts.Value(testKey{}).(testing.TB), ts.Getenv(args[0]), string(grants)+"ALTER ROLE analyst PASSWORD '"+pgtest.Password+"'")
+				pgtest.Exec(ts.Value(testKey{}).(testing.TB), ts.Getenv(args[0]),
+					string(grants)+"ALTER ROLE analyst PASSWORD '"+pgtest.Password+"'")
 				ts.Setenv(args[1], strings.Replace(ts.Getenv(args[0]), "//freshet:", "//analyst:", 1))
 			},
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {

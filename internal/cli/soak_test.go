@@ -78,7 +78,8 @@ smallest_region = 3
 
 func (s *soak) run(dir string, mayFail bool) {
 	var output bytes.Buffer
-	code := cli.RunAt(s.Context(), s.now, []string{"run", "--quiet", "--config", filepath.Join(dir, "freshet.toml")}, &output, &output)
+	code := cli.RunAt(s.Context(), s.now,
+		[]string{"run", "--quiet", "--config", filepath.Join(dir, "freshet.toml")}, &output, &output)
 	if code != 0 && (!mayFail || code != 3) || code == 0 && output.Len() > 0 {
 		s.Fatalf("%s: exit code %d\n%s", s.today, code, &output)
 	}
@@ -89,7 +90,9 @@ func (s *soak) publish() {
 	s.usgs.SetNow(s.now().Add(-time.Hour))
 	for i, through := range s.open {
 		g := s.gauges[i]
-		s.usgs.SetDaily(g.ID, slices.DeleteFunc(slices.Clone(g.Days), func(d gauge.DailyValue) bool { return d.Day <= through || d.Day >= s.today })...)
+		s.usgs.SetDaily(g.ID, slices.DeleteFunc(slices.Clone(g.Days), func(d gauge.DailyValue) bool {
+			return d.Day <= through || d.Day >= s.today
+		})...)
 		s.usgs.SetPeaks(g.ID, slices.DeleteFunc(slices.Clone(g.Peaks), func(p gauge.Peak) bool {
 			released := gauge.October.Start(gauge.October.YearOfDate(p.Date)+1) + gauge.Day(i%4)
 			return released <= through || released >= s.today
@@ -115,7 +118,8 @@ func (s *soak) revise() {
 func (s *soak) kill(db *store.Store, job string, more ...string) {
 	for range 20 {
 		delay := time.Duration(5+s.rng.IntN(150)) * time.Millisecond
-		args := append([]string{s.now().Format(time.RFC3339), delay.String(), job, "--config", filepath.Join(s.dir, "freshet.toml")}, more...)
+		args := append([]string{s.now().Format(time.RFC3339), delay.String(),
+			job, "--config", filepath.Join(s.dir, "freshet.toml")}, more...)
 		if exec.CommandContext(s.Context(), "freshet-killed", args...).Run() == nil {
 			continue
 		}
@@ -138,8 +142,10 @@ func (s *soak) readThroughout(path string) (stop func()) {
 	reading.Go(func() {
 		for ; ctx.Err() == nil; time.Sleep(5 * time.Millisecond) {
 			var mixed int
-			if err := db.QueryRowContext(context.WithoutCancel(ctx), `SELECT COUNT(*) FROM (SELECT 1 FROM fits WHERE region IS NOT NULL
-				GROUP BY region, basis, method HAVING COUNT(DISTINCT run_id) > 1)`).Scan(&mixed); err != nil || mixed > 0 {
+			if err := db.QueryRowContext(context.WithoutCancel(ctx),
+				`SELECT COUNT(*) FROM (SELECT 1 FROM fits WHERE region IS NOT NULL
+				GROUP BY region, basis, method HAVING COUNT(DISTINCT run_id) > 1)`).Scan(
+				&mixed); err != nil || mixed > 0 {
 				s.Errorf("reader: %d mixed regions, %v", mixed, err)
 				return
 			}
@@ -172,7 +178,9 @@ func TestSoak(t *testing.T) {
 		T: t, rng: rand.New(rand.NewPCG(1, 2)), usgs: usgstest.New(t), open: map[int]gauge.Day{},
 		today: gauge.October.Start(2027) - gauge.Day(min(nights/3, 20)), dir: t.TempDir(),
 	}
-	network := demo.Network{Gauges: 10, First: gauge.October.Start(2014), Through: s.today + gauge.Day(nights), Seed: 7, Complete: true}
+	network := demo.Network{
+		Gauges: 10, First: gauge.October.Start(2014), Through: s.today + gauge.Day(nights), Seed: 7, Complete: true,
+	}
 	for i := range network.Gauges {
 		g := network.Gauge(i)
 		g.ID, g.State = gauge.SiteID(fmt.Sprintf("000000%02d", i)), "26"
@@ -223,10 +231,12 @@ func TestSoak(t *testing.T) {
 	}
 
 	jobtest.Expect(t, db, `PRAGMA integrity_check`, "ok")
-	jobtest.Expect(t, db, `SELECT DISTINCT job FROM runs WHERE status = 'died' ORDER BY 1`, "analyze", "ingest", "report")
+	jobtest.Expect(t, db, `SELECT DISTINCT job FROM runs WHERE status = 'died' ORDER BY 1`,
+		"analyze", "ingest", "report")
 	jobtest.Expect(t, db, `SELECT * FROM problems WHERE severity = 'error'`)
 	jobtest.Expect(t, db, `SELECT COUNT(DISTINCT site_id) FROM design_floods`, "10")
-	jobtest.Expect(t, db, `SELECT DISTINCT cause FROM changes WHERE cause NOT LIKE '%,%' ORDER BY 1`, "neighbour's data", "new year", "revised data")
+	jobtest.Expect(t, db, `SELECT DISTINCT cause FROM changes WHERE cause NOT LIKE '%,%' ORDER BY 1`,
+		"neighbour's data", "new year", "revised data")
 	if code := cli.RunAt(t.Context(), s.now, []string{"status", "--db", path}, io.Discard, io.Discard); code != 0 {
 		t.Errorf("status ends with exit code %d", code)
 	}
@@ -235,11 +245,13 @@ func TestSoak(t *testing.T) {
 
 func (s *soak) expectSameAsFresh(db *store.Store) {
 	dir := s.TempDir()
-	s.configure(dir, strings.Join(jobtest.Rows(s, db, `SELECT printf('[[region]]%sname = "%s"%ssites = %s', char(10), region, char(10),
+	s.configure(dir, strings.Join(
+		jobtest.Rows(s, db, `SELECT printf('[[region]]%sname = "%s"%ssites = %s', char(10), region, char(10),
 		json_group_array(DISTINCT site_id)) FROM region_sites GROUP BY region`), "\n"))
 	s.run(dir, false)
 	jobtest.ExpectSameViews(s, db, openForReading(s, filepath.Join(dir, "freshet.db")),
 		// These tell how a database came to be, not what it holds.
 		"runs", "problems", "closed_problems", "revisions", "sources", "record_sources", "analysis_settings",
-		"changes", "quantile_history", "design_flood_changes", "design_flood_history", "run_id", "synced_to", "region_sites.reason")
+		"changes", "quantile_history", "design_flood_changes",
+		"design_flood_history", "run_id", "synced_to", "region_sites.reason")
 }

@@ -75,7 +75,8 @@ func (a *app) printStatus(status monitor.Status) error {
 	for _, problem := range status.Problems {
 		problems = append(problems, []any{problem.Severity, problem})
 	}
-	return errors.Join(a.printList("Last runs", runs), a.printList("Stale gauges", stale), a.printList("Open problems", problems))
+	return errors.Join(a.printList("Last runs", runs),
+		a.printList("Stale gauges", stale), a.printList("Open problems", problems))
 }
 
 // printList shows the start of a list, and nothing of an empty one.

@@ -25,7 +25,8 @@ the database's address and the same release of freshet.`,
 		Args: cobra.NoArgs,
 	}
 	workers := command.Flags().Int("workers", 0, "tasks to work on at once (default one a core)")
-	timeout := command.Flags().Duration("task-timeout", 5*time.Minute, "after this long a task, or one whose worker died, is queued again")
+	timeout := command.Flags().Duration("task-timeout", 5*time.Minute,
+		"after this long a task, or one whose worker died, is queued again")
 	command.RunE = func(command *cobra.Command, _ []string) error {
 		switch {
 		case *workers < 0:

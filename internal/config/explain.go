@@ -60,7 +60,8 @@ func inUsersWords(fault *toml.DecodeError) string {
 	if match == nil {
 		return message
 	}
-	return fmt.Sprintf("%s cannot take a TOML %s here; text, site ids included, goes in quotes, numbers go bare, and lists in [brackets]",
+	return fmt.Sprintf("%s cannot take a TOML %s here; text, site ids included, "+
+		"goes in quotes, numbers go bare, and lists in [brackets]",
 		strings.TrimSpace("the key "+strings.Join(fault.Key(), ".")), match[1])
 }
 
@@ -88,7 +89,8 @@ func (d document) lineOf(section, message string) (line int) {
 		name := strings.Join(path, ".")
 		rank := slices.Index(words, path[len(path)-1])
 		switch {
-		case rank >= 0 && rank < first && (section == "" || strings.HasPrefix(name, strings.ReplaceAll(section, `"`, "")+".")):
+		case rank >= 0 && rank < first &&
+			(section == "" || strings.HasPrefix(name, strings.ReplaceAll(section, `"`, "")+".")):
 			line, first = here, rank
 		case line == 0 && name == strings.ReplaceAll(section, `"`, ""):
 			line = here

@@ -14,12 +14,15 @@ var unquoted = regexp.MustCompile(`(?m)^[^"'#\n]+`)
 
 // withPlainBlanks mends the no-break spaces of lines pasted from a web page.
 func withPlainBlanks(text string) string {
-	return unquoted.ReplaceAllStringFunc(text, func(start string) string { return strings.ReplaceAll(start, "\u00a0", " ") })
+	return unquoted.ReplaceAllStringFunc(text, func(start string) string {
+		return strings.ReplaceAll(start, "\u00a0", " ")
+	})
 }
 
 // caseMatters lists the texts that are not a choice among lower-case words.
 var caseMatters = []reflect.Type{
-	reflect.TypeFor[string](), reflect.TypeFor[gauge.SiteID](), reflect.TypeFor[gauge.PeakCode](), reflect.TypeFor[gauge.PeakCodes](),
+	reflect.TypeFor[string](), reflect.TypeFor[gauge.SiteID](),
+	reflect.TypeFor[gauge.PeakCode](), reflect.TypeFor[gauge.PeakCodes](),
 }
 
 // lowerChoices lets "US", "A4" and "B17C" mean "us", "a4" and "b17c". Each kind

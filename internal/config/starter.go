@@ -32,9 +32,10 @@ func (s Starter) Text() ([]byte, error) {
 		units = fmt.Sprintf("units = %q", s.Units)
 	}
 	var text bytes.Buffer
-	err := template.Must(template.New("").Parse(starterTemplate)).Execute(&text, struct{ Units, Sites, States, HUCs string }{
-		units, listLine("sites", s.Sites), listLine("states", s.States), listLine("hucs", s.HUCs),
-	})
+	err := template.Must(template.New("").Parse(starterTemplate)).Execute(&text,
+		struct{ Units, Sites, States, HUCs string }{
+			units, listLine("sites", s.Sites), listLine("states", s.States), listLine("hucs", s.HUCs),
+		})
 	return text.Bytes(), err
 }
 

@@ -45,5 +45,6 @@ func (p AEP) Validate() error {
 	if p >= 1e-9 && p < 1 {
 		return nil
 	}
-	return fmt.Errorf("%g is not an annual exceedance probability from 1e-9 to below 1 (the 100-year flood is 0.01)", float64(p))
+	return fmt.Errorf(
+		"%g is not an annual exceedance probability from 1e-9 to below 1 (the 100-year flood is 0.01)", float64(p))
 }

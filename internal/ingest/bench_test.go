@@ -38,9 +38,12 @@ func (c *cells) Row(row []any) error {
 // bareInsert is the floor: rows already in memory, one transaction, one prepared statement.
 func bareInsert(b *testing.B, rows cells) time.Duration {
 	const columns, rowsPerStatement = 5, 128
-	db := must(sql.Open("sqlite", "file:"+filepath.Join(b.TempDir(), "bare.db")+"?_pragma=journal_mode(WAL)&_pragma=synchronous(NORMAL)"))
+	db := must(sql.Open("sqlite",
+		"file:"+filepath.Join(b.TempDir(), "bare.db")+"?_pragma=journal_mode(WAL)&_pragma=synchronous(NORMAL)"))
 	defer db.Close()
-	must(db.Exec(`CREATE TABLE daily (record_id INTEGER NOT NULL, day INTEGER NOT NULL, value REAL, approved INTEGER, qualifiers TEXT,
+	must(db.Exec(
+		`CREATE TABLE daily (record_id INTEGER NOT NULL, day INTEGER NOT NULL, value REAL,
+			approved INTEGER, qualifiers TEXT,
 		PRIMARY KEY (record_id, day)) WITHOUT ROWID`))
 	insert := func(n int) string {
 		return "INSERT INTO daily VALUES (?,?,?,?,?)" + strings.Repeat(",(?,?,?,?,?)", n-1)
@@ -79,11 +82,13 @@ func BenchmarkLakeErieAgainstBareInsert(b *testing.B) {
 		took, cpu := time.Since(start), cpuTime()-cpu
 
 		rows := make(cells, 0, 5*count)
-		must(0, loaded.env.Store.Query(b.Context(), &rows, `SELECT record_id, day, value, approved, qualifiers FROM daily`))
+		must(0, loaded.env.Store.Query(b.Context(), &rows,
+			`SELECT record_id, day, value, approved, qualifiers FROM daily`))
 		runtime.GC()
 		bareCPU := cpuTime()
 		ratios = append(ratios, float64(took)/float64(bareInsert(b, rows)))
-		cpuRatios, speeds = append(cpuRatios, float64(cpu)/float64(cpuTime()-bareCPU)), append(speeds, float64(count)/took.Seconds())
+		cpuRatios, speeds = append(cpuRatios, float64(cpu)/float64(cpuTime()-bareCPU)),
+			append(speeds, float64(count)/took.Seconds())
 	}
 	median := func(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 	b.ReportMetric(median(ratios), "x-bare")

@@ -55,7 +55,8 @@ func (c child) command(tb testing.TB) *exec.Cmd {
 func (c child) run() error {
 	if c.fileSize > 0 {
 		var limit syscall.Rlimit
-		if _, err := fmt.Sscan(fmt.Sprint(c.fileSize, c.fileSize), &limit.Cur, &limit.Max); err != nil { // their type differs by system
+		// their type differs by system
+		if _, err := fmt.Sscan(fmt.Sprint(c.fileSize, c.fileSize), &limit.Cur, &limit.Max); err != nil {
 			return err
 		}
 		if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit); err != nil {
@@ -74,9 +75,10 @@ func (c child) run() error {
 		settings.Files.Paths = []string{c.source}
 	}
 	env := job.Env{Store: db, Log: slog.New(slog.DiscardHandler), Progress: job.Silent{}, Workers: 2, Clock: time.Now}
-	summary, err := job.Do(context.Background(), env, "ingest", func(ctx context.Context, env job.Env) (ingest.Summary, error) {
-		return ingest.Run(ctx, env, settings, ingest.Request{})
-	})
+	summary, err := job.Do(context.Background(), env, "ingest",
+		func(ctx context.Context, env job.Env) (ingest.Summary, error) {
+			return ingest.Run(ctx, env, settings, ingest.Request{})
+		})
 	if err == nil && summary.Failures() > 0 {
 		return fmt.Errorf("%v", summary)
 	}
@@ -128,7 +130,9 @@ func (c child) expectRecovery(t *testing.T, want []string) (halfWay bool) {
 // crashSources gives a synthetic network as a folder and as a feed.
 func crashSources(t *testing.T) map[string]string {
 	r := newRig(t)
-	network := demo.Network{Gauges: 12, First: gauge.October.Start(2019), Through: gauge.October.Start(2021) - 1, Complete: true}
+	network := demo.Network{
+		Gauges: 12, First: gauge.October.Start(2019), Through: gauge.October.Start(2021) - 1, Complete: true,
+	}
 	for i := range network.Gauges {
 		g := network.Gauge(i)
 		if err := g.Write(r.dir); err != nil {
@@ -202,7 +206,8 @@ func TestAFullDiskLeavesWholeSitesAndTheNextRunCompletesIt(t *testing.T) {
 
 func TestASecondIngestAtTheSameTimeIsRefused(t *testing.T) {
 	r := newRig(t)
-	output, err := child{database: r.env.Store.Files()[0], source: r.write("a", dailyRDB(siteA, "2020-06-01|17|A"))}.command(t).CombinedOutput()
+	output, err := child{database: r.env.Store.Files()[0], source: r.write("a",
+		dailyRDB(siteA, "2020-06-01|17|A"))}.command(t).CombinedOutput()
 	if err == nil || !strings.Contains(string(output), store.ErrBusy.Error()) {
 		t.Errorf("%v: %s", err, output)
 	}

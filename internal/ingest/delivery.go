@@ -54,7 +54,9 @@ func (d delivery) description() gauge.Site {
 		site.Descriptors = append(site.Descriptors, c.Descriptors...)
 	}
 	slices.SortStableFunc(site.Descriptors, func(a, b gauge.Descriptor) int { return cmp.Compare(a.Name, b.Name) })
-	site.Descriptors = slices.CompactFunc(site.Descriptors, func(a, b gauge.Descriptor) bool { return a.Name == b.Name })
+	site.Descriptors = slices.CompactFunc(site.Descriptors, func(a, b gauge.Descriptor) bool {
+		return a.Name == b.Name
+	})
 	return site
 }
 
@@ -81,17 +83,21 @@ func (r repeats) addTo(o *outcome, site gauge.SiteID) {
 	o.Duplicate += r.same
 	o.Skipped += r.blank + r.differing
 	if r.blank > 0 {
-		o.report(site, store.Note, "%s skipped: no value, on a date that another row gives one for", gauge.Count(r.blank, "row"))
+		o.report(site, store.Note, "%s skipped: no value, on a date that another row gives one for",
+			gauge.Count(r.blank, "row"))
 	}
 	if r.differing > 0 {
-		o.report(site, store.Warning, "%s skipped: a date is repeated with another value, and the approved or else the larger one is kept (%s)",
+		o.report(site, store.Warning,
+			"%s skipped: a date is repeated with another value, and the approved or else the larger one is kept (%s)",
 			gauge.Count(r.differing, "row"), r.example)
 	}
 }
 
 // oneADate sorts rows and keeps the best of each date. join adds to it what a
 // row that agrees with it has to say.
-func oneADate[T any](rows []T, byDate func(a, b T) int, see func(T) observation, join func(kept *T, other T), repeated *repeats) []T {
+func oneADate[T any](
+	rows []T, byDate func(a, b T) int, see func(T) observation, join func(kept *T, other T), repeated *repeats,
+) []T {
 	ordered := 1
 	for ordered < len(rows) && byDate(rows[ordered-1], rows[ordered]) < 0 {
 		ordered++
@@ -141,13 +147,16 @@ func (d delivery) dailyValues(record gauge.Record, o *outcome) []gauge.DailyValu
 		candidates []candidate
 		repeated   repeats
 	)
-	for _, s := range slices.SortedFunc(maps.Keys(d.days), func(a, b series) int { return cmp.Compare(a.sensor, b.sensor) }) {
+	for _, s := range slices.SortedFunc(maps.Keys(d.days), func(a, b series) int {
+		return cmp.Compare(a.sensor, b.sensor)
+	}) {
 		if s.Record != record {
 			continue
 		}
-		c := candidate{sensor: s.sensor, days: oneADate(d.days[s], byDay, observeDay, func(kept *gauge.DailyValue, other gauge.DailyValue) {
-			kept.Qualifiers = joinWords(kept.Qualifiers, other.Qualifiers)
-		}, &repeated)}
+		c := candidate{sensor: s.sensor, days: oneADate(d.days[s], byDay,
+			observeDay, func(kept *gauge.DailyValue, other gauge.DailyValue) {
+				kept.Qualifiers = joinWords(kept.Qualifiers, other.Qualifiers)
+			}, &repeated)}
 		for _, v := range c.days {
 			if !v.Missing {
 				c.observed++
@@ -163,18 +172,22 @@ func (d delivery) dailyValues(record gauge.Record, o *outcome) []gauge.DailyValu
 	days := candidates[0].days
 	for _, other := range candidates[1:] {
 		all := append(days, other.days...)
-		slices.SortStableFunc(all, func(a, b gauge.DailyValue) int { return cmp.Or(byDay(a, b), observeDay(b).completeness(observeDay(a))) })
+		slices.SortStableFunc(all, func(a, b gauge.DailyValue) int {
+			return cmp.Or(byDay(a, b), observeDay(b).completeness(observeDay(a)))
+		})
 		given := len(all)
 		days = slices.CompactFunc(all, func(a, b gauge.DailyValue) bool { return a.Day == b.Day })
 		o.Skipped += given - len(days)
-		o.report(d.site, store.Warning, "%s has more than one time series: %q has most values and is used, and %q only fills its gaps (%s skipped)",
+		o.report(d.site, store.Warning, "%s has more than one time series: "+
+			"%q has most values and is used, and %q only fills its gaps (%s skipped)",
 			record.Variable, candidates[0].sensor, other.sensor, gauge.Count(given-len(days), "row"))
 	}
 	return days
 }
 
 func byPeakDate(a, b gauge.Peak) int {
-	return cmp.Or(cmp.Compare(a.Date.Year, b.Date.Year), cmp.Compare(a.Date.Month, b.Date.Month), cmp.Compare(a.Date.Day, b.Date.Day))
+	return cmp.Or(cmp.Compare(a.Date.Year, b.Date.Year),
+		cmp.Compare(a.Date.Month, b.Date.Month), cmp.Compare(a.Date.Day, b.Date.Day))
 }
 
 // annualPeaks returns a record's peaks in order of date.

@@ -145,7 +145,8 @@ func TestTheFalseLinkOfAFullLastPageEndsThePull(t *testing.T) {
 // pageLinking is a page of one day whose next link is made from the request.
 func pageLinking(next func(*http.Request) string) usgstest.Fault {
 	return func(w http.ResponseWriter, request *http.Request) bool {
-		return reply(fmt.Sprintf(`{"type": "FeatureCollection", "links": [{"rel": "next", "href": %q}], "features": [{"properties": {
+		return reply(fmt.Sprintf(
+			`{"type": "FeatureCollection", "links": [{"rel": "next", "href": %q}], "features": [{"properties": {
 			"monitoring_location_id": "USGS-01234500", "parameter_code": "00060", "statistic_id": "00003",
 			"unit_of_measure": "ft^3/s", "time": "2020-06-01", "value": "17"}}]}`, next(request)))(w, request)
 	}
@@ -153,7 +154,9 @@ func pageLinking(next func(*http.Request) string) usgstest.Fault {
 
 func TestACursorThatPointsAtItselfFailsPromptly(t *testing.T) {
 	r := newRig(t)
-	r.SetFault(pageLinking(func(request *http.Request) string { return r.URL + request.URL.Path + "?cursor=abc" }).When(usgstest.IsDaily))
+	r.SetFault(pageLinking(func(request *http.Request) string {
+		return r.URL + request.URL.Path + "?cursor=abc"
+	}).When(usgstest.IsDaily))
 	r.run(ingest.Request{Sites: []gauge.SiteID{siteA}}, 1)
 	if got := len(r.dailyRequests()); got != 2 {
 		t.Errorf("%d requests", got)
@@ -170,7 +173,9 @@ func TestAFailureBetweenPagesLeavesTheMarkWhereItWas(t *testing.T) {
 	r.sleep(3)
 	r.SetDaily(siteA, approved(june1+1, 2, 3, 4, 5)...)
 	r.sleep(3)
-	r.SetFault(usgstest.Fail(http.StatusTooManyRequests).When(func(request *http.Request) bool { return request.URL.Query().Has("cursor") }))
+	r.SetFault(usgstest.Fail(http.StatusTooManyRequests).When(func(request *http.Request) bool {
+		return request.URL.Query().Has("cursor")
+	}))
 	r.run(ingest.Request{}, 1)
 	r.expectProblem(siteA, store.Error, "429")
 	r.expect(`SELECT days, synced_to FROM records`, "1|2026-03-01T02:00:00Z")
@@ -204,7 +209,8 @@ func TestCodesKeepTheirLeadingZeros(t *testing.T) {
 		r.settings.USGS.Counties = []string{"06019"}
 		r.pull()
 		r.expect(`SELECT site_id, state, county, huc FROM sites`, "01234500|06|06019|01020304")
-		if query := r.TakeRequests()[0].URL.RawQuery; !strings.Contains(query, "county_code=019") && !strings.Contains(query, "countyCd=06019") {
+		if query := r.TakeRequests()[0].URL.RawQuery; !strings.Contains(query, "county_code=019") &&
+			!strings.Contains(query, "countyCd=06019") {
 			t.Errorf("asked %s", query)
 		}
 	})
@@ -260,9 +266,12 @@ func TestTooMuchInOneRequestIsAskedForInSmallerOnes(t *testing.T) {
 
 func TestASiteReachedTwiceIsOneSite(t *testing.T) {
 	forEachService(t, func(t *testing.T, r *rig) {
-		r.SetSite(gauge.Site{ID: siteA, State: "06", HUC: "18030009", Position: &gauge.Position{Latitude: 36.5, Longitude: -119.5}})
+		r.SetSite(gauge.Site{
+			ID: siteA, State: "06", HUC: "18030009", Position: &gauge.Position{Latitude: 36.5, Longitude: -119.5},
+		})
 		r.SetDaily(siteA, approved(june1, 17)...)
-		r.settings.USGS.Network = feed.Network{Sites: []gauge.SiteID{siteA}, States: []string{"ca"}, HUCs: []string{"1803"}, Box: []float64{-120, 36, -119, 37}}
+		r.settings.USGS.Network = feed.Network{Sites: []gauge.SiteID{siteA},
+			States: []string{"ca"}, HUCs: []string{"1803"}, Box: []float64{-120, 36, -119, 37}}
 		r.expectRows(r.pull(), 1, 0, 0)
 		r.expect(`SELECT site_id, date, value FROM daily_values`, "01234500|2020-06-01|17")
 		before := contents(t, r.env.Store)

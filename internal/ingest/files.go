@@ -147,9 +147,10 @@ func closeVanished(ctx context.Context, env job.Env, asked []File) error {
 			}
 			seen[problem.Source] = true
 			if _, statErr := os.Lstat(problem.Source); errors.Is(statErr, os.ErrNotExist) {
-				err = tx.SetProblems(ctx, env.Run, problem.Source, "", slices.DeleteFunc(slices.Clone(open), func(p store.Problem) bool {
-					return p.Source != problem.Source || p.Site == ""
-				})...)
+				err = tx.SetProblems(ctx, env.Run, problem.Source, "",
+					slices.DeleteFunc(slices.Clone(open), func(p store.Problem) bool {
+						return p.Source != problem.Source || p.Site == ""
+					})...)
 			}
 		}
 		return err
@@ -160,7 +161,9 @@ func closeVanished(ctx context.Context, env job.Env, asked []File) error {
 func (l *fileLoader) checkFolder(ctx context.Context, folder entry) error {
 	for location, file := range l.files {
 		if folder.holds(location) && file.Status != Ignored {
-			return l.env.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, l.env.Run, folder.location, "") })
+			return l.env.Store.Write(ctx, func(tx *store.Tx) error {
+				return tx.SetProblems(ctx, l.env.Run, folder.location, "")
+			})
 		}
 	}
 	return l.refuse(ctx, reading{entry: folder, err: errors.New("the folder holds no records or site tables")})
@@ -176,7 +179,8 @@ const (
 func (l *fileLoader) store(ctx context.Context, r *reading) error {
 	file := File{Path: r.path, Status: Unchanged, Format: r.source.Format}
 	if counts := r.source.RowCounts; r.unchanged {
-		file.Rows.add(Rows{RowCounts: store.RowCounts{Duplicate: counts.Stored + counts.Duplicate, Skipped: counts.Skipped}})
+		file.Rows.add(
+			Rows{RowCounts: store.RowCounts{Duplicate: counts.Stored + counts.Duplicate, Skipped: counts.Skipped}})
 		l.finish(r.location, file)
 		return nil
 	}
@@ -197,7 +201,8 @@ func (l *fileLoader) store(ctx context.Context, r *reading) error {
 				return err
 			}
 			r.source.Complete, r.source.RowCounts = true, total.RowCounts
-			return errors.Join(tx.SaveSource(ctx, &r.source), tx.SetProblems(ctx, l.env.Run, r.location, "", total.problems...))
+			return errors.Join(tx.SaveSource(ctx, &r.source),
+				tx.SetProblems(ctx, l.env.Run, r.location, "", total.problems...))
 		}); err != nil {
 			return fmt.Errorf("storing %s: %w", r.path, err)
 		}
@@ -205,14 +210,17 @@ func (l *fileLoader) store(ctx context.Context, r *reading) error {
 	file.Rows.add(total.rows())
 	file.Problems, file.Extents = total.problems, total.extents
 	for i, extent := range file.Extents {
-		file.Extents[i].Unit, file.Extents[i].FileUnit = r.inbox.units.Unit(extent.Variable), r.inbox.written[extent.Record]
+		file.Extents[i].Unit, file.Extents[i].FileUnit = r.inbox.units.Unit(extent.Variable),
+			r.inbox.written[extent.Record]
 	}
 	l.finish(r.location, file)
 	return nil
 }
 
 // storeSome merges one transaction's worth of sites and returns the rest.
-func (l *fileLoader) storeSome(ctx context.Context, tx *store.Tx, r *reading, sites []gauge.SiteID, total *outcome) ([]gauge.SiteID, error) {
+func (l *fileLoader) storeSome(
+	ctx context.Context, tx *store.Tx, r *reading, sites []gauge.SiteID, total *outcome,
+) ([]gauge.SiteID, error) {
 	rows := 0
 	for i, site := range sites {
 		if i == sitesPerTransaction || rows >= rowsPerTransaction {
@@ -224,7 +232,8 @@ func (l *fileLoader) storeSome(ctx context.Context, tx *store.Tx, r *reading, si
 		}
 		m := merger{
 			tx: tx, run: l.env.Run, calendar: l.request.Calendar, source: r.source,
-			whole: len(r.supplied[site]) > 0, supplied: r.supplied[site], prune: l.request.Prune, describe: l.request.Describe,
+			whole: len(r.supplied[site]) > 0, supplied: r.supplied[site],
+			prune: l.request.Prune, describe: l.request.Describe,
 		}
 		if err := m.merge(ctx, d); err != nil {
 			return nil, err

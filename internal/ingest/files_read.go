@@ -47,7 +47,8 @@ func (l *fileLoader) read(ctx context.Context, e entry) *reading {
 	if r.err == nil && known && !r.unchanged {
 		r.supplied, r.err = l.env.Store.Supplied(ctx, earlier.ID)
 	}
-	if pathErr, ok := r.err.(*os.PathError); ok && pathErr.Path == e.path { //nolint:errorlint // only a bare one says nothing but the path
+	//nolint:errorlint // only a bare one says nothing but the path
+	if pathErr, ok := r.err.(*os.PathError); ok && pathErr.Path == e.path {
 		r.err = pathErr.Err
 	}
 	return r
@@ -64,7 +65,8 @@ func (l *fileLoader) parse(r *reading, known bool) error {
 		if digest, err = digestOf(r.path); err != nil {
 			return err
 		}
-		if r.unchanged = !l.request.Full && r.source.Complete && r.source.Digest == digest && r.source.Reading == l.fingerprint; r.unchanged {
+		if r.unchanged = !l.request.Full && r.source.Complete && r.source.Digest == digest &&
+			r.source.Reading == l.fingerprint; r.unchanged {
 			return nil
 		}
 	}
@@ -76,14 +78,16 @@ func (l *fileLoader) parse(r *reading, known bool) error {
 			return err
 		}
 	}
-	if after, err := os.Stat(r.path); regular && (err != nil || after.Size() != before.Size() || !after.ModTime().Equal(before.ModTime())) {
+	if after, err := os.Stat(r.path); regular &&
+		(err != nil || after.Size() != before.Size() || !after.ModTime().Equal(before.ModTime())) {
 		return errors.New("the file changed while it was being read; load it again when it is complete")
 	}
 	run := r.source.Run
 	if digest != r.source.Digest || !regular {
 		run = l.env.Run
 	}
-	r.source = store.Source{Location: r.location, Origin: store.File, Format: r.summary.Format, Digest: digest, Reading: l.fingerprint, Run: run}
+	r.source = store.Source{Location: r.location, Origin: store.File,
+		Format: r.summary.Format, Digest: digest, Reading: l.fingerprint, Run: run}
 	return nil
 }
 

@@ -83,7 +83,8 @@ func TestWhatWasAskedForByNameMustHoldRecords(t *testing.T) {
 	r.run(ingest.Request{Paths: paths}, 3)
 	r.expectProblem("", store.Error, "no such file")
 	r.expectFiles(r.run(ingest.Request{Paths: []string{filepath.Dir(readme)}}, 1), "docs failed", "README ignored")
-	r.expect(`SELECT * FROM problems WHERE message LIKE '%no such file%'`) // a slip of typing is not held against the database for ever
+	// a slip of typing is not held against the database for ever
+	r.expect(`SELECT * FROM problems WHERE message LIKE '%no such file%'`)
 }
 
 func TestLinksAndTheDatabasesOwnFolderAreSafeToWalk(t *testing.T) {
@@ -106,7 +107,8 @@ func TestTheOrderOfPathsAndRowsDoesNotMatter(t *testing.T) {
 		}
 		r.env.Workers = int(seed) + 1
 		summary := r.load(shuffled(
-			r.write("a", dailyRDB(siteA, shuffled("2020-06-01|17|A", "2020-06-01|30|P", "2020-06-01|16|A", "2020-06-01||A", "2020-06-02|18|A", "2020-06-02|18|A:e")...)),
+			r.write("a", dailyRDB(siteA, shuffled("2020-06-01|17|A", "2020-06-01|30|P",
+				"2020-06-01|16|A", "2020-06-01||A", "2020-06-02|18|A", "2020-06-02|18|A:e")...)),
 			r.write("b", dailyRDB(siteA, shuffled("2020-06-02|19|P", "2020-06-03|20|A")...)),
 			r.write("c", peakRDB(siteA, shuffled("1950-04-02|12000|2", "1950-04-02|12000|5", "1950-06-01|900|")...)),
 		)...)
@@ -151,7 +153,8 @@ func TestTheRuleForSourcesThatDisagree(t *testing.T) {
 					continue
 				}
 				value := gauge.DailyValue{Day: june1, Approval: gauge.Provisional, Missing: s.cell[0] == '|'}
-				if fmt.Sscan(strings.Split(s.cell, "|")[0], &value.Value); strings.HasSuffix(s.cell, "A") { //nolint:errcheck // none is Missing
+				_, _ = fmt.Sscan(strings.Split(s.cell, "|")[0], &value.Value) // none is Missing
+				if strings.HasSuffix(s.cell, "A") {
 					value.Approval = gauge.Approved
 				}
 				r.SetDaily(siteA, value)
@@ -167,7 +170,8 @@ func TestADisagreementIsReportedWithItsFactorAndLineage(t *testing.T) {
 	var cfs, metric []string
 	for i, value := range ramp(10) {
 		day := june1 + gauge.Day(i)
-		cfs, metric = append(cfs, fmt.Sprintf("%s|%g|A", day, value)), append(metric, fmt.Sprintf("%s|%.2f|A", day, value/35.31))
+		cfs, metric = append(cfs, fmt.Sprintf("%s|%g|A", day, value)),
+			append(metric, fmt.Sprintf("%s|%.2f|A", day, value/35.31))
 	}
 	a, b := r.write("a", dailyRDB(siteA, cfs...)), r.write("b", dailyRDB(siteA, metric[4:]...))
 	r.load(a, b)
@@ -179,7 +183,8 @@ func TestADisagreementIsReportedWithItsFactorAndLineage(t *testing.T) {
 
 func TestAFeedsPeakReplacesAFilesOfTheSameWaterYearAndKeepsItsStage(t *testing.T) {
 	r := newRig(t)
-	r.load(r.write("a", rdb(siteA, "peak_dt|peak_va|gage_ht", []string{"1950-04-02|12000|0.00", "1951-03-01|500|4.5", "1881-00-00||22.9"})))
+	r.load(r.write("a", rdb(siteA, "peak_dt|peak_va|gage_ht",
+		[]string{"1950-04-02|12000|0.00", "1951-03-01|500|4.5", "1881-00-00||22.9"})))
 	r.SetPeaks(siteA, peak(1950, 4, 3, 12000, ""), peak(1950, 12, 1, 450, ""))
 	r.pull(siteA)
 	r.expect(`SELECT date, value, gage_height FROM annual_peaks`, "1881||22.9", "1950-04-03|12000|0", "1950-12-01|450|")
@@ -226,7 +231,8 @@ func TestAnSIDatabaseConverts(t *testing.T) {
 	r.SetDaily(siteA, approved(june1, 1000)...)
 	r.pull(siteA)
 	r.load(r.write("a", rdb(siteA, "peak_dt|peak_va|gage_ht", []string{"1950-04-02|10000|10"})))
-	r.expect(`SELECT round(drainage_area, 3), round(d.value, 4), d.unit, round(p.value, 3), gage_height FROM sites, daily_values d, annual_peaks p`,
+	r.expect(`SELECT round(drainage_area, 3), round(d.value, 4), d.unit, round(p.value, 3), gage_height
+		FROM sites, daily_values d, annual_peaks p`,
 		"258.999|28.3168|m3/s|283.168|3.048")
 }
 
@@ -236,7 +242,8 @@ func TestScreeningFollowsTheDataAcrossSourcesAndCorrections(t *testing.T) {
 	r.load(r.write("days", dailyRDB(siteA, "2020-05-31|16|A", "2020-06-01|17|A", "2020-06-02|1700|A")))
 	r.expectProblem(siteA, store.Warning, "the annual peak is 15.0, but that day's mean is 17.0")
 	r.load(r.write("more", dailyRDB(siteA, "2020-06-03|16|A", "2020-06-04|-3|A")))
-	r.expect(`SELECT date, suspicion FROM screening_flags ORDER BY date`, "2020-06-01|peak below daily mean", "2020-06-02|spike", "2020-06-04|negative value")
+	r.expect(`SELECT date, suspicion FROM screening_flags ORDER BY date`,
+		"2020-06-01|peak below daily mean", "2020-06-02|spike", "2020-06-04|negative value")
 	r.expect(`SELECT COUNT(*) FROM daily_values`, "5")
 
 	r.write("days", dailyRDB(siteA, "2020-05-31|16|A", "2020-06-01|14|A", "2020-06-02|17|A"))
@@ -274,9 +281,11 @@ func TestSiteTablesRankLikeValuesAndStayOutOfSitesUntilThereIsARecord(t *testing
 	r := newRig(t)
 	r.load(r.write("b.csv", "site_no,name,drainage_area_mi2,rain\n01234500,Old name,100,30\n01234600,No record,5,31\n"))
 	r.expect(`SELECT * FROM sites`)
-	r.load(r.write("a.csv", "site_no,drainage_area_mi2,rain\n01234500,259,32\n"), r.write("days", dailyRDB(siteA, "2020-06-01|17|A")))
+	r.load(r.write("a.csv", "site_no,drainage_area_mi2,rain\n01234500,259,32\n"),
+		r.write("days", dailyRDB(siteA, "2020-06-01|17|A")))
 	r.run(ingest.Request{Paths: []string{r.dir}, Full: true}, 0)
-	r.expect(`SELECT site_id, s.name, drainage_area, value FROM sites s JOIN descriptors USING (site_id)`, "01234500|Old name|259|32")
+	r.expect(`SELECT site_id, s.name, drainage_area, value FROM sites s JOIN descriptors USING (site_id)`,
+		"01234500|Old name|259|32")
 	r.expectProblem(siteA, store.Warning, "drainage areas from 100 to 259 mi2")
 	r.SetSite(gauge.Site{ID: siteA, Name: "Official name"})
 	r.pull(siteA)

@@ -36,7 +36,8 @@ type rig struct {
 }
 
 func newRig(t testing.TB) *rig {
-	r := &rig{Server: usgstest.New(t), t: t, env: jobtest.Env(t, time.Time{}), dir: t.TempDir(), settings: ingest.DefaultSettings()}
+	r := &rig{Server: usgstest.New(t), t: t, env: jobtest.Env(t,
+		time.Time{}), dir: t.TempDir(), settings: ingest.DefaultSettings()}
 	r.SetNow(time.Date(2026, 3, 1, 2, 0, 0, 0, time.UTC))
 	r.env.Clock = r.Now
 	usgs := &r.settings.USGS
@@ -66,7 +67,8 @@ func (r *rig) run(request ingest.Request, failures int) ingest.Summary {
 	r.TakeRequests()
 	summary, err := run(r.t, r.env, r.settings, request)
 	if err != nil || summary.Failures() != failures {
-		r.t.Fatalf("%v, error %v; want %d failures\n%s", summary, err, failures, strings.Join(r.rows(`SELECT * FROM problems`), "\n"))
+		r.t.Fatalf("%v, error %v; want %d failures\n%s", summary, err,
+			failures, strings.Join(r.rows(`SELECT * FROM problems`), "\n"))
 	}
 	return summary
 }
@@ -107,7 +109,9 @@ func (r *rig) expectProblem(site gauge.SiteID, severity store.Severity, phrase s
 
 func (r *rig) expectRows(summary ingest.Summary, stored, duplicate, skipped int) {
 	r.t.Helper()
-	if want := (store.RowCounts{Stored: stored, Duplicate: duplicate, Skipped: skipped}); summary.Rows.RowCounts != want {
+	if want := (store.RowCounts{
+		Stored: stored, Duplicate: duplicate, Skipped: skipped,
+	}); summary.Rows.RowCounts != want {
 		r.t.Errorf("got %v, want %+v", summary.Rows, want)
 	}
 }
@@ -171,7 +175,8 @@ func contents(tb testing.TB, db *store.Store) (rows []string) {
 		`SELECT * FROM daily_values ORDER BY 1, 2, 3, 4`,
 		`SELECT * FROM annual_peaks ORDER BY 1, 2, 3, 4`,
 		`SELECT * FROM screening_flags ORDER BY 1, 2, 3, 4, 5, 6`,
-		`SELECT site_id, basis, month, digest FROM record JOIN record_month USING (record_id) WHERE digest <> 0 ORDER BY 1, 2, 3`,
+		`SELECT site_id, basis, month, digest FROM record
+			JOIN record_month USING (record_id) WHERE digest <> 0 ORDER BY 1, 2, 3`,
 	} {
 		rows = append(rows, jobtest.Rows(tb, db, query)...)
 	}

@@ -112,7 +112,8 @@ func (in *inbox) Daily(batch gauge.DailyBatch) error {
 	if err != nil || len(batch.Values) == 0 {
 		return err
 	}
-	data := order.AppendUint32(in.entry(tagDays, 4+daySize*len(batch.Values)), in.series.number(series{batch.Record, batch.Sensor}))
+	data := order.AppendUint32(in.entry(tagDays, 4+daySize*len(batch.Values)),
+		in.series.number(series{batch.Record, batch.Sensor}))
 	words, number := "", in.qualifiers.number("")
 	for _, v := range batch.Values {
 		value := convert(v.Value, factor, v.Missing)
@@ -131,7 +132,8 @@ func (in *inbox) Daily(batch gauge.DailyBatch) error {
 	}
 	switch {
 	case len(in.qualifiers.values) > maxQualifierSets:
-		return fmt.Errorf("it has more than %d different qualification codes, so that column cannot hold codes", maxQualifierSets)
+		return fmt.Errorf(
+			"it has more than %d different qualification codes, so that column cannot hold codes", maxQualifierSets)
 	case len(in.series.values) > maxSeries:
 		return fmt.Errorf("it holds more than %d time series: split it", maxSeries)
 	}

@@ -68,7 +68,8 @@ func (m *merger) merge(ctx context.Context, d delivery) error {
 		}
 		days, peaks := d.dailyValues(record, &m.outcome), d.annualPeaks(record, &m.outcome)
 		if m.describe {
-			m.extents = slices.Concat(m.extents, extentOf(record, store.KindDaily, days, observeDay), extentOf(record, store.KindPeak, peaks, observePeak))
+			m.extents = slices.Concat(m.extents, extentOf(record, store.KindDaily, days, observeDay),
+				extentOf(record, store.KindPeak, peaks, observePeak))
 		}
 		if err := m.mergeDays(ctx, store.Record{Record: record, ID: id}, days); err != nil {
 			return err
@@ -107,7 +108,8 @@ func (m *merger) lacks(held observation, from store.SourceID, anyOffered, before
 
 func (m *merger) reportDropped(site gauge.SiteID) {
 	if m.withdrawn > 0 {
-		m.report(site, store.Note, "withdrawn, and kept in revisions: %s that it no longer has", gauge.Count(m.withdrawn, "value"))
+		m.report(site, store.Note, "withdrawn, and kept in revisions: %s that it no longer has",
+			gauge.Count(m.withdrawn, "value"))
 	}
 	if m.dropped == 0 || m.source.Origin == store.Feed { // a short reply has its own warning
 		return
@@ -116,7 +118,8 @@ func (m *merger) reportDropped(site gauge.SiteID) {
 	if m.dropped == m.aged { // as with a nightly export of the latest days
 		severity = store.Note
 	}
-	m.report(site, severity, "it no longer has %s that came from it; they are kept, unless it is loaded with --prune", gauge.Count(m.dropped, "value"))
+	m.report(site, severity, "it no longer has %s that came from it; they are kept, unless it is loaded with --prune",
+		gauge.Count(m.dropped, "value"))
 }
 
 // verdict is what becomes of a held value when another is offered.
@@ -179,7 +182,8 @@ func (m *merger) reportRivals(site gauge.SiteID) {
 	for _, id := range slices.Sorted(maps.Keys(m.rivals)) {
 		r := m.rivals[id]
 		if r.blank > 0 {
-			m.report(site, store.Note, "%s skipped: no value, on a date that %s gives one for", gauge.Count(r.blank, "row"), r.Location)
+			m.report(site, store.Note, "%s skipped: no value, on a date that %s gives one for",
+				gauge.Count(r.blank, "row"), r.Location)
 		}
 		if r.won+r.lost > 0 {
 			m.report(site, store.Warning, "it disagrees with %s on %s (the first is %s): %d replaced, %d skipped%s",
@@ -198,5 +202,6 @@ func unitHint(ratios []float64) string {
 	if high > 1.1*low || max(middle, 1/middle) < 2 {
 		return ""
 	}
-	return fmt.Sprintf("; they differ by a factor of %.3g, so one of them is probably in another unit", max(middle, 1/middle))
+	return fmt.Sprintf("; they differ by a factor of %.3g, so one of them is probably in another unit",
+		max(middle, 1/middle))
 }

@@ -67,7 +67,8 @@ func withStageOf(peak, other gauge.Peak) gauge.Peak {
 }
 
 func sameStage(a, b gauge.Peak) bool {
-	sameHeight := a.GageHeight == b.GageHeight || a.GageHeight != nil && b.GageHeight != nil && *a.GageHeight == *b.GageHeight
+	sameHeight := a.GageHeight == b.GageHeight ||
+		a.GageHeight != nil && b.GageHeight != nil && *a.GageHeight == *b.GageHeight
 	return sameHeight && a.GageHeightCodes == b.GageHeightCodes && a.Time == b.Time && a.HighestSince == b.HighestSince
 }
 
@@ -92,7 +93,9 @@ func pairPeaks(calendar gauge.Calendar, held []store.Held[gauge.Peak], offered [
 	}
 	largestFirst := func(a, b gauge.Peak) int { return cmp.Or(cmp.Compare(b.Value, a.Value), byPeakDate(a, b)) }
 	byYear := map[gauge.WaterYear][]store.Held[gauge.Peak]{}
-	for _, h := range slices.SortedFunc(maps.Values(byDate), func(a, b store.Held[gauge.Peak]) int { return largestFirst(a.Value, b.Value) }) {
+	for _, h := range slices.SortedFunc(maps.Values(byDate), func(a, b store.Held[gauge.Peak]) int {
+		return largestFirst(a.Value, b.Value)
+	}) {
 		year := calendar.YearOfDate(h.Value.Date)
 		byYear[year] = append(byYear[year], h)
 	}

@@ -60,7 +60,8 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 	}
 	defer client.Close()
 	p := &puller{
-		env: env, settings: settings, request: request, client: client, marks: map[feed.Part]map[gauge.SiteID]store.FeedMark{},
+		env: env, settings: settings, request: request, client: client,
+		marks:  map[feed.Part]map[gauge.SiteID]store.FeedMark{},
 		writer: env.Store.BulkWriter(), failed: map[gauge.SiteID]bool{}, unreached: map[gauge.SiteID]bool{},
 	}
 	defer p.writer.Close()
@@ -94,7 +95,9 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 
 // network returns the sites to pull: those asked for, or else those
 // configured, or else those that were pulled before.
-func (p *puller) network(ctx context.Context, described map[gauge.SiteID]gauge.Area) (sites []gauge.SiteID, failedSearches int) {
+func (p *puller) network(
+	ctx context.Context, described map[gauge.SiteID]gauge.Area,
+) (sites []gauge.SiteID, failedSearches int) {
 	if sites = slices.Clone(p.request.Sites); len(sites) == 0 {
 		sites = slices.Clone(p.settings.Sites)
 		for _, area := range p.settings.Areas() {
@@ -146,7 +149,9 @@ func (p *puller) update(ctx context.Context, sites []gauge.SiteID) error {
 		}
 	}
 	for i, part := range parts {
-		due := slices.DeleteFunc(plans[i].reconcile, func(site gauge.SiteID) bool { return p.failed[site] || slices.Contains(plans[i].whole, site) })
+		due := slices.DeleteFunc(plans[i].reconcile, func(site gauge.SiteID) bool {
+			return p.failed[site] || slices.Contains(plans[i].whole, site)
+		})
 		if err := (&task{puller: p, part: part, whole: true, canWait: true}).run(ctx, "reconciling", due); err != nil {
 			return err
 		}
@@ -159,8 +164,10 @@ func (p *puller) update(ctx context.Context, sites []gauge.SiteID) error {
 func (p *puller) conclude(ctx context.Context, sites []gauge.SiteID) error {
 	if left := slices.Sorted(maps.Keys(p.unreached)); len(left) > 0 {
 		const mostNamed = 5
-		names := strings.Trim(fmt.Sprint(left[:min(len(left), mostNamed)]), "[]") + strings.Repeat(" ...", rank(len(left) > mostNamed))
-		p.overall.report("", store.Error, "%s not brought up to date (%s), and the next run will go on from there: %v", gauge.Count(len(left), "site"), names, p.stopped)
+		names := strings.Trim(fmt.Sprint(left[:min(len(left), mostNamed)]), "[]") +
+			strings.Repeat(" ...", rank(len(left) > mostNamed))
+		p.overall.report("", store.Error, "%s not brought up to date (%s), and the next run will go on from there: %v",
+			gauge.Count(len(left), "site"), names, p.stopped)
 	}
 	logProblems(p.env.Log.With("feed", usgs), p.overall.problems)
 	return p.env.Store.Write(ctx, func(tx *store.Tx) error {

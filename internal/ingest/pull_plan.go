@@ -66,7 +66,9 @@ const overlap = 24 * time.Hour
 
 func (p *puller) since(part part, sites []gauge.SiteID) time.Time {
 	marks := p.marks[part.Part]
-	oldest := slices.MinFunc(sites, func(a, b gauge.SiteID) int { return cmp.Compare(marks[a].SyncedTo, marks[b].SyncedTo) })
+	oldest := slices.MinFunc(sites, func(a, b gauge.SiteID) int {
+		return cmp.Compare(marks[a].SyncedTo, marks[b].SyncedTo)
+	})
 	return timeOf(marks[oldest].SyncedTo).Add(-overlap)
 }
 

@@ -102,7 +102,9 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 	})
 }
 
-func (t *task) setProblems(ctx context.Context, tx *store.Tx, source string, site gauge.SiteID, problems []store.Problem) error {
+func (t *task) setProblems(
+	ctx context.Context, tx *store.Tx, source string, site gauge.SiteID, problems []store.Problem,
+) error {
 	logProblems(t.env.Log.With("feed", source), problems)
 	return tx.SetProblems(ctx, t.env.Run, source, site, problems...)
 }
@@ -150,13 +152,15 @@ func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *inbox, site g
 		result.problems = nil
 	}
 	t.marks[t.part.Part][site] = mark
-	return errors.Join(t.setProblems(ctx, tx, t.part.requestProblems(), site, result.problems), tx.SaveFeedMark(ctx, mark))
+	return errors.Join(t.setProblems(ctx, tx, t.part.requestProblems(), site, result.problems),
+		tx.SaveFeedMark(ctx, mark))
 }
 
 func (t *task) judgeWhole(site gauge.SiteID, empty bool, result *outcome) {
 	switch {
 	case result.absent > 0:
-		result.report(site, store.Warning, "the reply is shorter than the stored record: it lacks %d of the %s, which are kept", result.absent, t.part.noun)
+		result.report(site, store.Warning, "the reply is shorter than the stored record: "+
+			"it lacks %d of the %s, which are kept", result.absent, t.part.noun)
 	case empty && t.part.Part == feed.Description:
 		result.report(site, store.Warning, "no data: the USGS describes no site of this number")
 	case empty:
@@ -171,12 +175,16 @@ func (t *task) merge(ctx context.Context, tx *store.Tx, d delivery, result *outc
 		return err
 	}
 	if !known {
-		source = store.Source{Location: location, Origin: store.Feed, Format: t.client.Format(), Run: t.env.Run, Complete: true}
+		source = store.Source{
+			Location: location, Origin: store.Feed, Format: t.client.Format(), Run: t.env.Run, Complete: true,
+		}
 		if err := tx.SaveSource(ctx, &source); err != nil {
 			return err
 		}
 	}
-	m := merger{tx: tx, run: t.env.Run, calendar: t.request.Calendar, source: source, whole: t.whole, prune: t.request.Prune}
+	m := merger{
+		tx: tx, run: t.env.Run, calendar: t.request.Calendar, source: source, whole: t.whole, prune: t.request.Prune,
+	}
 	if err := m.merge(ctx, d); err != nil {
 		return err
 	}

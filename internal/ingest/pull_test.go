@@ -34,7 +34,8 @@ func TestChangesOfAnyAgeArriveAndAreKeptAsRevisions(t *testing.T) {
 	r.SetDaily(siteA, slices.Concat(approved(june1, 95, 101), approved(june1+99, 149, 150))...)
 	r.SetPeaks(siteA, peak(2018, 11, 20, 850, "R"))
 	r.expectRows(r.pull(), 4, 2, 0)
-	r.expect(`SELECT run_id, kind, old_date, date, old_value, new_value, old_approved, new_approved, new_codes FROM revisions ORDER BY kind, date`,
+	r.expect(`SELECT run_id, kind, old_date, date, old_value, new_value, old_approved, new_approved, new_codes
+		FROM revisions ORDER BY kind, date`,
 		"3|daily|2020-06-01|2020-06-01|100|95|1|1|",
 		"3|daily|2020-09-08|2020-09-08|149|149|0|1|",
 		"3|peak|2019-04-02|2018-11-20|900|850|||R")
@@ -147,7 +148,9 @@ func TestNewGaugesAreFoundAndAFailedSearchKeepsTheOldOnes(t *testing.T) {
 		}
 
 		r.SetDaily(siteA, approved(today+1, 1)...)
-		r.SetFault(usgstest.Fail(http.StatusInternalServerError).When(func(request *http.Request) bool { return usgstest.SitesOf(request) == nil }))
+		r.SetFault(usgstest.Fail(http.StatusInternalServerError).When(func(request *http.Request) bool {
+			return usgstest.SitesOf(request) == nil
+		}))
 		r.run(ingest.Request{}, 1)
 		r.expect(`SELECT site_id, days FROM records`, "01234500|2", "01234600|1")
 		r.expectProblem("", store.Error, "hydrologic unit 0411")
@@ -158,9 +161,10 @@ func TestOneBadSiteDoesNotStopTheOthers(t *testing.T) {
 	forEachService(t, func(_ *testing.T, r *rig) {
 		r.addSites(12)
 		bad := r.settings.USGS.Sites[3]
-		r.SetFault(reply("<html>\n<h1>Maintenance</h1>\n<p>Back soon</p></html>").When(func(request *http.Request) bool {
-			return usgstest.IsDaily(request) && slices.Contains(usgstest.SitesOf(request), bad)
-		}))
+		r.SetFault(
+			reply("<html>\n<h1>Maintenance</h1>\n<p>Back soon</p></html>").When(func(request *http.Request) bool {
+				return usgstest.IsDaily(request) && slices.Contains(usgstest.SitesOf(request), bad)
+			}))
 		r.run(ingest.Request{}, 1)
 		r.expect(`SELECT COUNT(DISTINCT site_id) FROM daily_values`, "11")
 		r.expect(`SELECT site_id, severity FROM problems`, string(bad)+"|error")
@@ -211,14 +215,17 @@ func TestTheKeyReachesNoLogAndNoDatabase(t *testing.T) {
 func TestRecordedRepliesLoad(t *testing.T) {
 	r := newRig(t)
 	pages := map[string][]string{
-		"daily": {"v1_daily_03606500_page1.json", "v1_daily_03606500_page2.json", "v1_daily_03606500_page3.json"},
-		"peaks": {"v1_peaks_03606500_page1.json", "v1_peaks_03606500_page2.json"}, "monitoring-locations": {"v1_location_03606500.json"},
+		"daily": {"v1_daily_03606500_page1.json",
+			"v1_daily_03606500_page2.json", "v1_daily_03606500_page3.json"},
+		"peaks":                {"v1_peaks_03606500_page1.json", "v1_peaks_03606500_page2.json"},
+		"monitoring-locations": {"v1_location_03606500.json"},
 	}
 	recorded := map[string][]string{}
 	for collection, names := range pages {
 		for _, name := range names {
 			text := string(sharedtest.Read(t, "data", "usgs-replies", name))
-			recorded[collection] = append(recorded[collection], strings.ReplaceAll(text, "https://api.waterdata.usgs.gov", r.URL))
+			recorded[collection] = append(recorded[collection],
+				strings.ReplaceAll(text, "https://api.waterdata.usgs.gov", r.URL))
 		}
 	}
 	r.SetFault(func(w http.ResponseWriter, request *http.Request) bool {
@@ -237,7 +244,8 @@ func TestOneRecordIsTheSameByRDBWATSTOREAndAPI(t *testing.T) {
 	const query = `SELECT date, value, codes FROM annual_peaks`
 	const digests = `SELECT month, digest FROM record_month`
 	cards := newRig(t)
-	cards.load(sharedtest.Path(t, "data", "michigan", "peaks", "pk04031500.txt"), sharedtest.Path(t, "data", "michigan", "peaks", "pk04174500.txt"))
+	cards.load(sharedtest.Path(t, "data", "michigan", "peaks", "pk04031500.txt"),
+		sharedtest.Path(t, "data", "michigan", "peaks", "pk04174500.txt"))
 	records, err := cards.env.Store.Records(t.Context())
 	if err != nil {
 		t.Fatal(err)

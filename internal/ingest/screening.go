@@ -21,7 +21,9 @@ func flagRows(flags []screen.Flag) []store.Flag {
 }
 
 // screenDays renews the flags from one day up to, but without, another.
-func screenDays(ctx context.Context, tx *store.Tx, record store.Record, days []gauge.DailyValue, from, until gauge.Day) error {
+func screenDays(
+	ctx context.Context, tx *store.Tx, record store.Record, days []gauge.DailyValue, from, until gauge.Day,
+) error {
 	flags := slices.DeleteFunc(screen.Days(record.Variable, days), func(f screen.Flag) bool {
 		day, _ := f.Date.Known()
 		return day < from || day >= until
@@ -111,7 +113,8 @@ func screenRunoff(ctx context.Context, tx *store.Tx, record store.Record) error 
 		}
 		toSI, err := tx.Units().Unit(record.Variable).FactorTo(gauge.CubicMetresPerSecond)
 		if found && err == nil {
-			flags = screen.Runoff(mean.Day, mean.Value*toSI, gauge.Area{Value: area, Unit: tx.Units().AreaUnit()}.In(gauge.SI))
+			flags = screen.Runoff(mean.Day, mean.Value*toSI,
+				gauge.Area{Value: area, Unit: tx.Units().AreaUnit()}.In(gauge.SI))
 		}
 	}
 	return tx.SetFlags(ctx, record.ID, store.KindSite, flagRows(flags))

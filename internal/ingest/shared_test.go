@@ -26,11 +26,14 @@ func TestRealRecordsEqualTheirExpectedCountsDatesAndMaxima(t *testing.T) {
 		}
 		return rows
 	}
-	const highest = `(SELECT CAST(value AS INTEGER) || '|' || date FROM %s v WHERE v.site_id = r.site_id ORDER BY value DESC, date LIMIT 1)`
-	r.expect(`SELECT site_id, days, first_date, last_date, (SELECT COUNT(*) FROM daily_values v WHERE v.site_id = r.site_id), `+
+	const highest = `(SELECT CAST(value AS INTEGER) || '|' || date FROM %s v
+		WHERE v.site_id = r.site_id ORDER BY value DESC, date LIMIT 1)`
+	r.expect(`SELECT site_id, days, first_date, last_date, (SELECT COUNT(*)
+		FROM daily_values v WHERE v.site_id = r.site_id), `+
 		fmt.Sprintf(highest, "daily_values")+` FROM records r WHERE days > 0 ORDER BY site_id`,
 		expected("lake-erie", "site_no", "n_values", "first_date", "last_date", "n_rows", "max_cfs", "max_date")...)
-	r.expect(`SELECT site_id, peaks, (SELECT COUNT(value) FROM annual_peaks v WHERE v.site_id = r.site_id AND codes LIKE '%7%'), `+
+	r.expect(`SELECT site_id, peaks, (SELECT COUNT(value) FROM annual_peaks v
+		WHERE v.site_id = r.site_id AND codes LIKE '%7%'), `+
 		fmt.Sprintf(highest, "annual_peaks")+` FROM records r WHERE peaks > 0 ORDER BY site_id`,
 		expected("michigan", "site_no", "n_values", "n_historic", "max_cfs", "max_date")...)
 }
@@ -73,7 +76,8 @@ func TestEveryRowOfRealFilesIsAccountedFor(t *testing.T) {
 			explained += strings.Count(problem.Message, "skipped")
 		}
 		if err != nil || tally.Rows != file.Rows.Read || file.Rows.Skipped > 0 && explained == 0 {
-			t.Errorf("%s: %v with %d reasons, but its reader met %d rows (%v)", file.Path, file.Rows, explained, tally.Rows, err)
+			t.Errorf("%s: %v with %d reasons, but its reader met %d rows (%v)",
+				file.Path, file.Rows, explained, tally.Rows, err)
 		}
 		values += file.Rows.Stored - file.Rows.Revised - tally.SiteRows
 	}

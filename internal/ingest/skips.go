@@ -78,5 +78,6 @@ func (o *outcome) add(other outcome) {
 }
 
 func (o *outcome) report(site gauge.SiteID, severity store.Severity, format string, args ...any) {
-	o.problems = append(o.problems, store.Problem{Site: site, Severity: severity, Message: fmt.Sprintf(format, args...)})
+	o.problems = append(o.problems,
+		store.Problem{Site: site, Severity: severity, Message: fmt.Sprintf(format, args...)})
 }

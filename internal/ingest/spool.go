@@ -58,7 +58,8 @@ func (s *spool) add(site gauge.SiteID, data []byte) error {
 		s.sites[site] = c
 	}
 	if c.size += len(data); c.size > maxSiteBytes {
-		return fmt.Errorf("site %s has more rows than any record could (about %d million at most)", site, maxSiteBytes/daySize>>20)
+		return fmt.Errorf("site %s has more rows than any record could (about %d million at most)",
+			site, maxSiteBytes/daySize>>20)
 	}
 	if len(c.tail)+len(data) > cap(c.tail) { // doubling copies less than append's gentler growth
 		c.tail = slices.Grow(c.tail, len(c.tail)+len(data))

@@ -17,7 +17,8 @@ func TestASpoolReturnsInterleavedSitesWholeFromBoundedMemory(t *testing.T) {
 	source := rand.NewChaCha8([32]byte{})
 	random, want := rand.New(source), map[gauge.SiteID][]byte{}
 	for total := 0; total < 4*spoolMemory; {
-		site, data := gauge.SiteID(fmt.Sprint(random.IntN(random.IntN(900)+1))), make([]byte, 1+random.IntN(1<<random.IntN(16)))
+		site, data := gauge.SiteID(fmt.Sprint(random.IntN(random.IntN(900)+1))),
+			make([]byte, 1+random.IntN(1<<random.IntN(16)))
 		_, _ = source.Read(data) // it cannot fail
 		if err := s.add(site, data); err != nil || s.buffered > spoolMemory {
 			t.Fatalf("%d bytes in memory, %v", s.buffered, err)
@@ -40,11 +41,19 @@ func TestAnInboxRefusesWhatNoRecordHolds(t *testing.T) {
 		return in.Daily(gauge.DailyBatch{Record: record, Unit: unit, Values: values})
 	}
 	for want, send := range map[string]func(in *inbox, i int) error{
-		"more rows than any record": func(in *inbox, _ int) error { return days(in, "cfs", make([]gauge.DailyValue, 4096)...) },
-		"more than 250000 sites":    func(in *inbox, i int) error { return in.add(gauge.SiteID(fmt.Sprint(i)), []byte{0}) },
-		"qualification codes":       func(in *inbox, i int) error { return days(in, "cfs", gauge.DailyValue{Qualifiers: fmt.Sprint(i)}) },
-		"not a finite number":       func(in *inbox, _ int) error { return days(in, "m3/s", gauge.DailyValue{Value: math.MaxFloat64}) },
-		"cannot be converted":       func(in *inbox, _ int) error { return days(in, "mm", gauge.DailyValue{}) },
+		"more rows than any record": func(in *inbox, _ int) error {
+			return days(in, "cfs", make([]gauge.DailyValue, 4096)...)
+		},
+		"more than 250000 sites": func(in *inbox, i int) error {
+			return in.add(gauge.SiteID(fmt.Sprint(i)), []byte{0})
+		},
+		"qualification codes": func(in *inbox, i int) error {
+			return days(in, "cfs", gauge.DailyValue{Qualifiers: fmt.Sprint(i)})
+		},
+		"not a finite number": func(in *inbox, _ int) error {
+			return days(in, "m3/s", gauge.DailyValue{Value: math.MaxFloat64})
+		},
+		"cannot be converted": func(in *inbox, _ int) error { return days(in, "mm", gauge.DailyValue{}) },
 	} {
 		in := newInbox(t.Context(), gauge.US)
 		var err error

@@ -39,7 +39,8 @@ func (r Rows) String() string {
 	if r.Revised > 0 {
 		revised = fmt.Sprintf(" (%d revised)", r.Revised)
 	}
-	return fmt.Sprintf("%s read, %d stored%s, %d duplicate, %d skipped%s", gauge.Count(r.Read, "row"), r.Stored, revised, r.Duplicate, r.Skipped, withdrawn)
+	return fmt.Sprintf("%s read, %d stored%s, %d duplicate, %d skipped%s",
+		gauge.Count(r.Read, "row"), r.Stored, revised, r.Duplicate, r.Skipped, withdrawn)
 }
 
 // FileStatus is what became of a file.
@@ -139,7 +140,8 @@ func (s Summary) String() string {
 		}
 	}
 	if f := s.Feed; f != nil {
-		parts = append(parts, fmt.Sprintf("%s (%d new, %d failed) in %s", gauge.Count(f.Sites, "USGS site"), f.NewSites, f.Failed, gauge.Count(f.Requests, "request")))
+		parts = append(parts, fmt.Sprintf("%s (%d new, %d failed) in %s",
+			gauge.Count(f.Sites, "USGS site"), f.NewSites, f.Failed, gauge.Count(f.Requests, "request")))
 		if f.FailedAreas > 0 {
 			parts = append(parts, gauge.Count(f.FailedAreas, "area")+" not searched")
 		}

@@ -57,7 +57,8 @@ func (w *walker) visit(path string, named bool) {
 	}
 	w.seen[target] = true
 	info, err := os.Stat(path)
-	excluded := err == nil && slices.ContainsFunc(w.excluded, func(other fs.FileInfo) bool { return os.SameFile(info, other) })
+	excluded := err == nil &&
+		slices.ContainsFunc(w.excluded, func(other fs.FileInfo) bool { return os.SameFile(info, other) })
 	switch e.fault = cmp.Or(absErr, err); {
 	case e.fault != nil:
 	case info.IsDir() && (named || !excluded):
@@ -88,5 +89,6 @@ func (w *walker) visitFolder(folder entry) error {
 
 // holds reports whether a location is the folder or lies under it.
 func (folder entry) holds(location string) bool {
-	return strings.HasPrefix(location+string(filepath.Separator), strings.TrimSuffix(folder.location, string(filepath.Separator))+string(filepath.Separator))
+	return strings.HasPrefix(location+string(filepath.Separator),
+		strings.TrimSuffix(folder.location, string(filepath.Separator))+string(filepath.Separator))
 }

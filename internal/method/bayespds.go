@@ -63,7 +63,8 @@ func (m bayesPDS) explain(fit *Fit, prior pareto.Prior, linear, alone pareto.Est
 	weigh := func(name string, own, regional, weight float64) {
 		fit.Statistics = append(fit.Statistics,
 			Statistic{Name: "site_" + name, Value: own}, Statistic{Name: "regional_" + name, Value: regional},
-			Statistic{Name: "site_weight_in_" + name, Value: 1 - weight}, Statistic{Name: "regional_weight_in_" + name, Value: weight})
+			Statistic{Name: "site_weight_in_" + name, Value: 1 - weight},
+			Statistic{Name: "regional_weight_in_" + name, Value: weight})
 	}
 	weigh("mean_excess", alone.Mean.Value, prior.Mean.Value, linear.Mean.RegionalWeight)
 	weigh("shape", alone.Shape.Value, prior.Shape.Value, linear.Shape.RegionalWeight)
@@ -76,9 +77,12 @@ func (m bayesPDS) explain(fit *Fit, prior pareto.Prior, linear, alone pareto.Est
 		}
 		return "a regression of the other sites on " + strings.Join(characteristics, ", ")
 	}
-	fit.Notes = append(fit.Notes, fmt.Sprintf("the region has %.0f%% of the weight in the shape, by %s, and %.0f%% in the mean excess, by %s",
-		100*linear.Shape.RegionalWeight, source(prior.ShapeFrom), 100*linear.Mean.RegionalWeight, source(prior.MeanFrom)))
+	fit.Notes = append(fit.Notes,
+		fmt.Sprintf("the region has %.0f%% of the weight in the shape, by %s, and %.0f%% in the mean excess, by %s",
+			100*linear.Shape.RegionalWeight, source(prior.ShapeFrom),
+			100*linear.Mean.RegionalWeight, source(prior.MeanFrom)))
 	if m.parametric {
-		fit.Notes = append(fit.Notes, "floods are posterior means; the weights are those of the linear estimator, and the posterior leans more on the region where the site's mean excess lies far below its prior")
+		fit.Notes = append(fit.Notes, "floods are posterior means; the weights are those of the linear estimator, "+
+			"and the posterior leans more on the region where the site's mean excess lies far below its prior")
 	}
 }

@@ -50,7 +50,8 @@ func (b blend) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFit, err
 	for i, sample := range pool.Samples {
 		site, region := Outcome{Refusal: fmt.Errorf("it has under %d years", blendMinYears)}, Outcome{Refusal: refusal}
 		if len(sample.Maxima.Values()) >= blendMinYears {
-			site.Fit, site.Refusal = b.site.Fit(sample, options, sim.Stream(pool.Seed, sample.Record.String(), string(b.site.Name())))
+			site.Fit, site.Refusal = b.site.Fit(sample, options,
+				sim.Stream(pool.Seed, sample.Record.String(), string(b.site.Name())))
 		}
 		if refusal == nil {
 			region = pooled.Sites[i]
@@ -70,9 +71,11 @@ func (b blend) combine(site, region Outcome, unit gauge.Unit) Outcome {
 	case site.Refusal != nil && region.Refusal != nil:
 		return Outcome{Refusal: fmt.Errorf("at the site, %w; in the region, %w", site.Refusal, region.Refusal)}
 	case site.Refusal != nil:
-		return alone(region, 0, "the region's estimate (%s) stands alone, as the site has none: %v", b.region.Name(), site.Refusal)
+		return alone(region, 0, "the region's estimate (%s) stands alone, as the site has none: %v",
+			b.region.Name(), site.Refusal)
 	case region.Refusal != nil:
-		return alone(site, 1, "the site's estimate (%s) stands alone, as the region has none: %v", b.site.Name(), region.Refusal)
+		return alone(site, 1, "the site's estimate (%s) stands alone, as the region has none: %v",
+			b.site.Name(), region.Refusal)
 	}
 	fit := Fit{
 		Years: site.Fit.Years, Statistics: []Statistic{{Name: SiteWeight, Value: 0.5}},
@@ -91,7 +94,8 @@ func (b blend) combine(site, region Outcome, unit gauge.Unit) Outcome {
 			Lower: (own.Lower + pooled.Lower) / 2, Upper: (own.Upper + pooled.Upper) / 2,
 		})
 		if own.AEP == 0.01 {
-			fit.Notes[0] += fmt.Sprintf(", whose 100-year values are %s and %s %s", gauge.ThreeFigures(own.Value), gauge.ThreeFigures(pooled.Value), unit)
+			fit.Notes[0] += fmt.Sprintf(", whose 100-year values are %s and %s %s",
+				gauge.ThreeFigures(own.Value), gauge.ThreeFigures(pooled.Value), unit)
 		}
 	}
 	include := func(owner string, part Fit) {

@@ -27,7 +27,8 @@ func (bulletin) Depends(record gauge.Record, options Options) Dependencies {
 // prepare returns a sample as the bulletins read it, and how to fit it.
 func (bulletin) prepare(sample *Sample, options Options) (bulletin17.Record, bulletin17.Options, error) {
 	if sample.Record.Variable == gauge.Precipitation {
-		return bulletin17.Record{}, bulletin17.Options{}, errors.New("the bulletin is a guideline for streamflow, not for rainfall")
+		return bulletin17.Record{}, bulletin17.Options{}, errors.New(
+			"the bulletin is a guideline for streamflow, not for rainfall")
 	}
 	record, err := options.Bulletin17.Record(sample)
 	return record, bulletin17.Options{
@@ -59,15 +60,18 @@ func (m bulletin17C) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 	fit := describeBulletin(sample, record, fitted.Fit, options.Bulletin17.At(sample.Record))
 	if fitted.WeightFactor > 0 {
 		fit.Statistics = append(fit.Statistics, Statistic{Name: "skew_weight_factor", Value: fitted.WeightFactor})
-		fit.Notes = append(fit.Notes, fmt.Sprintf("The skews are weighted by PeakFQ's %s rule.", strings.ToUpper(string(cmp.Or(how.Weighting, bulletin17.HWN)))))
+		fit.Notes = append(fit.Notes, fmt.Sprintf("The skews are weighted by PeakFQ's %s rule.",
+			strings.ToUpper(string(cmp.Or(how.Weighting, bulletin17.HWN)))))
 	}
 	for i, q := range fitted.Quantiles {
 		if q.AEP == onePercent && q.HasInterval {
-			fit.Statistics = append(fit.Statistics, Statistic{Name: "variance_log10_1_percent_flood", Value: fitted.Variances[i]})
+			fit.Statistics = append(fit.Statistics,
+				Statistic{Name: "variance_log10_1_percent_flood", Value: fitted.Variances[i]})
 		}
 	}
 	for _, period := range fitted.Thresholds {
-		fit.Thresholds = append(fit.Thresholds, Threshold{period.From, period.To, &period.Perceived.Lower, upperEnd(period.Perceived)})
+		fit.Thresholds = append(fit.Thresholds,
+			Threshold{period.From, period.To, &period.Perceived.Lower, upperEnd(period.Perceived)})
 	}
 	return fit, nil
 }
@@ -90,17 +94,20 @@ func (m bulletin17B) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 		return Fit{}, err
 	}
 	fit := describeBulletin(sample, record, fitted.Fit, options.Bulletin17.At(sample.Record))
-	fit.Statistics = append(fit.Statistics, Statistic{Name: "high_outlier_threshold", Value: fitted.HighOutlierThreshold})
+	fit.Statistics = append(fit.Statistics,
+		Statistic{Name: "high_outlier_threshold", Value: fitted.HighOutlierThreshold})
 	if fitted.HistoricPeriod > 0 {
 		fit.Statistics = append(fit.Statistics,
-			Statistic{Name: "historic_period", Value: float64(fitted.HistoricPeriod)}, Statistic{Name: "historic_weight", Value: fitted.HistoricWeight})
+			Statistic{Name: "historic_period", Value: float64(fitted.HistoricPeriod)},
+			Statistic{Name: "historic_weight", Value: fitted.HistoricWeight})
 	}
 	for i, q := range fitted.Quantiles {
 		if expected := fitted.Expected[i]; expected.Flow > 0 {
 			fit.Expected = append(fit.Expected, ExpectedProbability{q.AEP, expected.AEP, expected.Flow})
 		}
 	}
-	fit.Notes = append(fit.Notes, "The interval takes the skew as known, and so understates the uncertainty of rare floods.")
+	fit.Notes = append(fit.Notes,
+		"The interval takes the skew as known, and so understates the uncertainty of rare floods.")
 	return fit, nil
 }
 
@@ -116,28 +123,35 @@ func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin1
 		Observations: observe(fitted),
 	}
 	if skew.Option != bulletin17.StationSkew {
-		fit.Statistics = append(fit.Statistics, Statistic{Name: "regional_skew", Value: skew.Regional}, Statistic{Name: "regional_skew_mse", Value: skew.RegionalMSE})
+		fit.Statistics = append(fit.Statistics, Statistic{Name: "regional_skew", Value: skew.Regional},
+			Statistic{Name: "regional_skew_mse", Value: skew.RegionalMSE})
 	}
 	fit.Statistics = append(fit.Statistics,
-		Statistic{Name: "low_outliers", Value: float64(fitted.LowOutliers)}, Statistic{Name: "low_outlier_threshold", Value: fitted.LowOutlierThreshold})
+		Statistic{Name: "low_outliers", Value: float64(fitted.LowOutliers)},
+		Statistic{Name: "low_outlier_threshold", Value: fitted.LowOutlierThreshold})
 	if site.File != "" {
-		fit.Notes = append(fit.Notes, fmt.Sprintf("The site's settings come from %s, where the configuration does not override them.", site.File))
+		fit.Notes = append(fit.Notes, fmt.Sprintf(
+			"The site's settings come from %s, where the configuration does not override them.", site.File))
 	}
 	if sample.Record.Basis == gauge.DailyMean {
-		fit.Notes = append(fit.Notes, "The bulletin is meant for instantaneous peaks. Here it is applied to daily means, for comparison with the other methods.")
+		fit.Notes = append(fit.Notes, "The bulletin is meant for instantaneous peaks. "+
+			"Here it is applied to daily means, for comparison with the other methods.")
 	}
 	return fit
 }
 
 func describeSkew(skew bulletin17.Skew, source string) string {
-	regional := fmt.Sprintf("the regional skew %.3f (mean square error %.3f) %s", skew.Regional, skew.RegionalMSE, source)
+	regional := fmt.Sprintf("the regional skew %.3f (mean square error %.3f) %s",
+		skew.Regional, skew.RegionalMSE, source)
 	switch skew.Option {
 	case bulletin17.WeightedSkew:
-		return fmt.Sprintf("Weighted skew %.3f: the station skew %.3f (mean square error %.3f) with %s.", skew.Used, skew.Station, skew.StationMSE, regional)
+		return fmt.Sprintf("Weighted skew %.3f: the station skew %.3f (mean square error %.3f) with %s.",
+			skew.Used, skew.Station, skew.StationMSE, regional)
 	case bulletin17.RegionalSkew:
 		return fmt.Sprintf("Regional skew only: %s, in place of the station skew %.3f.", regional, skew.Station)
 	default:
-		return fmt.Sprintf("Station skew %.3f (mean square error %.3f), with no regional skew.", skew.Station, skew.StationMSE)
+		return fmt.Sprintf("Station skew %.3f (mean square error %.3f), with no regional skew.",
+			skew.Station, skew.StationMSE)
 	}
 }
 
@@ -181,7 +195,8 @@ func observe(fitted bulletin17.Fit) []Observation {
 	}
 	for _, omission := range fitted.Omitted {
 		if i, listed := index[omission.WaterYear]; listed {
-			note := fmt.Sprintf("; the recorded peak of %s is %s", gauge.ThreeFigures(omission.Flow.Lower), omission.Reason)
+			note := fmt.Sprintf("; the recorded peak of %s is %s",
+				gauge.ThreeFigures(omission.Flow.Lower), omission.Reason)
 			observations[i].Note = strings.TrimPrefix(observations[i].Note+note, "; ")
 			continue
 		}

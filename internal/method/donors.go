@@ -7,7 +7,9 @@ import (
 
 // Donors ranks the candidates that could extend the sample within a period. A
 // year of which the site has any evidence of its own is never filled.
-func (s *Sample) Donors(candidates []*Sample, criteria extension.Criteria, inPeriod func(gauge.WaterYear) bool) ([]extension.Pair, error) {
+func (s *Sample) Donors(
+	candidates []*Sample, criteria extension.Criteria, inPeriod func(gauge.WaterYear) bool,
+) ([]extension.Pair, error) {
 	known := map[gauge.WaterYear]bool{}
 	for _, m := range s.Maxima {
 		known[m.Year] = m.Published || !m.Missing
@@ -18,7 +20,9 @@ func (s *Sample) Donors(candidates []*Sample, criteria extension.Criteria, inPer
 			donors = append(donors, candidate.observedFloods())
 		}
 	}
-	return criteria.Propose(s.observedFloods(), donors, func(year gauge.WaterYear) bool { return !known[year] && inPeriod(year) })
+	return criteria.Propose(s.observedFloods(), donors, func(year gauge.WaterYear) bool {
+		return !known[year] && inPeriod(year)
+	})
 }
 
 func (s *Sample) observedFloods() extension.Record {

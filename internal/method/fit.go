@@ -68,8 +68,10 @@ type Statistic struct {
 }
 
 var spelledOut = strings.NewReplacer(
-	"kolmogorov_smirnov", "Kolmogorov-Smirnov", "anderson_darling", "Anderson-Darling", "log_likelihood", "log-likelihood", "aic", "AIC",
-	"z_for", "Z for", "_gev_", " GEV ", "l_cv", "L-CV", "l_skewness", "L-skewness", "l_kurtosis", "L-kurtosis", "_", " ")
+	"kolmogorov_smirnov", "Kolmogorov-Smirnov", "anderson_darling",
+	"Anderson-Darling", "log_likelihood", "log-likelihood", "aic", "AIC",
+	"z_for", "Z for", "_gev_", " GEV ", "l_cv", "L-CV", "l_skewness",
+	"L-skewness", "l_kurtosis", "L-kurtosis", "_", " ")
 
 // Title is the name as a reader would write it.
 func (s Statistic) Title() string { return spelledOut.Replace(s.Name) }

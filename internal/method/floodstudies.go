@@ -82,7 +82,8 @@ func (g *studiedRegion) findGrowth() {
 	}
 	m, options := indexFlood{law: dist.LawGEV}, g.options
 	options.IndexFlood.Index = defaultIndexFloodOptions().Index // the report's index flood is the mean
-	fit, err := m.FitPool(g.Pool, options, sim.Stream(g.Seed, g.Region, string(first.Variable), string(first.Basis), string(m.Name())))
+	fit, err := m.FitPool(g.Pool, options,
+		sim.Stream(g.Seed, g.Region, string(first.Variable), string(first.Basis), string(m.Name())))
 	if err != nil {
 		g.growthNote = "there is no growth curve: " + err.Error()
 		return
@@ -130,7 +131,8 @@ func (g *studiedRegion) fit(member int) (Fit, error) {
 		return fit, fmt.Errorf("the record is too short for a curve of its own, and %s", g.growthNote)
 	}
 	fit.Quantiles, fit.Parameters = joined.Quantiles, []Parameter{{"index_flood", mean}}
-	fit.Notes, fit.Warnings = slices.Concat(joined.Notes, []string{g.growthNote}, fit.Notes), append(joined.Warnings, fit.Warnings...)
+	fit.Notes, fit.Warnings = slices.Concat(joined.Notes, []string{g.growthNote}, fit.Notes),
+		append(joined.Warnings, fit.Warnings...)
 	return fit, nil
 }
 
@@ -144,7 +146,8 @@ func timesMean(growth []gauge.Quantile, mean float64) (floods []gauge.Quantile) 
 // shortRecordMean improves a short record's mean by correlation with another
 // gauge of its region, and then by its drainage area, where it can.
 func (g *studiedRegion) shortRecordMean(sample *Sample, mean float64, fit *Fit) float64 {
-	fit.Warnings = append(fit.Warnings, fmt.Sprintf("the record has only %g years, so its mean annual flood is uncertain", fit.Years))
+	fit.Warnings = append(fit.Warnings,
+		fmt.Sprintf("the record has only %g years, so its mean annual flood is uncertain", fit.Years))
 	if g.Region == "" {
 		return mean
 	}
@@ -154,12 +157,14 @@ func (g *studiedRegion) shortRecordMean(sample *Sample, mean float64, fit *Fit) 
 		p := pairs[0]
 		mean *= math.Pow(10, (p.Augmented().Mean-p.Observed.Mean)*float64(p.Shared)/fit.Years)
 		worth += p.Gain().Mean
-		fit.Notes = append(fit.Notes, fmt.Sprintf("the mean annual flood is augmented from %s (correlation %.2f)", p.Donor, p.Correlation))
+		fit.Notes = append(fit.Notes,
+			fmt.Sprintf("the mean annual flood is augmented from %s (correlation %.2f)", p.Donor, p.Correlation))
 	}
 	if model, err := g.byArea(); err == nil && hasArea(sample) {
 		var weight float64
 		mean, weight = model.Blend(sample.Site.DrainageArea.In(gauge.SI), mean, worth)
-		fit.Notes = append(fit.Notes, fmt.Sprintf("the region's regression on drainage area has %.0f%% of the weight in the mean annual flood", 100*weight))
+		fit.Notes = append(fit.Notes, fmt.Sprintf(
+			"the region's regression on drainage area has %.0f%% of the weight in the mean annual flood", 100*weight))
 	}
 	return mean
 }
@@ -171,7 +176,8 @@ func hasArea(sample *Sample) bool {
 func (g *studiedRegion) fitMeanFlood() (fsr.MeanFloodModel, error) {
 	var gauges []fsr.Catchment
 	for _, sample := range g.Samples {
-		if maxima := sample.Maxima.Values(); len(maxima) >= fsr.ShortestRecord && slices.Max(maxima) > 0 && hasArea(sample) {
+		if maxima := sample.Maxima.Values(); len(maxima) >= fsr.ShortestRecord && slices.Max(maxima) > 0 &&
+			hasArea(sample) {
 			gauges = append(gauges, fsr.Catchment{Area: sample.Site.DrainageArea.In(gauge.SI), Maxima: maxima})
 		}
 	}

@@ -52,14 +52,16 @@ func (gevHistory) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error
 		}
 	}
 	if dry > 0 {
-		fit.Notes = append(fit.Notes, fmt.Sprintf("the years without flow (%d) are taken as below the smallest flood", dry))
+		fit.Notes = append(fit.Notes,
+			fmt.Sprintf("the years without flow (%d) are taken as below the smallest flood", dry))
 	}
 	best, err := censored.FitGEV(years, options.Confidence)
 	if err != nil {
 		return Fit{}, err
 	}
 	if math.Abs(best.Law.Shape) > 0.5 {
-		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the shape is %.2f, beyond the -0.5 to 0.5 that floods are believed to have", best.Law.Shape))
+		fit.Warnings = append(fit.Warnings,
+			fmt.Sprintf("the shape is %.2f, beyond the -0.5 to 0.5 that floods are believed to have", best.Law.Shape))
 	}
 	for _, p := range best.Law.Parameters() {
 		fit.Parameters = append(fit.Parameters, Parameter(p))

@@ -138,7 +138,9 @@ func describePool(r regional.Region) string {
 }
 
 // outcome is a member's share of a curve.
-func (g screenedRegion) outcome(place int, a regional.Analysis, curve regional.Curve, quantiles []regional.Quantile, notes ...string) Outcome {
+func (g screenedRegion) outcome(
+	place int, a regional.Analysis, curve regional.Curve, quantiles []regional.Quantile, notes ...string,
+) Outcome {
 	if curve.Err != nil {
 		return Outcome{Refusal: curve.Err}
 	}
@@ -147,7 +149,8 @@ func (g screenedRegion) outcome(place int, a regional.Analysis, curve regional.C
 		"the index flood is the site's %s; location and scale are those of a curve whose mean is 1", a.Index)})
 	if a.Effort.Runs > 0 {
 		fit.Notes = append(fit.Notes, fmt.Sprintf(
-			"intervals are from %d simulated regions, with the index flood's error, the scatter between sites and a correlation of %.2f",
+			"intervals are from %d simulated regions, with the index flood's error, "+
+				"the scatter between sites and a correlation of %.2f",
 			a.Effort.Runs, a.Correlation))
 	}
 	fit.Parameters = []Parameter{{"index_flood", a.Index.Of(g.Members[place].Site)}}
@@ -157,7 +160,8 @@ func (g screenedRegion) outcome(place int, a regional.Analysis, curve regional.C
 	for _, q := range quantiles {
 		fit.Quantiles = append(fit.Quantiles, q.Quantile)
 		if q.HasAccuracy && isLandmark(q.AEP) {
-			fit.Statistics = append(fit.Statistics, atAEP("relative_bias", q.AEP, q.Bias/q.Value), atAEP("relative_rmse", q.AEP, q.RMSE/q.Value))
+			fit.Statistics = append(fit.Statistics, atAEP("relative_bias", q.AEP, q.Bias/q.Value),
+				atAEP("relative_rmse", q.AEP, q.RMSE/q.Value))
 		}
 	}
 	return Outcome{Fit: fit}
@@ -179,10 +183,12 @@ func (g screenedRegion) siteFit(place int, law dist.Law, zeroShare float64) Fit 
 		warn("some of the site's peaks are coded as regulated or urban, and a regional curve describes natural floods")
 	}
 	if zeroShare > 0 {
-		fit.Notes = append(fit.Notes, fmt.Sprintf("%.1f%% of the pooled years are zero; the index flood and the law describe the others", 100*zeroShare))
+		fit.Notes = append(fit.Notes, fmt.Sprintf(
+			"%.1f%% of the pooled years are zero; the index flood and the law describe the others", 100*zeroShare))
 	}
 	if expected := years * zeroShare; math.Abs(float64(m.Zeros)-expected) > 2+3*math.Sqrt(expected) {
-		warn("the site has %d years of zero where its region would have %.0f, so its common floods are misjudged", m.Zeros, expected)
+		warn("the site has %d years of zero where its region would have %.0f, so its common floods are misjudged",
+			m.Zeros, expected)
 	}
 	if g.Tests != nil {
 		fit.Statistics = append(fit.Statistics, Statistic{Name: "heterogeneity_h1", Value: g.Tests.H1})

@@ -49,7 +49,9 @@ func (o IndexFloodOptions) Member(id gauge.SiteID, maxima ams.Series) regional.M
 		m = regional.Member{Site: regional.Site{ID: id}, Withheld: err.Error()}
 	case site.N < o.MinYears:
 		m.Withheld = fmt.Sprintf("it has %d years above zero, and %d are needed", site.N, o.MinYears)
-	case !o.PoolRegulated && slices.ContainsFunc(used, func(m ams.Maximum) bool { return m.Codes.Has(gauge.CodeRegulated, gauge.CodeUrban) }):
+	case !o.PoolRegulated && slices.ContainsFunc(used, func(m ams.Maximum) bool {
+		return m.Codes.Has(gauge.CodeRegulated, gauge.CodeUrban)
+	}):
 		m.Withheld = "its series holds regulated or urban peaks"
 	}
 	return m
@@ -67,7 +69,8 @@ func (p Pool) Screen(o IndexFloodOptions) regional.Screening {
 // Policy returns how regions are screened.
 func (o IndexFloodOptions) Policy(workers int) regional.Policy {
 	return regional.Policy{
-		Effort: regional.Effort{Runs: o.Simulations, Workers: workers}, Criterion: o.GoodnessOfFit, DropDiscordant: o.DropDiscordant,
+		Effort:    regional.Effort{Runs: o.Simulations, Workers: workers},
+		Criterion: o.GoodnessOfFit, DropDiscordant: o.DropDiscordant,
 	}
 }
 

@@ -54,7 +54,9 @@ func (o PublishedOptions) Validate() error {
 // curve is nil for a region that has none. A curve of floods says nothing of rain.
 func (o PublishedOptions) curve(region string, variable gauge.Variable) *PublishedCurve {
 	for _, name := range []string{region, ""} {
-		if i := slices.IndexFunc(o.Curves, func(c PublishedCurve) bool { return c.Region == name }); i >= 0 && variable == gauge.Discharge {
+		if i := slices.IndexFunc(o.Curves, func(c PublishedCurve) bool {
+			return c.Region == name
+		}); i >= 0 && variable == gauge.Discharge {
 			return &o.Curves[i]
 		}
 	}
@@ -102,10 +104,13 @@ func (publishedCurve) FitPool(pool Pool, options Options, _ *rand.Rand) (PoolFit
 		maxima := sample.Maxima.Values()
 		mean := stat.Mean(maxima, nil)
 		if !(mean > 0) {
-			result.Sites = append(result.Sites, Outcome{Refusal: errors.New("the record has no flood to scale the growth curve by")})
+			result.Sites = append(result.Sites,
+				Outcome{Refusal: errors.New("the record has no flood to scale the growth curve by")})
 			continue
 		}
-		fit := Fit{Years: float64(len(maxima)), Parameters: []Parameter{{"index_flood", mean}}, Notes: []string{curve.note()}}
+		fit := Fit{
+			Years: float64(len(maxima)), Parameters: []Parameter{{"index_flood", mean}}, Notes: []string{curve.note()},
+		}
 		if len(maxima) < fsr.ShortestRecord {
 			fit.Warnings = []string{fmt.Sprintf("the index flood is the mean of only %d years", len(maxima))}
 		}

@@ -77,7 +77,8 @@ func (r PeakRegion) Screen(options Options) regional.Screening {
 		members[i].N, members[i].Moments = len(r.Members[member].Excesses), r.Members[member].Moments()
 	}
 	screening := regional.Screen(sim.Stream(r.pool.Seed, r.pool.Region, "tests of peaks"), members, regional.Policy{
-		Effort: regional.Effort{Runs: options.IndexFlood.Simulations, Workers: r.pool.Workers}, Criterion: options.IndexFlood.GoodnessOfFit,
+		Effort:    regional.Effort{Runs: options.IndexFlood.Simulations, Workers: r.pool.Workers},
+		Criterion: options.IndexFlood.GoodnessOfFit,
 	})
 	screening.Correlation = &r.Correlation.Mean
 	screening.Law, screening.LawReason = dist.LawPareto, "the model of peaks over a threshold prescribes it"
@@ -103,10 +104,12 @@ func (r PeakRegion) heterogeneity(options Options) []string {
 		return nil
 	}
 	if tests := r.Screen(options).Tests; tests != nil && tests.Verdict() != regional.Homogeneous {
-		return []string{fmt.Sprintf("region %s is %s in its peaks over threshold (H1 = %.1f)", r.pool.Region, tests.Verdict(), tests.H1)}
+		return []string{fmt.Sprintf("region %s is %s in its peaks over threshold (H1 = %.1f)",
+			r.pool.Region, tests.Verdict(), tests.H1)}
 	}
 	if r.Homogeneity.PValue < 0.05 {
-		return []string{fmt.Sprintf("region %s is heterogeneous in its peaks over threshold once intersite correlation is allowed for (p = %.2g)", r.pool.Region, r.Homogeneity.PValue)}
+		return []string{fmt.Sprintf("region %s is heterogeneous in its peaks over threshold once "+
+			"intersite correlation is allowed for (p = %.2g)", r.pool.Region, r.Homogeneity.PValue)}
 	}
 	return nil
 }
@@ -117,7 +120,8 @@ func (r PeakRegion) describe(member int, e pareto.Estimate, warnings []string) F
 	fit := Fit{
 		Years: sample.PDS.Years, Warnings: slices.Clone(warnings), Notes: slices.Clone(sample.PDS.Notes),
 		Parameters: []Parameter{
-			{"threshold", e.Threshold}, {"rate", e.Rate.Value}, {"mean_excess", e.Mean.Value}, {"scale", law.Scale}, {"shape", law.Shape},
+			{"threshold", e.Threshold}, {"rate", e.Rate.Value},
+			{"mean_excess", e.Mean.Value}, {"scale", law.Scale}, {"shape", law.Shape},
 		},
 		Statistics: []Statistic{
 			{Name: "sites_pooled", Value: float64(len(r.Members))},
@@ -126,10 +130,12 @@ func (r PeakRegion) describe(member int, e pareto.Estimate, warnings []string) F
 		},
 	}
 	if bound, largest := law.Quantile(1), slices.Max(sample.PDS.Values()); bound < largest {
-		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the fitted upper bound, %.4g, lies below the largest flood observed, %g", bound, largest))
+		fit.Warnings = append(fit.Warnings,
+			fmt.Sprintf("the fitted upper bound, %.4g, lies below the largest flood observed, %g", bound, largest))
 	}
 	if law.Shape < pareto.HeaviestShape {
-		fit.Warnings = append(fit.Warnings, fmt.Sprintf("the shape k = %.2f is so heavy a tail that rare floods and their intervals are unreliable", law.Shape))
+		fit.Warnings = append(fit.Warnings, fmt.Sprintf(
+			"the shape k = %.2f is so heavy a tail that rare floods and their intervals are unreliable", law.Shape))
 	}
 	return fit
 }

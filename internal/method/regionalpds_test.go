@@ -14,11 +14,15 @@ import (
 
 func lakeEriePeaks(t *testing.T) (Pool, []sharedtest.Row) {
 	t.Helper()
-	fits, pool, series := sharedtest.Table(t, "reference/pds/lake-erie-fits.csv"), Pool{Region: "erie"}, map[string]*pds.Series{}
+	fits, pool, series := sharedtest.Table(t, "reference/pds/lake-erie-fits.csv"),
+		Pool{Region: "erie"}, map[string]*pds.Series{}
 	for _, row := range fits {
-		site := gauge.Site{ID: gauge.SiteID(row.Text("site_id")), DrainageArea: &gauge.Area{Value: row.Float("drainage_area"), Unit: gauge.SquareMiles}}
+		site := gauge.Site{ID: gauge.SiteID(row.Text("site_id")), DrainageArea: &gauge.Area{
+			Value: row.Float("drainage_area"), Unit: gauge.SquareMiles,
+		}}
 		series[row.Text("site_id")] = &pds.Series{Threshold: row.Float("threshold"), Years: 40}
-		pool.Samples = append(pool.Samples, &Sample{Record: gauge.Record{Site: site.ID}, Site: site, PDS: series[row.Text("site_id")]})
+		pool.Samples = append(pool.Samples,
+			&Sample{Record: gauge.Record{Site: site.ID}, Site: site, PDS: series[row.Text("site_id")]})
 	}
 	for _, row := range sharedtest.Table(t, "reference/pds/lake-erie-peaks.csv") {
 		day, err := gauge.ParseDay(row.Text("date"))
@@ -63,7 +67,8 @@ func TestBayesEstimatorsAgreeOnRealPeaks(t *testing.T) {
 	for i, outcome := range fitPeaks(t, bayesPDS{}, pool) {
 		// Madsen (1996, 5.2) finds them to differ by less than their uncertainty.
 		linear := outcome.Fit.Quantiles[0]
-		sharedtest.Near(t, "parametric", parametric[i].Fit.Quantiles[0].Value, linear.Value, (linear.Upper-linear.Lower)/3.29)
+		sharedtest.Near(t, "parametric", parametric[i].Fit.Quantiles[0].Value,
+			linear.Value, (linear.Upper-linear.Lower)/3.29)
 	}
 }
 
@@ -72,14 +77,16 @@ func TestRegionalPeaksRefuseWithEachSitesReason(t *testing.T) {
 	for i := range 12 {
 		series.Peaks = append(series.Peaks, pds.Peak{Day: gauge.Day(100 * i), Value: float64(2 + i*i)})
 	}
-	pool := Pool{Samples: []*Sample{{NoPDS: errors.New("no daily values")}, {PDS: &pds.Series{Threshold: 20, Years: 1}}, {PDS: series}}}
+	pool := Pool{Samples: []*Sample{{NoPDS: errors.New("no daily values")},
+		{PDS: &pds.Series{Threshold: 20, Years: 1}}, {PDS: series}}}
 	for i, want := range []string{"no daily values", "nothing exceeded the threshold of 20", "a region needs 2 sites"} {
 		if got := fitPeaks(t, indexFloodPDS{}, pool)[i].Refusal; got == nil || !strings.Contains(got.Error(), want) {
 			t.Errorf("got %v, want %q", got, want)
 		}
 	}
 	pool.Samples = append(pool.Samples, &Sample{PDS: series})
-	if got := fitPeaks(t, bayesPDS{}, pool)[2].Refusal; got == nil || !strings.Contains(got.Error(), "priors need 4 sites") {
+	if got := fitPeaks(t, bayesPDS{}, pool)[2].Refusal; got == nil ||
+		!strings.Contains(got.Error(), "priors need 4 sites") {
 		t.Errorf("got %v", got)
 	}
 }

@@ -61,11 +61,14 @@ func weibullDoubts(g screenedRegion, shape float64) (doubts []string) {
 	const slightCorrelation = 0.2
 	if g.Correlation != nil && *g.Correlation > slightCorrelation {
 		doubts = append(doubts, fmt.Sprintf(
-			"the model takes the sites as independent, but their correlation is %.2f, so its intervals are too narrow", *g.Correlation))
+			"the model takes the sites as independent, but their correlation is %.2f, "+
+				"so its intervals are too narrow", *g.Correlation))
 	}
-	if implied := (dist.Weibull{Scale: 1, Shape: shape}).LMoments(); g.Tests != nil && !g.Tests.Ellipse.Holds(implied.T3, implied.T4) {
+	if implied := (dist.Weibull{Scale: 1, Shape: shape}).LMoments(); g.Tests != nil &&
+		!g.Tests.Ellipse.Holds(implied.T3, implied.T4) {
 		doubts = append(doubts, fmt.Sprintf(
-			"a two-parameter Weibull does not fit the region: its L-skewness and L-kurtosis are %.2f and %.2f, against the region's %.2f and %.2f",
+			"a two-parameter Weibull does not fit the region: "+
+				"its L-skewness and L-kurtosis are %.2f and %.2f, against the region's %.2f and %.2f",
 			implied.T3, implied.T4, g.Tests.Ellipse.T3, g.Tests.Ellipse.T4))
 	}
 	return doubts
@@ -75,7 +78,8 @@ func (m regionalWeibull) fitSite(g screenedRegion, place int, site weibull.Site)
 	values, zeroShare := g.Members[place].Values, g.Pooled.ZeroShare()
 	fit := g.siteFit(place, dist.LawWeibull, zeroShare)
 	fit.Parameters = []Parameter{{"scale", site.Scale}, {"shape", site.Shape()}}
-	fit.Notes = append(fit.Notes, "the shape pools "+describePool(g.Pooled)+"; intervals are from the asymptotic variance")
+	fit.Notes = append(fit.Notes,
+		"the shape pools "+describePool(g.Pooled)+"; intervals are from the asymptotic variance")
 	alone, aloneErr := m.estimator.Fit([][]float64{values})
 	for _, aep := range g.options.AEPs {
 		q, f := gauge.Quantile{AEP: aep}, regional.AmongFloods(aep, zeroShare)

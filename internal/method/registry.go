@@ -11,13 +11,15 @@ import (
 
 // All returns every method.
 var All = sync.OnceValue(func() []Method {
-	methods := slices.Concat(bulletin17Methods(), atSiteMethods(), indexFloodMethods(), regionalPDSMethods(), handbookMethods())
+	methods := slices.Concat(bulletin17Methods(), atSiteMethods(),
+		indexFloodMethods(), regionalPDSMethods(), handbookMethods())
 	return append(methods, newBlend(methods))
 })
 
 // Nightly returns the methods that run unless others are configured.
 func Nightly() []Name {
-	return []Name{"b17c", "b17b", "ams-gev-lmom", "pds-gpa-lmom", "regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", Blend}
+	return []Name{"b17c", "b17b", "ams-gev-lmom", "pds-gpa-lmom",
+		"regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", Blend}
 }
 
 // Find returns the method of a name.
@@ -30,7 +32,9 @@ func Find(name Name) (Method, error) {
 		names = append(names, m.Name())
 	}
 	// A part of a name, such as gev, is nearest to the first name that holds it.
-	if i := slices.IndexFunc(names, func(known Name) bool { return strings.Contains(string(known), string(name)) }); i >= 0 {
+	if i := slices.IndexFunc(names, func(known Name) bool {
+		return strings.Contains(string(known), string(name))
+	}); i >= 0 {
 		names = names[i : i+1]
 	}
 	return nil, fmt.Errorf("there is no method %q: the nearest is %s, and `freshet methods` lists them all",

@@ -34,7 +34,8 @@ func (regionalShape) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFi
 	}
 	analysis, fit := g.analysis(options.IndexFlood.VariantLaw), PoolFit{Sites: g.refusals()}
 	sites, places, weights := g.Weighted(options.IndexFlood.Weighting)
-	note := fmt.Sprintf("the %s law has the site's own L-CV, and the shape of %s", analysis.Law.Title(), describePool(g.Pooled))
+	note := fmt.Sprintf("the %s law has the site's own L-CV, and the shape of %s",
+		analysis.Law.Title(), describePool(g.Pooled))
 	for i, curve := range analysis.Estimate(rng, sites, regional.ShapeOnly(weights)) {
 		fit.Sites[places[i]] = g.outcome(places[i], analysis, curve, curve.Sites[0], note)
 	}
@@ -61,7 +62,9 @@ type placed struct{ sample, member int }
 func (m acrossRegions) FitPool(pool Pool, options Options, _ *rand.Rand) (PoolFit, error) {
 	regions, samples := pool.screenRegions(options)
 	fit := PoolFit{Sites: make([]Outcome, len(pool.Samples))}
-	network := regional.Network{Weighting: options.IndexFlood.Weighting, StationYears: options.IndexFlood.InfluenceYears}
+	network := regional.Network{
+		Weighting: options.IndexFlood.Weighting, StationYears: options.IndexFlood.InfluenceYears,
+	}
 	var sites []forming.Site
 	var places []placed
 	membership := forming.Membership{}
@@ -106,7 +109,8 @@ func (p Pool) screenRegions(options Options) (regions map[string]screenedRegion,
 	regions = make(map[string]screenedRegion, len(samples))
 	for name, own := range samples {
 		// A region too small to pool can still borrow from the others.
-		regions[name], _ = screenRegion(Pool{Region: name, Samples: own, Seed: p.Seed, Workers: p.Workers}, options, false)
+		regions[name], _ = screenRegion(
+			Pool{Region: name, Samples: own, Seed: p.Seed, Workers: p.Workers}, options, false)
 	}
 	return regions, places
 }

@@ -36,15 +36,18 @@ func advise(shape, rate, years float64) Advice {
 	var method, finding string
 	switch {
 	case math.Abs(shape) <= nearZeroShape && rate > 1.64: // Cunnane (1973)
-		method, finding = "pds-exp-mom", "is close to zero, where the exponential law has the least error unless there is a physical reason against it"
+		method, finding = "pds-exp-mom", "is close to zero, "+
+			"where the exponential law has the least error unless there is a physical reason against it"
 	case math.Abs(shape) <= nearZeroShape:
-		method, finding = "ams-gum-ml", "is close to zero, and peaks beat annual maxima there only at more than 1.64 a year"
+		method, finding = "ams-gum-ml",
+			"is close to zero, and peaks beat annual maxima there only at more than 1.64 a year"
 	case shape < 0:
 		method, finding = "pds-gpa-mom", "is a heavy tail, where peaks over the threshold have the least error"
 	case shape <= 0.2:
 		method, finding = "ams-gev-mom", "is a moderately light tail, where annual maxima have the least error"
 	case years < smallSample:
-		method, finding = "ams-gev-mom", "is a light tail, but the record is too short for the likelihood of the peaks to beat annual maxima"
+		method, finding = "ams-gev-mom",
+			"is a light tail, but the record is too short for the likelihood of the peaks to beat annual maxima"
 	default:
 		method, finding = "pds-gpa-ml", "is a light tail, where the likelihood of the peaks has the least error"
 	}

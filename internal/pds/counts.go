@@ -29,7 +29,8 @@ func annualCounts(flow hydrograph, peaks []Peak, calendar gauge.Calendar) []Annu
 	}
 	var counts []AnnualCount
 	for year, last := calendar.Year(flow[0].day), calendar.Year(flow[len(flow)-1].day); year <= last; year++ {
-		if observed := flow.observed(calendar.Start(year), calendar.Start(year+1)); float64(observed) >= completeShare*float64(calendar.Days(year)) {
+		if observed := flow.observed(calendar.Start(year),
+			calendar.Start(year+1)); float64(observed) >= completeShare*float64(calendar.Days(year)) {
 			counts = append(counts, AnnualCount{year, perYear[year]})
 		}
 	}
@@ -93,9 +94,11 @@ func (s *Series) noteSeasonalGaps(flow hydrograph) {
 	}
 	switch {
 	case len(unseen) > 0:
-		s.note("the record has no values in %s, so the rate of %.2f floods a year holds only if those months flood as often as the rest",
+		s.note("the record has no values in %s, "+
+			"so the rate of %.2f floods a year holds only if those months flood as often as the rest",
 			strings.Join(unseen, ", "), s.Rate())
 	case math.Abs(s.Rate()/evenRate-1) > seasonalBias:
-		s.note("gaps fall unevenly over the seasons: the rate is %.2f floods a year, but would be %.2f with every month observed alike", s.Rate(), evenRate)
+		s.note("gaps fall unevenly over the seasons: the rate is %.2f floods a year, "+
+			"but would be %.2f with every month observed alike", s.Rate(), evenRate)
 	}
 }

@@ -54,7 +54,8 @@ func Diagnose(record Record, options Options, chosen float64, confidence gauge.C
 		}
 		fit := member.Alone()
 		level := Level{
-			Threshold: series.Threshold, Peaks: len(series.Peaks), Rate: series.Rate(), Chosen: series.Threshold == chosen,
+			Threshold: series.Threshold, Peaks: len(series.Peaks),
+			Rate: series.Rate(), Chosen: series.Threshold == chosen,
 			MeanExcess: band(fit.Mean), Shape: band(fit.Shape), ModifiedScale: band(fit.ModifiedScale()),
 		}
 		if dispersion, err := series.Dispersion(); err == nil {

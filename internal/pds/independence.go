@@ -74,7 +74,8 @@ func (p *pairwise) next() {
 	crest := p.left[0]
 	p.left = p.left[1:]
 	at, _ := slices.BinarySearch(p.byDate, crest)
-	if (at == 0 || p.independent(p.byDate[at-1], crest)) && (at == len(p.byDate) || p.independent(crest, p.byDate[at])) {
+	if (at == 0 || p.independent(p.byDate[at-1], crest)) &&
+		(at == len(p.byDate) || p.independent(crest, p.byDate[at])) {
 		p.byDate, p.bySize = slices.Insert(p.byDate, at, crest), append(p.bySize, crest)
 	}
 }
@@ -83,7 +84,9 @@ func (p *pairwise) over(threshold float64) []Peak {
 	for len(p.left) > 0 && p.flow[p.left[0]].value > threshold {
 		p.next()
 	}
-	return p.flow.peaks(slices.DeleteFunc(slices.Clone(p.byDate), func(crest int) bool { return !(p.flow[crest].value > threshold) }))
+	return p.flow.peaks(slices.DeleteFunc(slices.Clone(p.byDate), func(crest int) bool {
+		return !(p.flow[crest].value > threshold)
+	}))
 }
 
 func (p *pairwise) thresholdFor(n int) (float64, bool) {

@@ -93,7 +93,8 @@ func (o Options) Validate() error {
 			return fmt.Errorf("site_thresholds: that of %s is not a number", site)
 		}
 	}
-	return cmp.Or(o.validateIndependence(), o.validateThreshold(), within("rainfall", "rain_run_days", float64(o.RainRunDays), 365))
+	return cmp.Or(o.validateIndependence(), o.validateThreshold(),
+		within("rainfall", "rain_run_days", float64(o.RainRunDays), 365))
 }
 
 func (o Options) validateIndependence() error {

@@ -112,7 +112,8 @@ func TestThresholdsFromDailyValues(t *testing.T) {
 	options.Threshold = ByFlowDuration
 	sharedtest.Near(t, "flow duration", extract(t, record(values...), options).Threshold, 980, 0)
 	options.Threshold = ByDeviations
-	sharedtest.Close(t, "deviations", extract(t, record(values...), options).Threshold, 500.5+3*math.Sqrt(1000*1001/12.0), 1e-12)
+	sharedtest.Close(t, "deviations", extract(t, record(values...), options).Threshold,
+		500.5+3*math.Sqrt(1000*1001/12.0), 1e-12)
 }
 
 func TestTooFewFloodsForTheRate(t *testing.T) {
@@ -184,10 +185,14 @@ func TestGapsInTheFloodSeasonAreNoted(t *testing.T) {
 	if s := build(func(d gauge.PartialDate) bool { return d.Year == 2005 }); len(s.Notes) > 0 {
 		t.Errorf("a whole lost year biases nothing, got %q", s.Notes)
 	}
-	if s := build(func(d gauge.PartialDate) bool { return d.Month == time.April && d.Year < 2010 }); !noted(s, "would be 1.00") {
+	if s := build(func(d gauge.PartialDate) bool {
+		return d.Month == time.April && d.Year < 2010
+	}); !noted(s, "would be 1.00") {
 		t.Errorf("got %q", s.Notes)
 	}
-	if s := build(func(d gauge.PartialDate) bool { return d.Month == time.January }); !noted(s, "no values in January") {
+	if s := build(func(d gauge.PartialDate) bool {
+		return d.Month == time.January
+	}); !noted(s, "no values in January") {
 		t.Errorf("got %q", s.Notes)
 	}
 }
@@ -259,7 +264,8 @@ func lakeErie(tb testing.TB, site sharedtest.Row) Record {
 	tb.Helper()
 	r := Record{Area: &gauge.Area{Value: site.Float("drainage_area"), Unit: gauge.SquareMiles}, Calendar: gauge.October}
 	for line := range strings.Lines(string(sharedtest.Read(tb, "data/lake-erie/daily", site.Text("site_id")+".txt"))) {
-		if cells := strings.Split(line, "\t"); cells[0] == "USGS" && cells[2] >= "1970-10-01" && cells[2] <= "2010-09-30" {
+		if cells := strings.Split(line, "\t"); cells[0] == "USGS" && cells[2] >= "1970-10-01" &&
+			cells[2] <= "2010-09-30" {
 			day, dayErr := gauge.ParseDay(cells[2])
 			value, valueErr := strconv.ParseFloat(cells[3], 64)
 			r.Days = append(r.Days, gauge.DailyValue{Day: day, Value: value, Missing: dayErr != nil || valueErr != nil})

@@ -25,7 +25,8 @@ func (s *Series) chooseThreshold(flow hydrograph, floods floods, options Options
 	case Automatic:
 		var err error
 		if s.Threshold, err = lowestThatFits(floods, ladder(floods, s.Years, leastTestedPeaks), random); err != nil {
-			s.note("no threshold could be chosen automatically (%v), so it is set for %g floods a year", err, options.EventsPerYear)
+			s.note("no threshold could be chosen automatically (%v), so it is set for %g floods a year",
+				err, options.EventsPerYear)
 			s.Threshold = s.thresholdForRate(floods, options.EventsPerYear)
 		}
 	case Fixed:

@@ -31,7 +31,8 @@ func TestAutomaticThresholdFindsWhereTheTailBegins(t *testing.T) {
 	tail := dist.Pareto{Location: 100, Scale: 60, Shape: -0.1}
 	var pure, mixed []float64
 	for range 7 {
-		pure = append(pure, extract(t, spikes(func() float64 { return tail.Quantile(random.Float64()) }), automatic()).Rate())
+		pure = append(pure,
+			extract(t, spikes(func() float64 { return tail.Quantile(random.Float64()) }), automatic()).Rate())
 		mixed = append(mixed, extract(t, spikes(func() float64 {
 			if random.IntN(3) > 0 { // three floods a year come from the tail
 				return 90 + 10*random.Float64()
@@ -57,7 +58,9 @@ func TestCurvesAreStableForParetoPeaks(t *testing.T) {
 	var covered [3]float64
 	var trials float64
 	for range 60 {
-		levels, err := Diagnose(spikes(func() float64 { return law.Quantile(random.Float64()) }), DefaultOptions(), 150, 0.9)
+		levels, err := Diagnose(spikes(func() float64 {
+			return law.Quantile(random.Float64())
+		}), DefaultOptions(), 150, 0.9)
 		if err != nil || !slices.ContainsFunc(levels, func(l Level) bool { return l.Chosen && l.Threshold == 150 }) {
 			t.Fatalf("got %v, %v", levels, err)
 		}
@@ -93,10 +96,13 @@ func TestMadsensRule(t *testing.T) {
 func TestOptionsOfOneRecord(t *testing.T) {
 	options := DefaultOptions()
 	options.SiteThresholds = map[gauge.SiteID]float64{"USGS-01": 7}
-	if got := options.For(gauge.Record{Site: "01"}); got.Threshold != Fixed || *got.Value != 7 || got.Independence != USWRC {
+	if got := options.For(gauge.Record{Site: "01"}); got.Threshold != Fixed || *got.Value != 7 ||
+		got.Independence != USWRC {
 		t.Errorf("got %+v", got)
 	}
-	if got := options.For(gauge.Record{Site: "02", Variable: gauge.Precipitation}); got.Threshold != ByRate || got.Independence != Runs || got.RunDays != 3 {
+	if got := options.For(gauge.Record{
+		Site: "02", Variable: gauge.Precipitation,
+	}); got.Threshold != ByRate || got.Independence != Runs || got.RunDays != 3 {
 		t.Errorf("got %+v", got)
 	}
 	if options.SiteThresholds["03"] = math.NaN(); options.Validate() == nil {

@@ -34,7 +34,9 @@ type Simulation struct {
 }
 
 // Simulate applies an estimator, with each pooling, to simulated regions.
-func (m Model) Simulate(rng *rand.Rand, effort Effort, e Estimator, poolings []Pooling, confidence gauge.Confidence) *Simulation {
+func (m Model) Simulate(
+	rng *rand.Rand, effort Effort, e Estimator, poolings []Pooling, confidence gauge.Confidence,
+) *Simulation {
 	s := &Simulation{
 		runs: effort.Runs, aeps: len(e.AEPs), tail: confidence.Tail(), poolings: poolings,
 		parents: make([][]uint8, len(m.Sites)), index: make([][]float32, len(m.Sites)),

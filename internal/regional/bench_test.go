@@ -80,7 +80,8 @@ func BenchmarkTestsAgainstThePlainLoop(b *testing.B) {
 
 func plainAccuracy(rng *rand.Rand, a Analysis, r Region) {
 	parent, _ := a.fit(r.Average())
-	pooling, truth, factors := IndexFlood(r.lengthWeights())[0], make([]float64, len(a.AEPs)), make([]float64, len(a.AEPs))
+	pooling, truth, factors := IndexFlood(r.lengthWeights())[0],
+		make([]float64, len(a.AEPs)), make([]float64, len(a.AEPs))
 	a.factors(parent, 0, truth)
 	sites, buffer, weather := make([]lmoment.Moments, len(r)), make([]float64, 100), make([]float64, 100)
 	ratios := make([][]float64, len(r)*len(a.AEPs))
@@ -113,5 +114,7 @@ func BenchmarkCorrelatedAccuracyAgainstThePlainLoop(b *testing.B) {
 			indexFlood(b, a, r)
 		}
 	}
-	race(b, a.Effort.Runs*r.StationYears(), func() { plainAccuracy(rng, a, r) }, []string{"x-one-core", "x-two-cores"}, on(1), on(2))
+	race(b, a.Effort.Runs*r.StationYears(), func() {
+		plainAccuracy(rng, a, r)
+	}, []string{"x-one-core", "x-two-cores"}, on(1), on(2))
 }

@@ -16,7 +16,8 @@ const fewestForDiscordancy = 5
 // from those of the others (equation 3.3).
 func (r Region) Discordancy() ([]float64, error) {
 	if len(r) < fewestForDiscordancy {
-		return nil, fmt.Errorf("discordancy needs at least %d sites, and the region has %d", fewestForDiscordancy, len(r))
+		return nil, fmt.Errorf("discordancy needs at least %d sites, and the region has %d",
+			fewestForDiscordancy, len(r))
 	}
 	ratios := mat.NewDense(len(r), 3, nil)
 	for i, site := range r {
@@ -26,7 +27,8 @@ func (r Region) Discordancy() ([]float64, error) {
 	stat.CovarianceMatrix(&covariance, ratios, nil)
 	var factor mat.Cholesky
 	if !factor.Factorize(&covariance) || factor.Cond() > 1e10 || mat.Trace(&covariance) < 1e-20 {
-		return nil, errors.New("discordancy is undefined: the sites' L-moment ratios lie in one plane, as when records are copies")
+		return nil, errors.New(
+			"discordancy is undefined: the sites' L-moment ratios lie in one plane, as when records are copies")
 	}
 	mean := mat.NewVecDense(3, nil)
 	for j := range 3 {

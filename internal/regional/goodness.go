@@ -87,7 +87,8 @@ func (e Ellipse) distanceToCurve(law dist.Law) float64 {
 
 func (e Ellipse) candidates(t3 float64) (candidates []Candidate) {
 	for _, law := range CandidateLaws() {
-		candidates = append(candidates, Candidate{law, (law.Tau4(t3) - e.T4) / math.Sqrt(e.VarianceT4), e.distanceToCurve(law)})
+		candidates = append(candidates,
+			Candidate{law, (law.Tau4(t3) - e.T4) / math.Sqrt(e.VarianceT4), e.distanceToCurve(law)})
 	}
 	return candidates
 }
@@ -129,11 +130,14 @@ func (t Tests) Choose(c Criterion) (dist.Law, string) {
 	})
 	switch {
 	case c.Accepts(best) && c == ByBivariate:
-		return best.Law, fmt.Sprintf("the %s law is accepted and has the least bivariate distance (%.2f)", best.Law.Title(), best.Distance)
+		return best.Law, fmt.Sprintf("the %s law is accepted and has the least bivariate distance (%.2f)",
+			best.Law.Title(), best.Distance)
 	case c.Accepts(best):
-		return best.Law, fmt.Sprintf("the %s law is accepted and has the Z nearest zero (%.2f)", best.Law.Title(), best.Z)
+		return best.Law, fmt.Sprintf("the %s law is accepted and has the Z nearest zero (%.2f)",
+			best.Law.Title(), best.Z)
 	case t.Verdict() == Heterogeneous:
-		return dist.LawWakeby, "no three-parameter law is accepted and the region is heterogeneous, so the Wakeby is used"
+		return dist.LawWakeby,
+			"no three-parameter law is accepted and the region is heterogeneous, so the Wakeby is used"
 	case t.Parent != dist.LawKappa:
 		return dist.LawWakeby, "no three-parameter law is accepted and no kappa fits, so the Wakeby is used"
 	}

@@ -37,7 +37,8 @@ func readRegion(tb testing.TB, name string) (Region, reference) {
 	var r Region
 	for _, row := range sharedtest.Table(tb, path...) {
 		r = append(r, Site{ID: gauge.SiteID(row.Text("site_id")), N: row.Int("n"), Moments: lmoment.Moments{
-			L1: row.Float("mean"), L2: row.Float("mean") * row.Float("t"), T3: row.Float("t3"), T4: row.Float("t4"), T5: row.Float("t5"),
+			L1: row.Float("mean"), L2: row.Float("mean") * row.Float("t"),
+			T3: row.Float("t3"), T4: row.Float("t4"), T5: row.Float("t5"),
 		}})
 	}
 	return r, sharedtest.JSON[reference](tb, "reference", "regional", name+".json")
@@ -77,7 +78,9 @@ func TestRegionsMatchTheReference(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			near := func(what string, got, want float64) { sharedtest.Near(t, what, got, want, 0.05+0.02*math.Abs(want)) }
+			near := func(what string, got, want float64) {
+				sharedtest.Near(t, what, got, want, 0.05+0.02*math.Abs(want))
+			}
 			near("H1", tests.H1, want.Heterogeneity.H1)
 			near("H2", tests.H2, want.Heterogeneity.H2)
 			near("H3", tests.H3, want.Heterogeneity.H3)

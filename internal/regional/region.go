@@ -39,7 +39,8 @@ func NewSite(id gauge.SiteID, years []gauge.WaterYear, values []float64) (Site, 
 	for i, value := range values {
 		switch {
 		case value < 0:
-			return Site{}, fmt.Errorf("the maximum of %d is negative, so the record cannot be scaled by an index flood", years[i])
+			return Site{}, fmt.Errorf(
+				"the maximum of %d is negative, so the record cannot be scaled by an index flood", years[i])
 		case value == 0:
 			s.Zeros++
 		default:
@@ -47,7 +48,8 @@ func NewSite(id gauge.SiteID, years []gauge.WaterYear, values []float64) (Site, 
 		}
 	}
 	if s.N = len(s.Values); s.N < MinValues {
-		return Site{}, fmt.Errorf("only %d annual maxima are above zero, and regional analysis needs %d", s.N, MinValues)
+		return Site{}, fmt.Errorf(
+			"only %d annual maxima are above zero, and regional analysis needs %d", s.N, MinValues)
 	}
 	var err error
 	s.Moments, err = lmoment.Sample(s.Values)

@@ -73,7 +73,8 @@ func TestCriticalDiscordancyIsTable31(t *testing.T) {
 func TestSmallAndSingularRegionsGetAReason(t *testing.T) {
 	r := synthetic(t, sim.Stream(1), gevs(t, 4, 0.2, 0.2), 30, 0, 0)
 	for reason, region := range map[string]Region{
-		"at least 5 sites": r, "one plane": slices.Repeat(r[:3], 3), "copies": slices.Repeat(r[:1], 7), "fewer than two": r[:1],
+		"at least 5 sites": r, "one plane": slices.Repeat(r[:3], 3),
+		"copies": slices.Repeat(r[:1], 7), "fewer than two": r[:1],
 	} {
 		s := Screen(sim.Stream(1), members(region), Policy{Effort: Effort{Runs: 100}})
 		if s.Members[0].Discordancy != nil || !strings.Contains(strings.Join(s.Notes, " "), reason) {
@@ -222,19 +223,22 @@ func TestResultsIgnoreTheWorkerCount(t *testing.T) {
 		return tests, indexFlood(t, a, r)
 	}
 	tests, curve := run(1)
-	if otherTests, otherCurve := run(5); !reflect.DeepEqual(tests, otherTests) || !reflect.DeepEqual(curve, otherCurve) {
+	if otherTests, otherCurve := run(5); !reflect.DeepEqual(tests, otherTests) ||
+		!reflect.DeepEqual(curve, otherCurve) {
 		t.Error("five workers changed the result")
 	}
 }
 
 // Table 7.2 and Table 8.2, region R2.
 func TestSimulatedRMSEIsThatOfTheBook(t *testing.T) {
-	model := Model{Sites: slices.Repeat(Region{{N: 30}}, 15), Parents: gevs(t, 15, 0.2, 0.3), Assign: func(_ *rand.Rand, parents []uint8) {
+	model := Model{Sites: slices.Repeat(Region{{N: 30}}, 15), Parents: gevs(t,
+		15, 0.2, 0.3), Assign: func(_ *rand.Rand, parents []uint8) {
 		for i := range parents {
 			parents[i] = uint8(i)
 		}
 	}}
-	e, weights := Estimator{Law: dist.LawGEV, Index: Mean, AEPs: []gauge.AEP{0.1, 0.01, 0.001}}, model.Sites.lengthWeights()
+	e, weights := Estimator{Law: dist.LawGEV, Index: Mean, AEPs: []gauge.AEP{0.1, 0.01, 0.001}},
+		model.Sites.lengthWeights()
 	indexFlood := model.Simulate(sim.Stream(7), Effort{Runs: 10000}, e, IndexFlood(weights), 0.9)
 	shape := model.Simulate(sim.Stream(7), Effort{Runs: 10000}, e, ShapeOnly(weights), 0.9)
 	var got [6]float64
@@ -278,7 +282,8 @@ func TestSelectionAgreesWithSorting(t *testing.T) {
 func TestAwkwardRecordsGiveNumbersOrReasons(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		var r Region
-		for _, values := range rapid.SliceOfN(rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1e-9, 1, 1, 2, 3, 1e9}), 4, 12), 1, 7).Draw(t, "records") {
+		for _, values := range rapid.SliceOfN(
+			rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1e-9, 1, 1, 2, 3, 1e9}), 4, 12), 1, 7).Draw(t, "records") {
 			years := make([]gauge.WaterYear, len(values))
 			for i := range years {
 				years[i] = gauge.WaterYear(i)

@@ -124,8 +124,9 @@ func (s Screening) Doubts(law dist.Law, c Criterion) (doubts []string) {
 	}
 	for _, candidate := range s.Tests.Candidates {
 		if candidate.Law == law && !c.Accepts(candidate) {
-			doubts = append(doubts, fmt.Sprintf("the region's test of fit rejects the %s law (Z = %.2f, bivariate distance %.1f)",
-				law.Title(), candidate.Z, candidate.Distance))
+			doubts = append(doubts,
+				fmt.Sprintf("the region's test of fit rejects the %s law (Z = %.2f, bivariate distance %.1f)",
+					law.Title(), candidate.Z, candidate.Distance))
 		}
 	}
 	return doubts
@@ -137,7 +138,8 @@ func (s Screening) Doubts(law dist.Law, c Criterion) (doubts []string) {
 func (s Screening) Best(e Estimator) (Estimator, string) {
 	const lowestOfInterest = 0.02
 	e.Law = s.Law
-	if d, err := e.fit(s.Pooled.Average()); err != nil || s.Pooled.ZeroShare() == 0 || d.Quantile(lowestOfInterest) >= 0 {
+	if d, err := e.fit(s.Pooled.Average()); err != nil || s.Pooled.ZeroShare() == 0 ||
+		d.Quantile(lowestOfInterest) >= 0 {
 		return e, s.LawReason
 	}
 	e.Law, e.FromZero = dist.LawWakeby, true

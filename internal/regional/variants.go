@@ -121,7 +121,9 @@ func (n Network) average(sites []int) shares {
 func (n Network) fractional(site int) blend {
 	const negligible = 0.01
 	all := shares{}
-	regions, odds := n.Layout.Shares(site, func(g int) bool { return slices.ContainsFunc(n.Layout.Regions[g], n.counts) })
+	regions, odds := n.Layout.Shares(site, func(g int) bool {
+		return slices.ContainsFunc(n.Layout.Regions[g], n.counts)
+	})
 	for i, g := range regions {
 		for lender, weight := range n.average(n.Layout.Regions[g]) {
 			if odds[i] > negligible {

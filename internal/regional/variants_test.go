@@ -19,8 +19,10 @@ func slope() Network {
 	membership := forming.Membership{}
 	for i := range 40 {
 		id, x := gauge.SiteID(fmt.Sprintf("%02d", i)), float64(i)
-		n.Members = append(n.Members, Member{Site: Site{ID: id, N: 50, Moments: lmoment.Moments{L1: 1, L2: 0.1 + x/100, T3: x / 100}}})
-		sites = append(sites, forming.Site{Site: gauge.Site{ID: id, Descriptors: []gauge.Descriptor{{Name: "x", Value: x}}}})
+		n.Members = append(n.Members,
+			Member{Site: Site{ID: id, N: 50, Moments: lmoment.Moments{L1: 1, L2: 0.1 + x/100, T3: x / 100}}})
+		sites = append(sites,
+			forming.Site{Site: gauge.Site{ID: id, Descriptors: []gauge.Descriptor{{Name: "x", Value: x}}}})
 		membership[id] = fmt.Sprint(i / 10)
 	}
 	n.Layout = forming.NewSpace(sites, forming.DefaultSettings()).Layout(membership)

@@ -26,7 +26,8 @@ type conventions struct {
 }
 
 func readConventions(settings string) (c conventions, err error) {
-	c.Analysis.AEPs, c.Analysis.Confidence, c.Series.Calendar = gauge.DefaultAEPs(), gauge.DefaultConfidence, gauge.October
+	c.Analysis.AEPs, c.Analysis.Confidence, c.Series.Calendar = gauge.DefaultAEPs(),
+		gauge.DefaultConfidence, gauge.October
 	return c, toml.Unmarshal([]byte(settings), &c)
 }
 

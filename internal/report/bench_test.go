@@ -143,9 +143,11 @@ func BenchmarkTenThousandGauges(b *testing.B) {
 	tab.open("index.html", 1200)
 	b.ReportMetric(evaluate[float64](tab, `performance.getEntriesByType("navigation")[0].loadEventStart`), "open-ms")
 	for name, action := range map[string]string{
-		"sort-ms":   `document.querySelectorAll("th button")[1].click()`,
-		"search-ms": `(box => { box.value = "creek 77"; box.dispatchEvent(new Event("input")); })(document.querySelector(".search input"))`,
+		"sort-ms": `document.querySelectorAll("th button")[1].click()`,
+		"search-ms": `(box => { box.value = "creek 77"; ` +
+			`box.dispatchEvent(new Event("input")); })(document.querySelector(".search input"))`,
 	} {
-		b.ReportMetric(evaluate[float64](tab, `(start => { `+action+`; document.body.offsetHeight; return performance.now() - start; })(performance.now())`), name)
+		b.ReportMetric(evaluate[float64](tab, `(start => { `+action+
+			`; document.body.offsetHeight; return performance.now() - start; })(performance.now())`), name)
 	}
 }

@@ -148,7 +148,8 @@ func (r *reporter) assemble(contents *contentsPage) ([]byte, error) {
 		for _, sheet := range sheets {
 			page := volume.AddPage()
 			page.ImportPage(sheet.ContentStream, sheet.Resources, sheet.Width, sheet.Height)
-			pages, titles = append(pages, page), append(titles, (&frame{Title: contents.Title, Organisation: contents.Organisation, Heading: heading}).runningTitle())
+			pages, titles = append(pages, page), append(titles,
+				(&frame{Title: contents.Title, Organisation: contents.Organisation, Heading: heading}).runningTitle())
 		}
 	}
 	add("Contents", sheets)
@@ -158,7 +159,9 @@ func (r *reporter) assemble(contents *contentsPage) ([]byte, error) {
 			pages[at.page].AddPageLink([4]float64{at.x, at.y, at.x + at.width, at.y + at.height}, p.First-1)
 		}
 	}
-	numberPages(volume, r.settings.Paper, font.NewEmbeddedFont(front.typeface.Face()), func(page int) string { return titles[page] })
+	numberPages(volume, r.settings.Paper, font.NewEmbeddedFont(front.typeface.Face()), func(page int) string {
+		return titles[page]
+	})
 	options := writeOptions
 	// DeduplicateObjects must stay off: in folio v0.11.0 it can corrupt the page tree.
 	options.RecompressStreams = true // imported pages come uncompressed

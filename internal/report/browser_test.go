@@ -52,7 +52,9 @@ func (n *testNetwork) browse(program string) *browser {
 	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
 	ctx, quit := chromedp.NewExecAllocator(ctx, options...)
 	ctx, closeTab := chromedp.NewContext(ctx)
-	b := &browser{n, ctx, (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(n.settings.Out), "/") + "/"}).String()}
+	b := &browser{n, ctx, (&url.URL{
+		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(n.settings.Out), "/") + "/",
+	}).String()}
 
 	var (
 		mutex    sync.Mutex
@@ -75,7 +77,8 @@ func (n *testNetwork) browse(program string) *browser {
 		defer mutex.Unlock()
 		switch event := event.(type) {
 		case *cdpnetwork.EventRequestWillBeSent:
-			if requests++; !strings.HasPrefix(event.Request.URL, b.root) && !strings.HasPrefix(event.Request.URL, "data:") {
+			if requests++; !strings.HasPrefix(event.Request.URL, b.root) &&
+				!strings.HasPrefix(event.Request.URL, "data:") {
 				faults = append(faults, "a request for "+event.Request.URL)
 			}
 		case *runtime.EventExceptionThrown:
@@ -134,7 +137,8 @@ func TestInABrowser(t *testing.T) {
 			text.getBoundingClientRect().height || 99).concat(99))`); size < 7 || size == 99 {
 			t.Errorf("%s has chart labels %g pixels high on a phone", name, size)
 		}
-		if excess := evaluate[int](b, `(box => box.scrollWidth - box.clientWidth)(document.querySelector(".scroll"))`); excess > 0 {
+		if excess := evaluate[int](b,
+			`(box => box.scrollWidth - box.clientWidth)(document.querySelector(".scroll"))`); excess > 0 {
 			t.Errorf("%s: the recommended floods are %d pixels too wide for a phone", name, excess)
 		}
 	}

@@ -40,5 +40,6 @@ func (f *figure) svg(description string) template.HTML {
 
 // placeholder holds the figure's room in a PDF, for paintFigure to fill.
 func (f *figure) placeholder() template.HTML {
-	return template.HTML(fmt.Sprintf(`<div id="%s" style="width:%gpt;height:%.1fpt"></div>`, f.id, f.drawing.Width, f.drawing.Height))
+	return template.HTML(fmt.Sprintf(`<div id="%s" style="width:%gpt;height:%.1fpt"></div>`,
+		f.id, f.drawing.Width, f.drawing.Height))
 }

@@ -37,11 +37,14 @@ type testNetwork struct {
 var testToday = gauge.NewDay(2021, time.March, 20)
 
 func newTestNetwork(tb testing.TB) *testNetwork {
-	n := &testNetwork{TB: tb, dir: tb.TempDir(), analysis: analysis.DefaultSettings(), settings: DefaultSettings(), readBack: map[string][][]reader.TextSpan{}}
+	n := &testNetwork{TB: tb, dir: tb.TempDir(), analysis: analysis.DefaultSettings(),
+		settings: DefaultSettings(), readBack: map[string][][]reader.TextSpan{}}
 	db, err := store.Open(tb.Context(), filepath.Join(n.dir, "test.db"), "")
 	n.must(err)
 	tb.Cleanup(func() { db.Close() })
-	n.env = job.Env{Store: db, Log: slog.New(slog.DiscardHandler), Progress: job.Silent{}, Workers: 2, Clock: testToday.Time}
+	n.env = job.Env{
+		Store: db, Log: slog.New(slog.DiscardHandler), Progress: job.Silent{}, Workers: 2, Clock: testToday.Time,
+	}
 	n.analysis.AtSite.IntervalSimulations, n.analysis.AtSite.CheckSimulations = 199, 99
 	n.analysis.IndexFlood.Simulations, n.analysis.IndexFlood.AccuracyRuns = 200, 100
 	n.settings.Out = filepath.Join(n.dir, "out")
@@ -73,9 +76,10 @@ func (n *testNetwork) loadPaths(paths ...string) {
 		return ingest.Run(ctx, env, ingest.DefaultSettings(), ingest.Request{Paths: paths})
 	})
 	n.must(err)
-	analysed, err := job.Do(n.Context(), n.env, "analyze", func(ctx context.Context, env job.Env) (analysis.Summary, error) {
-		return analysis.Run(ctx, env, n.analysis, analysis.Request{})
-	})
+	analysed, err := job.Do(n.Context(), n.env, "analyze",
+		func(ctx context.Context, env job.Env) (analysis.Summary, error) {
+			return analysis.Run(ctx, env, n.analysis, analysis.Request{})
+		})
 	n.must(err)
 	if loaded.Failures()+analysed.Failures() > 0 {
 		problems, _ := n.env.Store.OpenProblems(n.Context())
@@ -229,7 +233,8 @@ func testID(i int) string { return fmt.Sprintf("0420%04d", i) }
 func siteFile(names ...string) string {
 	rows := make([]string, len(names))
 	for i, name := range names {
-		rows[i] = fmt.Sprintf("USGS\t%s\t%s\tST\t%.3f\t%.3f\t%d", testID(i+1), name, 41+math.Mod(0.37*float64(i), 3), -84+math.Mod(0.61*float64(i), 4), 90+130*i)
+		rows[i] = fmt.Sprintf("USGS\t%s\t%s\tST\t%.3f\t%.3f\t%d", testID(i+1), name,
+			41+math.Mod(0.37*float64(i), 3), -84+math.Mod(0.61*float64(i), 4), 90+130*i)
 	}
 	return rdb("agency_cd site_no station_nm site_tp_cd dec_lat_va dec_long_va drain_area_va", rows)
 }
@@ -269,7 +274,8 @@ func dailyFile(i int, first, last gauge.Day) string {
 func (n *testNetwork) loadSmall(spreads ...float64) *testNetwork {
 	n.Helper()
 	texts := []string{
-		siteFile("Ash Creek at Mill", "Birch River near Ford", "Rivière à l’Érable", "Dogwood Run", "Elm Brook", "Fir Fork"),
+		siteFile("Ash Creek at Mill", "Birch River near Ford",
+			"Rivière à l’Érable", "Dogwood Run", "Elm Brook", "Fir Fork"),
 		dailyFile(1, gauge.NewDay(2004, time.October, 1), testToday-2),
 	}
 	for i := range 6 {

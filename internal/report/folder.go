@@ -137,7 +137,8 @@ func (f *folder) saveManifest() error {
 func (f *folder) keepEdition(date string) (string, error) {
 	draft, edition := f.path(wholefile.PartialPrefix+date), f.path(path.Join(editionsFolder, date))
 	for _, name := range slices.Sorted(maps.Keys(f.manifest)) {
-		if err := linkOrCopy(f.path(name), filepath.Join(draft, filepath.FromSlash(name))); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := linkOrCopy(f.path(name), filepath.Join(draft, filepath.FromSlash(name))); err != nil &&
+			!errors.Is(err, fs.ErrNotExist) {
 			return "", err
 		}
 	}

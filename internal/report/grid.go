@@ -25,7 +25,9 @@ func grids(corner string, cells []store.ReportCell, row func(store.ReportCell) s
 	return gridsAcross(corner, "-year", 8, cells, row)
 }
 
-func gridsAcross(corner, suffix string, most int, cells []store.ReportCell, row func(store.ReportCell) string) (tables []grid) {
+func gridsAcross(
+	corner, suffix string, most int, cells []store.ReportCell, row func(store.ReportCell) string,
+) (tables []grid) {
 	var periods []float64
 	for _, cell := range cells {
 		periods = append(periods, cell.Period)

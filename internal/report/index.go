@@ -94,7 +94,8 @@ func loadIndex(ctx context.Context, r *reporter, db store.Reader, f *frame) (con
 	for _, records := range r.byQuantity(r.records) {
 		section := &networkSection{quantity: r.quantity(records[0])}
 		for _, record := range records {
-			row := networkRow{gaugeRow: r.gaugeRow(f, record.Site), Region: r.regionLink(f, record.Region), Headline: headlines[record.Record.Record]}
+			row := networkRow{gaugeRow: r.gaugeRow(f, record.Site), Region: r.regionLink(f,
+				record.Region), Headline: headlines[record.Record.Record]}
 			if area := r.sites[record.Site].DrainageArea; area != nil {
 				row.Area = &area.Value
 			}
@@ -108,7 +109,9 @@ func loadIndex(ctx context.Context, r *reporter, db store.Reader, f *frame) (con
 }
 
 // arrangeRegions lists a section's regions and maps their gauges.
-func (r *reporter) arrangeRegions(f *frame, section *networkSection, records []store.ReportListing, tests []store.ReportRegionTest) {
+func (r *reporter) arrangeRegions(
+	f *frame, section *networkSection, records []store.ReportListing, tests []store.ReportRegionTest,
+) {
 	members := map[string][]store.ReportListing{}
 	for _, record := range records {
 		members[record.Region] = append(members[record.Region], record)
@@ -122,12 +125,15 @@ func (r *reporter) arrangeRegions(f *frame, section *networkSection, records []s
 	plan := chart.Map{Units: r.units}
 	section.Unplaced = len(records)
 	for _, name := range slices.SortedFunc(maps.Keys(members), naturally) {
-		group := chart.Group{Name: cmp.Or(name, "In no region"), Muted: name == "", Stations: r.stations(f, members[name])}
+		group := chart.Group{
+			Name: cmp.Or(name, "In no region"), Muted: name == "", Stations: r.stations(f, members[name]),
+		}
 		if section.Unplaced -= len(group.Stations); len(group.Stations) > 0 {
 			plan.Groups = append(plan.Groups, group)
 		}
 		if name != "" {
-			section.Regions = append(section.Regions, regionRow{r.regionLink(f, name), len(members[name]), tested[name]})
+			section.Regions = append(section.Regions,
+				regionRow{r.regionLink(f, name), len(members[name]), tested[name]})
 		}
 	}
 	if len(plan.Groups) > 0 {
@@ -141,7 +147,8 @@ func (n *network) stations(f *frame, records []store.ReportListing) []chart.Stat
 	for _, record := range records {
 		if s := n.sites[record.Site]; s.Position != nil {
 			to := f.link(s.title(), s.page)
-			stations = append(stations, chart.Station{Position: *s.Position, Link: chart.Link{Address: to.Address, Title: to.Text}})
+			stations = append(stations,
+				chart.Station{Position: *s.Position, Link: chart.Link{Address: to.Address, Title: to.Text}})
 		}
 	}
 	return stations

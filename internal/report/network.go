@@ -52,10 +52,13 @@ func loadNetwork(ctx context.Context, db store.Reader) (*network, error) {
 		return nil, err
 	}
 	n := &network{
-		units: db.Units(), identity: identity, records: records, sites: map[gauge.SiteID]*site{}, regions: map[string]*region{},
+		units: db.Units(), identity: identity, records: records,
+		sites: map[gauge.SiteID]*site{}, regions: map[string]*region{},
 		index: &page{stem: "index", template: "index.html", heading: "Network summary", load: loadIndex, linked: true},
 	}
-	slices.SortStableFunc(records, func(a, b store.ReportListing) int { return n.quantity(a).order() - n.quantity(b).order() })
+	slices.SortStableFunc(records, func(a, b store.ReportListing) int {
+		return n.quantity(a).order() - n.quantity(b).order()
+	})
 	for _, record := range records {
 		if n.sites[record.Site] == nil {
 			n.sites[record.Site] = &site{Site: described[record.Site]}
@@ -84,13 +87,16 @@ func (n *network) listPages(results map[gauge.SiteID]store.Digest) {
 	regionFiles, siteFiles := fileNames(names), fileNames(ids)
 	for _, name := range names {
 		g := n.regions[name]
-		g.page = &page{stem: path.Join(regionsFolder, regionFiles[name]), template: "region.html", heading: "Region " + name, load: g.load}
+		g.page = &page{stem: path.Join(regionsFolder,
+			regionFiles[name]), template: "region.html", heading: "Region " + name, load: g.load}
 		n.pages = append(n.pages, g.page)
 	}
 	for _, id := range ids {
 		s := n.sites[id]
-		s.page = &page{stem: path.Join(sitesFolder, siteFiles[id]), template: "site.html", heading: s.title(), site: id, load: s.load}
-		s.page.inputs = digest(s.page.stem, results[id], s.Name, valueOf(s.Position), valueOf(s.DrainageArea), s.HUC, s.records)
+		s.page = &page{stem: path.Join(sitesFolder,
+			siteFiles[id]), template: "site.html", heading: s.title(), site: id, load: s.load}
+		s.page.inputs = digest(s.page.stem, results[id], s.Name,
+			valueOf(s.Position), valueOf(s.DrainageArea), s.HUC, s.records)
 		for _, record := range s.records {
 			s.page.inputs = digest(s.page.inputs, regionFiles[record.Region])
 		}

@@ -76,7 +76,9 @@ func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, headlines map
 			floods = append(floods, floodRow{r.gaugeRow(f, rarest.Site), rarest, doubtAt(rarest.Record)})
 		}
 	}
-	n.Floods, n.FloodCount = listsByQuantity(floods, r.units, func(row floodRow) gauge.Record { return row.Record }), len(floods)
+	n.Floods, n.FloodCount = listsByQuantity(floods, r.units, func(row floodRow) gauge.Record {
+		return row.Record
+	}), len(floods)
 
 	var moves []moveRow
 	for _, changes := range groups(state.Changes, func(c store.ReportChange) gauge.Record { return c.Record }) {
@@ -86,12 +88,15 @@ func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, headlines map
 		}
 	}
 	slices.SortStableFunc(moves, func(a, b moveRow) int { return cmp.Compare(b.size(), a.size()) })
-	n.Moves, n.MoveCount = listsByQuantity(moves, r.units, func(row moveRow) gauge.Record { return row.Record }), len(moves)
+	n.Moves, n.MoveCount = listsByQuantity(moves, r.units, func(row moveRow) gauge.Record {
+		return row.Record
+	}), len(moves)
 
 	var stale []staleRow
 	for _, record := range slices.Backward(silent) {
 		if last, err := gauge.ParseDay(record.LastDate); err == nil {
-			stale = append(stale, staleRow{r.gaugeRow(f, record.Site), newQuantity(record.Record, r.units).Name(), record.LastDate, int(r.today() - last)})
+			stale = append(stale, staleRow{r.gaugeRow(f, record.Site),
+				newQuantity(record.Record, r.units).Name(), record.LastDate, int(r.today() - last)})
 		}
 	}
 	n.Stale = shorten(quantity{}, stale)

@@ -63,7 +63,8 @@ func (r *reporter) settleLinks() {
 		}
 	}
 	s := r.settings
-	r.common = digest(job.Version(), r.theme.digest, s.Title, s.Organisation, s.Paper, s.wants(PDF), r.identity, unlinked)
+	r.common = digest(job.Version(), r.theme.digest, s.Title,
+		s.Organisation, s.Paper, s.wants(PDF), r.identity, unlinked)
 }
 
 func (r *reporter) fingerprint(p *page) fingerprint {

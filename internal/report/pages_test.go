@@ -77,16 +77,22 @@ func TestSitePageGivesTheAnswerFirst(t *testing.T) {
 	n.checkPages()
 
 	answer := func(basis string) string {
-		row := n.query(`SELECT value, lower, upper, reason FROM design_floods WHERE site_id = '04200001' AND basis = ? AND aep = 0.01`, basis)
+		row := n.query(`SELECT value, lower, upper, reason FROM design_floods
+			WHERE site_id = '04200001' AND basis = ? AND aep = 0.01`, basis)
 		return fmt.Sprintf("The 1%% (100-year) flood is %s cfs, with a 90%% interval of %s to %s cfs.",
 			threeFigures(row[0].(float64)), threeFigures(row[1].(float64)), threeFigures(row[2].(float64)))
 	}
-	reason := n.query(`SELECT reason FROM design_floods WHERE site_id = '04200001' AND basis = 'instantaneous'`)[0].(string)
-	n.expect("sites/04200001", "Ash Creek at Mill", "Drainage area 90.0 mi²", answer("instantaneous"), sentence(reason), answer("daily_mean"),
+	reason := n.query(`SELECT reason FROM design_floods
+		WHERE site_id = '04200001' AND basis = 'instantaneous'`)[0].(string)
+	n.expect("sites/04200001", "Ash Creek at Mill", "Drainage area 90.0 mi²",
+		answer("instantaneous"), sentence(reason), answer("daily_mean"),
 		"Instantaneous peak discharge: the analysis", "Methods compared", "Frequency plot", "Peak discharge (cfs)",
-		"Daily mean discharge: the analysis", "Methods compared", "Frequency plot", "Daily mean discharge (cfs)", "Annual maxima over time",
-		"Daily record and peaks over threshold", "Independent peak", "Threshold diagnostics", "Mean excess (cfs)", "Seasonality",
-		"Trend (Mann-Kendall)", "Data left out", "expected-probability", "Anderson-Darling", "Provenance", "Water years 1990 to 2019", "synthetic-", "by freshet", "min_years = 10")
+		"Daily mean discharge: the analysis", "Methods compared",
+		"Frequency plot", "Daily mean discharge (cfs)", "Annual maxima over time",
+		"Daily record and peaks over threshold", "Independent peak",
+		"Threshold diagnostics", "Mean excess (cfs)", "Seasonality",
+		"Trend (Mann-Kendall)", "Data left out", "expected-probability", "Anderson-Darling",
+		"Provenance", "Water years 1990 to 2019", "synthetic-", "by freshet", "min_years = 10")
 
 	// Every method's row is there, that of one which no template knows included.
 	for _, name := range n.query(`SELECT method FROM fits WHERE site_id = '04200001' AND basis = 'daily_mean'`) {
@@ -101,7 +107,8 @@ func TestSitePageGivesTheAnswerFirst(t *testing.T) {
 		n.expect("sites/04200001", "Daily mean discharge: the analysis", row.String())
 	}
 	n.expect("sites/04200001", "ams-gum-mom")
-	if colour := chart.MethodColour("ams-gum-mom").String(); !bytes.Contains(n.read("sites/04200001.html"), []byte(`stroke="`+colour)) ||
+	if colour := chart.MethodColour(
+		"ams-gum-mom").String(); !bytes.Contains(n.read("sites/04200001.html"), []byte(`stroke="`+colour)) ||
 		!bytes.Contains(n.read("sites/04200001.html"), []byte("color:"+colour)) {
 		t.Error("the method's colour is not in both its plots and its rows")
 	}
@@ -116,9 +123,11 @@ func TestHeterogeneousRegionIsLabelledEverywhere(t *testing.T) {
 	z := n.query(`SELECT z FROM region_fits WHERE basis = 'instantaneous' AND distribution = 'gpa'`)[0].(float64)
 	growth := n.query(`SELECT value FROM growth_curves WHERE basis = 'instantaneous' AND aep = 0.01`)[0].(float64)
 	const label = "heterogeneous region"
-	n.expect("sites/04200004", "Caution", "heterogeneous", "Methods compared", label, "Frequency plot", label, "Intervals of every method", label)
+	n.expect("sites/04200004", "Caution", "heterogeneous", "Methods compared",
+		label, "Frequency plot", label, "Intervals of every method", label)
 	n.expect("index", "definitely heterogeneous", "Dogwood Run", label)
-	n.expect("regions/"+row[0].(string), "definitely heterogeneous (H1 "+chart.Grouped(row[1].(float64), 2), threeFigures(growth), label,
+	n.expect("regions/"+row[0].(string),
+		"definitely heterogeneous (H1 "+chart.Grouped(row[1].(float64), 2), threeFigures(growth), label,
 		"°N", "D measures", "H compares", "Z is the gap", "Generalised Pareto"+chart.Grouped(z, 2), "90% ellipse",
 		"Growth curve", "Gauges’ scaled values", label, "Growth factor"+label, "Members", "Fir Fork")
 }
@@ -130,24 +139,29 @@ func TestAwkwardRecords(t *testing.T) {
 		dry = append(dry, peakRow(testID(3), fmt.Sprintf("%d-05-01", year), 0, ""))
 		constant = append(constant, peakRow(testID(4), fmt.Sprintf("%d-00-00", year), 70, ""))
 	}
-	zeros := append(peakRows(1, 25, 0.5), peakRow(testID(1), "1980-06-01", 0, ""), peakRow(testID(1), "1981-06-01", 0, ""),
-		peakRow(testID(1), "1982-06-01", 77700, "3"), peakRow(testID(1), "1983-06-01", 900, "4"), peakRow(testID(1), "1913-03-00", 12340, "7"))
+	zeros := append(peakRows(1, 25, 0.5), peakRow(testID(1), "1980-06-01", 0, ""),
+		peakRow(testID(1), "1981-06-01", 0, ""),
+		peakRow(testID(1), "1982-06-01", 77700, "3"), peakRow(testID(1),
+			"1983-06-01", 900, "4"), peakRow(testID(1), "1913-03-00", 12340, "7"))
 	n.must(toml.Unmarshal([]byte(`[sites."04200001"]
 		thresholds = [{from = 900, to = 1912, lower = 20000}]
 		floods = [{year = 1150, lower = 25000, upper = 40000, historic = true}]`), &n.analysis))
 	n.load(siteFile("Zeros", strings.Repeat("Llanfairpwllgwyngyll", 8)+" Łódź Αξιός Волга", "Dry", "Constant"),
-		peakFile(zeros...), peakFile(peakRows(2, 8, 0.4)...), peakFile(dry...), peakFile(constant...), dailyFile(5, testToday-9, testToday))
+		peakFile(zeros...), peakFile(peakRows(2, 8, 0.4)...), peakFile(dry...),
+		peakFile(constant...), dailyFile(5, testToday-9, testToday))
 	n.report(Request{})
 	n.checkPages()
 	n.expect("sites/04200001", "Perception threshold", "Historic peak", "cannot show 2 years of zero",
-		"20,000 cfs in 900 to 1912", "The gauged years alone", "Data left out or censored", "1150", "25000", "40000", "1913: 12,300 [7]", "1980: 0", "1982: 77,700 [3]", "dam failure", "1983: 900 [4]")
+		"20,000 cfs in 900 to 1912", "The gauged years alone", "Data left out or censored", "1150", "25000",
+		"40000", "1913: 12,300 [7]", "1980: 0", "1982: 77,700 [3]", "dam failure", "1983: 900 [4]")
 	n.expect("sites/04200002", "Łódź Αξιός Волга", "8 usable water years")
 	n.expect("sites/04200003", "No flood can be recommended")
 	n.expect("sites/04200005", "No flood can be recommended", "no usable water year")
 }
 
 func TestNamesStayText(t *testing.T) {
-	names := []string{`<script>alert(1)</script>`, `"quoted" & 'single' <b>`, `=HYPERLINK(1)`, `../../up) Tj (x`, `</title></style>{{.}}`, `counter(page) url(x)`}
+	names := []string{`<script>alert(1)</script>`, `"quoted" & 'single' <b>`,
+		`=HYPERLINK(1)`, `../../up) Tj (x`, `</title></style>{{.}}`, `counter(page) url(x)`}
 	ids := []string{`<img src=x>`, `../../escape`, `=1+1`, `a#b?c%41 "d"`, `NUL`, `javascript:x`}
 	const region = `../<i>"upper"</i>`
 	n := newTestNetwork(t)
@@ -179,7 +193,8 @@ func TestNamesStayText(t *testing.T) {
 			continue
 		}
 		for node := range n.parse(name).Descendants() {
-			injected := node.Data == "img" || node.Data == "i" || node.Data == "script" && strings.Contains(node.FirstChild.Data, "alert")
+			injected := node.Data == "img" || node.Data == "i" ||
+				node.Data == "script" && strings.Contains(node.FirstChild.Data, "alert")
 			if node.Type == html.ElementNode && injected {
 				t.Errorf("%s has a name as the element %s", name, node.Data)
 			}
@@ -195,12 +210,16 @@ func TestBoundVolumeHasTrueContents(t *testing.T) {
 	name := "bound/region-" + region + ".pdf"
 	n.checkPDF(name)
 	pages := n.pdfPages(name)
-	for id, title := range map[string]string{"Region": region, "04200001": "Ash Creek at Mill", "04200006": "Fir Fork"} {
-		entry := regexp.MustCompile(`Contents.*` + id + strings.ReplaceAll(title, " ", "") + `([1-9]\d?)(0420|Flood)`).FindStringSubmatch(squeezed(pages[0]))
+	for id, title := range map[string]string{
+		"Region": region, "04200001": "Ash Creek at Mill", "04200006": "Fir Fork",
+	} {
+		entry := regexp.MustCompile(`Contents.*` + id + strings.ReplaceAll(title, " ", "") +
+			`([1-9]\d?)(0420|Flood)`).FindStringSubmatch(squeezed(pages[0]))
 		if entry == nil {
 			t.Fatalf("the contents lack %s: %s", title, pages[0])
 		}
-		if first, _ := strconv.Atoi(entry[1]); !holds(pages[first-1], id+title) || holds(pages[first-2], "·"+id+title) && first > 2 {
+		if first, _ := strconv.Atoi(entry[1]); !holds(pages[first-1], id+title) ||
+			holds(pages[first-2], "·"+id+title) && first > 2 {
 			t.Errorf("%s does not start on page %d", title, first)
 		}
 	}
@@ -212,12 +231,15 @@ func TestBacktestPage(t *testing.T) {
 		return tx.SaveBacktest(t.Context(), 1, []store.BacktestScore{{
 			Variable: gauge.Discharge, Basis: gauge.Instantaneous, Method: "ams-gev-lmom", FittingYears: 20, AEP: 0.02,
 			Result: score.Result{Sites: 40, ScoredYears: 1500, Score: score.Figure{Value: 0.1234},
-				Skill: &score.Figure{Value: 0.08, Lower: -0.02, Upper: 0.15}, Exceedances: score.Figure{Value: 36, Lower: 25, Upper: 48}},
+				Skill: &score.Figure{
+					Value: 0.08, Lower: -0.02, Upper: 0.15,
+				}, Exceedances: score.Figure{Value: 36, Lower: 25, Upper: 48}},
 		}})
 	}))
 	n.report(Request{})
 	n.checkPages()
-	n.expect("backtest", "the 2% flood", "From 20 years", "Gain over Bulletin 17C", "ams-gev-lmom 40 0.123 +8% −2% to +15% 36 25–48 30")
+	n.expect("backtest", "the 2% flood", "From 20 years", "Gain over Bulletin 17C",
+		"ams-gev-lmom 40 0.123 +8% −2% to +15% 36 25–48 30")
 	if !bytes.Contains(n.read("index.html"), []byte(`href="backtest.html"`)) {
 		t.Error("the network page does not lead to it")
 	}
@@ -225,9 +247,11 @@ func TestBacktestPage(t *testing.T) {
 
 func TestRealNetworks(t *testing.T) {
 	n := newTestNetwork(t)
-	paths := []string{sharedtest.Path(t, "data", "lake-erie", "daily", "04174500.txt"), sharedtest.Path(t, "data", "michigan", "peaks", "pk04174500.txt")}
+	paths := []string{sharedtest.Path(t, "data", "lake-erie", "daily", "04174500.txt"),
+		sharedtest.Path(t, "data", "michigan", "peaks", "pk04174500.txt")}
 	for _, id := range []string{"06687000", "06707000", "06838550", "07107500"} {
-		paths = append(paths, sharedtest.Path(t, "data", "wreg", "peaks", id+".txt"), sharedtest.Path(t, "data", "wreg", "peakfq-spec", id+".psf"))
+		paths = append(paths, sharedtest.Path(t, "data", "wreg", "peaks", id+".txt"),
+			sharedtest.Path(t, "data", "wreg", "peakfq-spec", id+".psf"))
 	}
 	n.loadPaths(paths...)
 	n.report(Request{})

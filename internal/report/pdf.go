@@ -57,13 +57,15 @@ func (t *theme) typeset(html []byte, page *frame, paper Paper) (*typeset, error)
 		return nil, err
 	}
 	// The empty margin box of pdf.css is how folio gives out the body's font.
-	doc := &typeset{Document: document.NewDocument(size), paper: paper, typeface: converted.MarginBoxes["bottom-left"].Embedded,
+	doc := &typeset{Document: document.NewDocument(
+		size), paper: paper, typeface: converted.MarginBoxes["bottom-left"].Embedded,
 		figures: page.figures, places: map[string]place{}}
 	if doc.typeface == nil {
 		return nil, errors.New("pdf.css must keep its @page rule and give the body an embedded font")
 	}
 	doc.Info.Title, doc.Info.Author, doc.Info.Creator = page.Heading, page.Organisation, "freshet"
-	doc.SetMargins(layout.Margins{Top: topMargin, Bottom: bottomMargin, Left: paper.sideMargin(), Right: paper.sideMargin()})
+	doc.SetMargins(
+		layout.Margins{Top: topMargin, Bottom: bottomMargin, Left: paper.sideMargin(), Right: paper.sideMargin()})
 	doc.SetAutoBookmarks(true)
 	var next *flowing
 	elements := make([]layout.Element, len(converted.Elements))
@@ -93,7 +95,8 @@ func numberPages(doc *document.Document, paper Paper, typeface *font.EmbeddedFon
 		page.AddLine(left, baseline+11, left+fullWidth, baseline+11, 0.4, [3]float64{0.8, 0.82, 0.85})
 		page.ContentStream().SetFillColorRGB(0.32, 0.38, 0.43)
 		page.AddTextEmbedded(text, typeface, footerSize, left, baseline)
-		page.AddTextEmbedded(number, typeface, footerSize, left+fullWidth-typeface.MeasureString(number, footerSize), baseline)
+		page.AddTextEmbedded(number, typeface, footerSize,
+			left+fullWidth-typeface.MeasureString(number, footerSize), baseline)
 	})
 }
 
@@ -119,11 +122,14 @@ func (f *flowing) PlanLayout(area layout.LayoutArea) layout.LayoutPlan {
 	if !area.AtFragmentTop {
 		whole, _ := f.Element.(interface{ KeepTogether() bool })
 		switch {
-		case plan.Status == layout.LayoutFull && plan.Consumed > area.Height+0.5: // folio lets a box of fixed height overrun
+		// folio lets a box of fixed height overrun
+		case plan.Status == layout.LayoutFull && plan.Consumed > area.Height+0.5:
 			plan = layout.LayoutPlan{Status: layout.LayoutNothing}
-		case plan.Status == layout.LayoutPartial && (plan.Consumed < leastFragment || plan.Consumed > area.Height+0.5 || whole != nil && whole.KeepTogether()):
+		case plan.Status == layout.LayoutPartial &&
+			(plan.Consumed < leastFragment || plan.Consumed > area.Height+0.5 || whole != nil && whole.KeepTogether()):
 			plan = layout.LayoutPlan{Status: layout.LayoutNothing}
-		case plan.Status == layout.LayoutFull && f.next != nil && holdsHeading(plan.Blocks) && plan.Consumed < leastFragment:
+		case plan.Status == layout.LayoutFull && f.next != nil && holdsHeading(plan.Blocks) &&
+			plan.Consumed < leastFragment:
 			rest := layout.LayoutArea{Width: area.Width, Height: area.Height - plan.Consumed}
 			if rest.Height <= 0 || f.next.PlanLayout(rest).Status == layout.LayoutNothing {
 				plan = layout.LayoutPlan{Status: layout.LayoutNothing}

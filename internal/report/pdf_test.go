@@ -16,7 +16,8 @@ import (
 func (n *testNetwork) checkPDF(name string) {
 	n.Helper()
 	content := n.read(name)
-	if !bytes.Contains(content, []byte("/FontFile2")) || bytes.Contains(content, []byte("/Type1")) || bytes.Contains(content, []byte("/Subtype /Image")) {
+	if !bytes.Contains(content, []byte("/FontFile2")) || bytes.Contains(content, []byte("/Type1")) ||
+		bytes.Contains(content, []byte("/Subtype /Image")) {
 		n.Errorf("%s has a font that is not embedded, or a bitmap", name)
 	}
 	pages, page := n.pdfPages(name), n.settings.Paper.size()
@@ -31,7 +32,8 @@ func (n *testNetwork) checkPDF(name string) {
 			if strings.TrimSpace(span.Text) == "" || span.Y == footer {
 				continue
 			}
-			if span.X < margin-1 || span.X > page.Width-margin || span.Y < bottomMargin-1 || span.Y > page.Height-topMargin {
+			if span.X < margin-1 || span.X > page.Width-margin || span.Y < bottomMargin-1 ||
+				span.Y > page.Height-topMargin {
 				n.Errorf("%s: page %d has %q in its margin, at %.0f, %.0f", name, i+1, span.Text, span.X, span.Y)
 				break
 			}
@@ -68,7 +70,8 @@ func TestAListTooLongToPrintSaysWhereItIs(t *testing.T) {
 	n := newTestNetwork(t)
 	n.loadWide(501)
 	n.report(Request{Sites: []gauge.SiteID{"04200001"}})
-	if pages := strings.Join(n.pdfPages("index.pdf"), ""); !holds(pages, "It is on the HTML page") || holds(pages, testID(400)) {
+	if pages := strings.Join(n.pdfPages("index.pdf"), ""); !holds(pages, "It is on the HTML page") ||
+		holds(pages, testID(400)) {
 		t.Error("the PDF lists the gauges, or does not say where they are")
 	}
 	if !bytes.Contains(n.read("index.html"), []byte(testID(400))) {

@@ -68,7 +68,9 @@ func (g *region) load(ctx context.Context, r *reporter, db store.Reader, f *fram
 	if err != nil {
 		return nil, err
 	}
-	page := &regionPage{frame: f, Name: g.name, AreaUnit: unitSymbol(r.units.AreaUnit()), Sites: len(r.regionPages(g.name)) - 1}
+	page := &regionPage{
+		frame: f, Name: g.name, AreaUnit: unitSymbol(r.units.AreaUnit()), Sites: len(r.regionPages(g.name)) - 1,
+	}
 	for _, members := range r.byQuantity(g.members) {
 		section := &regionSection{quantity: r.quantity(members[0]), conventions: used}
 		results, err := db.ReportRegion(ctx, g.name, section.Variable, section.Basis)
@@ -87,7 +89,9 @@ func (g *region) load(ctx context.Context, r *reporter, db store.Reader, f *fram
 	return page, nil
 }
 
-func (r *reporter) mapRegion(f *frame, section *regionSection, members []store.ReportListing, tested []store.ReportMember) {
+func (r *reporter) mapRegion(
+	f *frame, section *regionSection, members []store.ReportListing, tested []store.ReportMember,
+) {
 	discordant := map[gauge.SiteID]bool{}
 	for _, member := range tested {
 		discordant[member.Site] = discordant[member.Site] || member.Discordant
@@ -95,7 +99,9 @@ func (r *reporter) mapRegion(f *frame, section *regionSection, members []store.R
 	plan := chart.Map{Units: r.units}
 	section.Unplaced = len(members)
 	for i, name := range []string{"Member", "Discordant member"} {
-		stations := r.stations(f, where(members, func(m store.ReportListing) bool { return discordant[m.Site] == (i == 1) }))
+		stations := r.stations(f, where(members, func(m store.ReportListing) bool {
+			return discordant[m.Site] == (i == 1)
+		}))
 		if section.Unplaced -= len(stations); len(stations) > 0 {
 			plan.Groups = append(plan.Groups, chart.Group{Name: name, Stations: stations})
 		}
@@ -105,10 +111,14 @@ func (r *reporter) mapRegion(f *frame, section *regionSection, members []store.R
 	}
 }
 
-func (r *reporter) seriesSection(f *frame, used conventions, test store.ReportRegionTest, results store.ReportRegion) *seriesSection {
+func (r *reporter) seriesSection(
+	f *frame, used conventions, test store.ReportRegionTest, results store.ReportRegion,
+) *seriesSection {
 	s := &seriesSection{
 		ReportRegionTest: test,
-		Candidates:       where(results.Candidates, func(c store.ReportCandidate) bool { return c.Series == test.Series }),
+		Candidates: where(results.Candidates, func(c store.ReportCandidate) bool {
+			return c.Series == test.Series
+		}),
 	}
 	for _, member := range where(results.Members, func(m store.ReportMember) bool { return m.Series == test.Series }) {
 		s.Members = append(s.Members, memberRow{r.gaugeRow(f, member.Site), member})
@@ -142,7 +152,8 @@ func (s *seriesSection) Doubt() string { return doubt(s.Homogeneity) }
 func (s *seriesSection) diagram() chart.RatioDiagram {
 	d := chart.RatioDiagram{Average: chart.Point{X: *s.T3, Y: *s.T4}}
 	for _, law := range regional.CandidateLaws() {
-		d.Loci = append(d.Loci, chart.Locus{Name: capital(law.Title()), Tau4: law.Tau4, Chosen: string(law) == s.Distribution})
+		d.Loci = append(d.Loci,
+			chart.Locus{Name: capital(law.Title()), Tau4: law.Tau4, Chosen: string(law) == s.Distribution})
 	}
 	for _, member := range s.Members {
 		switch at := (chart.Point{X: valueOf(member.T3), Y: valueOf(member.T4)}); {
@@ -197,24 +208,30 @@ func outline(e store.ReportEllipse) []chart.Point {
 	return points
 }
 
-func (s *seriesSection) growth(f *frame, used conventions, points []store.ReportGrowth, scaled []store.ReportScaled) growthSection {
+func (s *seriesSection) growth(
+	f *frame, used conventions, points []store.ReportGrowth, scaled []store.ReportScaled,
+) growthSection {
 	g := growthSection{Method: points[0].Method, Series: s.Series, Distribution: points[0].Distribution,
 		Factors: where(points, func(p store.ReportGrowth) bool { return p.Reported })}
 	estimates := make([]store.ReportEstimate, len(points))
 	for i, point := range points {
 		estimates[i] = point.ReportEstimate
 	}
-	curve := chart.Curve{Name: capital(lawTitle(g.Distribution)), Colour: chart.MethodColour(string(g.Method)), Quantiles: quantiles(estimates), Band: used.Interval()}
+	curve := chart.Curve{Name: capital(lawTitle(g.Distribution)), Colour: chart.MethodColour(
+		string(g.Method)), Quantiles: quantiles(estimates), Band: used.Interval()}
 	if s.Doubt() != "" {
 		curve.Name += " (" + s.Doubt() + ")"
 	}
-	plot := chart.Frequency{Title: "Growth factor (multiple of the index flood)", Linear: true, Curves: []chart.Curve{curve}}
+	plot := chart.Frequency{
+		Title: "Growth factor (multiple of the index flood)", Linear: true, Curves: []chart.Curve{curve},
+	}
 	if s.Series == method.PDS {
 		plot.Title = "Growth factor (multiple of the mean excess)"
 	}
 	for _, value := range scaled {
 		if value.Series == s.Series {
-			plot.Observations = append(plot.Observations, chart.Observation{AEP: value.AEP, Magnitude: chart.Magnitude{Kind: chart.Pooled, Value: value.Value}})
+			plot.Observations = append(plot.Observations,
+				chart.Observation{AEP: value.AEP, Magnitude: chart.Magnitude{Kind: chart.Pooled, Value: value.Value}})
 		}
 	}
 	g.Chart, g.HasData = f.draw(plot, fullWidth), len(plot.Observations) > 0

@@ -137,13 +137,16 @@ func (r *reporter) wanted() func(name string) bool {
 
 func (r *reporter) upToDate(p *page) bool {
 	made := r.fingerprint(p)
-	return !r.request.Force && !slices.ContainsFunc(r.formatsOf(p), func(f Format) bool { return !r.folder.current(p.file(f), made) })
+	return !r.request.Force &&
+		!slices.ContainsFunc(r.formatsOf(p), func(f Format) bool { return !r.folder.current(p.file(f), made) })
 }
 
 // formatsOf adds to the formats asked for those that a page already has, so that
 // no PDF with old floods stays beside new HTML.
 func (r *reporter) formatsOf(p *page) []Format {
-	return slices.DeleteFunc([]Format{HTML, PDF}, func(f Format) bool { return !r.settings.wants(f) && !r.folder.lists(p.file(f)) })
+	return slices.DeleteFunc([]Format{HTML, PDF}, func(f Format) bool {
+		return !r.settings.wants(f) && !r.folder.lists(p.file(f))
+	})
 }
 
 // writePage records a page that cannot be rendered as a problem, and returns
@@ -182,7 +185,9 @@ func (r *reporter) render(ctx context.Context, p *page) (files map[Format][]byte
 		if err != nil {
 			return nil, err
 		}
-		numberPages(doc.Document, r.settings.Paper, doc.typeface, func(int) string { return content.base().runningTitle() })
+		numberPages(doc.Document, r.settings.Paper, doc.typeface, func(int) string {
+			return content.base().runningTitle()
+		})
 		if files[PDF], err = doc.ToBytesWithOptions(writeOptions); err != nil {
 			return nil, err
 		}
@@ -243,7 +248,9 @@ func (r *reporter) fail(ctx context.Context, p *page, cause error) error {
 	r.Log.Error("a page could not be written", "file", r.folder.path(p.stem), "cause", cause)
 	return r.Store.Write(ctx, func(tx *store.Tx) error {
 		return tx.SetProblems(ctx, r.Run, problemPrefix+p.stem, "",
-			store.Problem{Site: p.site, Severity: store.Error, Message: "the page could not be written: " + cause.Error()})
+			store.Problem{
+				Site: p.site, Severity: store.Error, Message: "the page could not be written: " + cause.Error(),
+			})
 	})
 }
 
@@ -252,8 +259,12 @@ func (r *reporter) closeProblems(ctx context.Context) error {
 	problems, err := r.Store.OpenProblems(ctx)
 	for _, problem := range problems {
 		stem, ours := strings.CutPrefix(problem.Source, problemPrefix)
-		if ours && !slices.ContainsFunc(r.pages, func(p *page) bool { return p.stem == stem && (p.failed || !p.chosen) }) {
-			err = errors.Join(err, r.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, r.Run, problem.Source, "") }))
+		if ours && !slices.ContainsFunc(r.pages, func(p *page) bool {
+			return p.stem == stem && (p.failed || !p.chosen)
+		}) {
+			err = errors.Join(err, r.Store.Write(ctx, func(tx *store.Tx) error {
+				return tx.SetProblems(ctx, r.Run, problem.Source, "")
+			}))
 		}
 	}
 	return err

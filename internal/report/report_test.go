@@ -105,7 +105,8 @@ func TestPagesOfRemovedSitesGo(t *testing.T) {
 	n.report(Request{})
 	signed := n.read("sites/04200002.html")
 	outside := filepath.Join(n.dir, "outside.html")
-	for _, path := range []string{outside, filepath.Join(n.settings.Out, "sites", "notes.html"), filepath.Join(n.settings.Out, "sites", wholefile.PartialPrefix+"x.html")} {
+	for _, path := range []string{outside, filepath.Join(n.settings.Out, "sites", "notes.html"),
+		filepath.Join(n.settings.Out, "sites", wholefile.PartialPrefix+"x.html")} {
 		n.must(os.WriteFile(path, []byte("not freshet's"), 0o666))
 	}
 	manifest := bytes.Replace(n.read(manifestName), []byte("{"), []byte(`{"../outside.html":1,`), 1)
@@ -141,7 +142,8 @@ func TestRunForOneSiteLeavesNoDeadLink(t *testing.T) {
 	n := newTestNetwork(t).loadSmall()
 	n.settings.Formats = []Format{HTML}
 	n.report(Request{Sites: []gauge.SiteID{"04200002"}})
-	if names := slices.Sorted(maps.Keys(n.written())); !slices.Equal(names, []string{"index.html", "sites/04200002.html"}) {
+	if names := slices.Sorted(
+		maps.Keys(n.written())); !slices.Equal(names, []string{"index.html", "sites/04200002.html"}) {
 		t.Errorf("wrote %v", names)
 	}
 	n.checkLinks()
@@ -163,20 +165,24 @@ func TestUsersTitleLogoAndTemplates(t *testing.T) {
 	var logo bytes.Buffer
 	n.must(png.Encode(&logo, image.NewGray(image.Rect(0, 0, 60, 20))))
 	s := &n.settings
-	s.Title, s.Organisation, s.Paper, s.Logo, s.Templates = "Culvert study", `Lake & "River" Board`, A4, filepath.Join(n.dir, "logo"), t.TempDir()
+	s.Title, s.Organisation, s.Paper, s.Logo, s.Templates = "Culvert study",
+		`Lake & "River" Board`, A4, filepath.Join(n.dir, "logo"), t.TempDir()
 	n.must(os.WriteFile(s.Logo, logo.Bytes(), 0o666))
 	n.report(Request{})
 	n.expect("sites/04200001", s.Organisation, s.Title, "Recommended")
 	n.checkLinks()
-	if pdf := n.read("sites/04200001.pdf"); !bytes.Contains(pdf, []byte("/Image")) || !bytes.Contains(pdf, []byte("595.28")) {
+	if pdf := n.read("sites/04200001.pdf"); !bytes.Contains(pdf, []byte("/Image")) ||
+		!bytes.Contains(pdf, []byte("595.28")) {
 		t.Error("the PDF lacks the logo, or is not on A4")
 	}
 
 	// This template fails for the second site alone.
 	custom := filepath.Join(s.Templates, "site.html")
-	n.must(os.WriteFile(custom, []byte(`{{template "head" .}}<p>Ours: {{.ID}}</p>{{if eq .ID "04200002"}}{{.Nothing}}{{end}}{{template "foot" .}}`), 0o666))
+	n.must(os.WriteFile(custom, []byte(`{{template "head" .}}<p>Ours: `+
+		`{{.ID}}</p>{{if eq .ID "04200002"}}{{.Nothing}}{{end}}{{template "foot" .}}`), 0o666))
 	old := n.read("sites/04200002.html")
-	if summary, err := n.try(Request{}); err != nil || summary.Failed != 1 || !bytes.Equal(old, n.read("sites/04200002.html")) {
+	if summary, err := n.try(Request{}); err != nil || summary.Failed != 1 ||
+		!bytes.Equal(old, n.read("sites/04200002.html")) {
 		t.Errorf("one bad page gave %+v, %v", summary, err)
 	}
 	n.expect("sites/04200001", "Ours: 04200001")
@@ -222,7 +228,8 @@ func TestNetworkPageOpensWithTheNews(t *testing.T) {
 	before := n.query(design, testID(3), "instantaneous", 0.01)[0].(float64)
 	n.env.Clock = (testToday + 12).Time
 	n.load(
-		rdb("agency_cd site_no datetime 1_00060_00003 1_00060_00003_cd", []string{fmt.Sprintf("USGS\t%s\t%s\t%.2f\tP", testID(1), testToday, flood)}),
+		rdb("agency_cd site_no datetime 1_00060_00003 1_00060_00003_cd",
+			[]string{fmt.Sprintf("USGS\t%s\t%s\t%.2f\tP", testID(1), testToday, flood)}),
 		peakFile(peakRow(testID(3), "2020-03-10", 60000, "")),
 	)
 	after := n.query(design, testID(3), "instantaneous", 0.01)[0].(float64)

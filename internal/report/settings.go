@@ -47,7 +47,8 @@ type Settings struct {
 
 // DefaultSettings returns the settings used where nothing is configured.
 func DefaultSettings() Settings {
-	return Settings{Out: "reports", Formats: []Format{HTML, PDF}, Title: "Flood frequency report", Paper: Letter, PeriodDays: 30}
+	return Settings{Out: "reports", Formats: []Format{HTML,
+		PDF}, Title: "Flood frequency report", Paper: Letter, PeriodDays: 30}
 }
 
 // Validate names the first setting that cannot be used.

@@ -31,9 +31,13 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 	if err := errors.Join(conventionsErr, settingsErr); err != nil {
 		return nil, err
 	}
-	page := &sitePage{frame: f, Site: s.Site, AreaUnit: unitSymbol(r.units.AreaUnit()), Analysis: analysis, Settings: settings}
+	page := &sitePage{
+		frame: f, Site: s.Site, AreaUnit: unitSymbol(r.units.AreaUnit()), Analysis: analysis, Settings: settings,
+	}
 	for _, record := range s.records {
-		section := &recordSection{quantity: r.quantity(record), conventions: used, Region: r.regionLink(f, record.Region)}
+		section := &recordSection{
+			quantity: r.quantity(record), conventions: used, Region: r.regionLink(f, record.Region),
+		}
 		if section.ReportRecord, err = db.ReportRecord(ctx, record.Record.Record); err != nil {
 			return nil, err
 		}

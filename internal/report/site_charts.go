@@ -35,14 +35,18 @@ func (s *recordSection) drawCharts(f *frame, days []gauge.DailyValue) {
 }
 
 func estimate(value float64, lower, upper *float64) chart.Estimate {
-	return chart.Estimate{Value: value, Lower: valueOf(lower), Upper: valueOf(upper), HasInterval: lower != nil && upper != nil}
+	return chart.Estimate{
+		Value: value, Lower: valueOf(lower), Upper: valueOf(upper), HasInterval: lower != nil && upper != nil,
+	}
 }
 
 func quantiles(estimates []store.ReportEstimate) []gauge.Quantile {
 	curve := make([]gauge.Quantile, len(estimates))
 	for i, e := range estimates {
 		point := estimate(e.Value, e.Lower, e.Upper)
-		curve[i] = gauge.Quantile{AEP: e.AEP, Value: point.Value, Lower: point.Lower, Upper: point.Upper, HasInterval: point.HasInterval}
+		curve[i] = gauge.Quantile{
+			AEP: e.AEP, Value: point.Value, Lower: point.Lower, Upper: point.Upper, HasInterval: point.HasInterval,
+		}
 	}
 	return curve
 }
@@ -88,7 +92,8 @@ func (s *recordSection) frequency() chart.Frequency {
 	}
 	for _, year := range s.Years {
 		if len(observations) == 0 && year.AEP != nil && year.Value != nil {
-			c.Observations = append(c.Observations, chart.Observation{AEP: *year.AEP, Magnitude: chart.Magnitude{Value: *year.Value}})
+			c.Observations = append(c.Observations,
+				chart.Observation{AEP: *year.AEP, Magnitude: chart.Magnitude{Value: *year.Value}})
 		}
 	}
 	for _, period := range s.periods() {
@@ -108,13 +113,17 @@ func (s *recordSection) Zeros() int {
 func (s *recordSection) periods() []chart.Period {
 	var periods []chart.Period
 	for _, t := range s.Perception() {
-		periods = append(periods, chart.Period{First: t.FirstYear, Last: t.LastYear, Level: chart.Level{Kind: chart.Historic, Value: *t.Lower}})
+		periods = append(periods, chart.Period{
+			First: t.FirstYear, Last: t.LastYear, Level: chart.Level{Kind: chart.Historic, Value: *t.Lower},
+		})
 	}
 	outlier := func(o store.ReportObservation) bool { return o.Kind == method.LowOutlier }
 	if reading := s.Reading(); s.Used > 0 && slices.ContainsFunc(s.observationsOf(reading), outlier) {
 		for _, statistic := range reading.Statistics {
 			if statistic.Name == "low_outlier_threshold" {
-				periods = append(periods, chart.Period{First: s.First, Last: s.Last, Level: chart.Level{Kind: chart.LowOutlier, Value: statistic.Value}})
+				periods = append(periods, chart.Period{
+					First: s.First, Last: s.Last, Level: chart.Level{Kind: chart.LowOutlier, Value: statistic.Value},
+				})
 			}
 		}
 	}
@@ -172,17 +181,22 @@ func (s *recordSection) hydrograph(days []gauge.DailyValue) chart.Hydrograph {
 }
 
 func (s *recordSection) diagnostics() []chart.Diagnostic {
-	titles := [...]string{"Mean excess (" + s.Unit + ")", "Shape k (dimensionless)", "Modified scale (" + s.Unit + ")", "Dispersion index (ratio)"}
+	titles := [...]string{"Mean excess (" + s.Unit + ")", "Shape k (dimensionless)",
+		"Modified scale (" + s.Unit + ")", "Dispersion index (ratio)"}
 	charts := make([]chart.Diagnostic, len(titles))
 	for i, title := range titles {
-		charts[i] = chart.Diagnostic{ThresholdTitle: "Threshold (" + s.Unit + ")", Title: title, Chosen: valueOf(s.PDS).Threshold}
+		charts[i] = chart.Diagnostic{
+			ThresholdTitle: "Threshold (" + s.Unit + ")", Title: title, Chosen: valueOf(s.PDS).Threshold,
+		}
 	}
 	for _, t := range s.Trials {
 		for i, v := range [len(titles)]struct{ value, lower, upper *float64 }{
-			{t.Excess, t.ExcessLower, t.ExcessUpper}, {t.Shape, t.ShapeLower, t.ShapeUpper}, {t.Scale, t.ScaleLower, t.ScaleUpper}, {value: t.Dispersion},
+			{t.Excess, t.ExcessLower, t.ExcessUpper}, {t.Shape, t.ShapeLower, t.ShapeUpper},
+			{t.Scale, t.ScaleLower, t.ScaleUpper}, {value: t.Dispersion},
 		} {
 			if v.value != nil {
-				charts[i].Trials = append(charts[i].Trials, chart.Trial{Threshold: t.Threshold, Estimate: estimate(*v.value, v.lower, v.upper)})
+				charts[i].Trials = append(charts[i].Trials,
+					chart.Trial{Threshold: t.Threshold, Estimate: estimate(*v.value, v.lower, v.upper)})
 			}
 		}
 	}

@@ -82,7 +82,8 @@ func (s *recordSection) treatedYears() []treatedYear {
 	for _, o := range s.observationsOf(s.Reading()) {
 		year, known := years[o.Year]
 		if !known {
-			year = treatedYear{store.ReportYear{Year: o.Year, Value: o.Value}, treatment{Series: "not in the gauge’s record"}}
+			year = treatedYear{store.ReportYear{Year: o.Year, Value: o.Value},
+				treatment{Series: "not in the gauge’s record"}}
 		}
 		year.Bulletin = describe(o.Observation, year.Series)
 		years[o.Year] = year
@@ -106,7 +107,8 @@ func listYears(years []treatedYear) []string {
 		case first.Codes == "":
 			items = append(items, fmt.Sprintf("%d:\u00a0%s", first.Year, threeFigures(*first.Value)))
 		default:
-			items = append(items, fmt.Sprintf("%d:\u00a0%s\u00a0[%s]", first.Year, threeFigures(*first.Value), first.Codes))
+			items = append(items,
+				fmt.Sprintf("%d:\u00a0%s\u00a0[%s]", first.Year, threeFigures(*first.Value), first.Codes))
 		}
 	}
 	return items
@@ -134,7 +136,8 @@ func describe(o method.Observation, excluded string) string {
 	if o.Kind == method.Gauged {
 		text = cmp.Or(o.Note, usedAsGauged)
 	}
-	if low, high := valueOf(o.Lower), valueOf(o.Upper); low > 0 && high > low && !strings.ContainsAny(text, "0123456789") {
+	if low, high := valueOf(o.Lower),
+		valueOf(o.Upper); low > 0 && high > low && !strings.ContainsAny(text, "0123456789") {
 		text += fmt.Sprintf(" (%s to %s)", threeFigures(low), threeFigures(high))
 	}
 	return text

@@ -50,7 +50,8 @@ func loadSupplements(ctx context.Context, db store.Reader, page *sitePage) (s su
 	s.arrangePartials(unitSymbol(db.Units().Unit(gauge.Discharge)))
 	for _, section := range page.Records {
 		r := &recordSupplements{Record: section}
-		if r.ReportSupplements, err = db.ReportSupplements(ctx, gauge.Record{Site: page.ID, Variable: section.Variable, Basis: section.Basis}); err != nil {
+		if r.ReportSupplements, err = db.ReportSupplements(ctx,
+			gauge.Record{Site: page.ID, Variable: section.Variable, Basis: section.Basis}); err != nil {
 			return s, err
 		}
 		if r.ReportSupplements != nil {
@@ -100,8 +101,11 @@ func (r *recordSupplements) arrangeLowFlows(f *frame) {
 	if r.Low = r.part(store.LowFlows); len(r.LowFlows) > 0 {
 		r.Low.Grids = grids(fmt.Sprintf("Low flow (%s)", r.Record.Unit), r.LowFlows, daysAndFamily)
 		// One plot, of the duration nearest to the customary week.
-		shown := slices.MinFunc(r.LowFlows, func(a, b store.ReportCell) int { return cmp.Compare(math.Abs(a.Days-7), math.Abs(b.Days-7)) }).Days
-		c := chart.Lines{Across: "Annual non-exceedance probability (%)", Title: fmt.Sprintf("Lowest %g-day mean (%s)", shown, r.Record.Unit), Percent: true}
+		shown := slices.MinFunc(r.LowFlows, func(a, b store.ReportCell) int {
+			return cmp.Compare(math.Abs(a.Days-7), math.Abs(b.Days-7))
+		}).Days
+		c := chart.Lines{Across: "Annual non-exceedance probability (%)", Title: fmt.Sprintf("Lowest %g-day mean (%s)",
+			shown, r.Record.Unit), Percent: true}
 		for _, cell := range where(r.LowFlows, func(c store.ReportCell) bool { return c.Days == shown }) {
 			c.Lines = extend(c.Lines, familyTitle(cell.Family), 100/cell.Period, cell.Value)
 		}
@@ -118,7 +122,8 @@ func (r *recordSupplements) arrangeLowFlows(f *frame) {
 			c.Lines = extend(c.Lines, p.Name, p.X, p.Y)
 			cells = append(cells, store.ReportCell{Family: p.Name, Period: p.X, Bounded: store.Bounded{Value: p.Y}})
 		}
-		r.Duration.Grids = gridsAcross(fmt.Sprintf("Flow (%s)", r.Record.Unit), "%", 11, cells, func(c store.ReportCell) string { return c.Family })
+		r.Duration.Grids = gridsAcross(fmt.Sprintf("Flow (%s)", r.Record.Unit),
+			"%", 11, cells, func(c store.ReportCell) string { return c.Family })
 		r.Duration.draw(f, c, fullWidth)
 	}
 }
@@ -131,7 +136,8 @@ func (r *recordSupplements) arrangeDurations(f *frame) {
 		r.Volume.draw(f, byPeriod(flow, r.Volumes, days), fullWidth)
 	}
 	if r.Rain = r.part(store.Rainfall); len(r.Rainfall) > 0 {
-		depth, intensity := fmt.Sprintf("Depth (%s)", r.Record.Unit), fmt.Sprintf("Intensity (%s)", r.Rainfall[0].Family)
+		depth, intensity := fmt.Sprintf("Depth (%s)", r.Record.Unit),
+			fmt.Sprintf("Intensity (%s)", r.Rainfall[0].Family)
 		r.Rain.Grids = slices.Concat(grids(depth, r.Rainfall, days), grids(intensity, others(r.Rainfall), days))
 		r.Rain.draw(f, byDuration(depth, r.Rainfall), halfWidth)
 		r.Rain.draw(f, byDuration(intensity, others(r.Rainfall)), halfWidth)
@@ -141,7 +147,8 @@ func (r *recordSupplements) arrangeDurations(f *frame) {
 func (r *recordSupplements) arrangeFloods(f *frame) {
 	title := r.Record.axis()
 	if r.Longer = r.part(store.Extension); len(r.Extended) > 0 {
-		r.Longer.Grids = grids(title, slices.Concat(named("Extended record", r.Extended), named("Observed years alone", others(r.Extended))), family)
+		r.Longer.Grids = grids(title, slices.Concat(named("Extended record", r.Extended),
+			named("Observed years alone", others(r.Extended))), family)
 	}
 	if r.Mixture = r.part(store.Mixture); len(r.Mixed) > 0 {
 		cells := slices.Concat(named("All populations together", r.Mixed), r.Populations)
@@ -152,21 +159,28 @@ func (r *recordSupplements) arrangeFloods(f *frame) {
 
 func (s *supplements) arrangePartials(unit string) {
 	for _, first := range s.Remarks {
-		if slices.ContainsFunc(s.Partials, func(p partialRecord) bool { return p.Site == first.Site && p.Gauge == first.Gauge }) {
+		if slices.ContainsFunc(s.Partials, func(p partialRecord) bool {
+			return p.Site == first.Site && p.Gauge == first.Gauge
+		}) {
 			continue
 		}
 		var (
 			cells []store.ReportCell
 			fits  []store.ReportRemark
 		)
-		for _, c := range where(s.Carried, func(c store.ReportCarried) bool { return c.Site == first.Site && c.Gauge == first.Gauge }) {
+		for _, c := range where(s.Carried, func(c store.ReportCarried) bool {
+			return c.Site == first.Site && c.Gauge == first.Gauge
+		}) {
 			cells = append(cells, c.ReportCell)
 		}
-		for _, r := range where(s.Remarks, func(r store.ReportCarriedRemark) bool { return r.Site == first.Site && r.Gauge == first.Gauge }) {
+		for _, r := range where(s.Remarks, func(r store.ReportCarriedRemark) bool {
+			return r.Site == first.Site && r.Gauge == first.Gauge
+		}) {
 			fits = append(fits, r.ReportRemark)
 		}
 		s.Partials = append(s.Partials, partialRecord{first.Site, first.Gauge,
-			supplement{Grids: grids(fmt.Sprintf("Low flow (%s)", unit), cells, daysAndFamily), Remarks: remarksOf(fits)}})
+			supplement{Grids: grids(fmt.Sprintf("Low flow (%s)", unit),
+				cells, daysAndFamily), Remarks: remarksOf(fits)}})
 	}
 }
 

@@ -16,8 +16,11 @@ func TestEachSupplementHasItsSectionOnlyWhileItIsOn(t *testing.T) {
 	n := newTestNetwork(t)
 	n.settings.Formats = []Format{HTML}
 	n.analysis.Estimates.Methods = n.analysis.Estimates.Methods[:1]
-	n.analysis.LowFlows.PartialRecords = []analysis.PartialRecord{{Site: "Mill <Creek>", Index: gauge.SiteID(testID(1)), Area: new(40.0)}}
-	headings := []string{"<h2>Low flows</h2>", "Flow duration", "Flood volumes", "extending the record", "mixed populations", "Low flows at Mill &lt;Creek&gt;"}
+	n.analysis.LowFlows.PartialRecords = []analysis.PartialRecord{
+		{Site: "Mill <Creek>", Index: gauge.SiteID(testID(1)), Area: new(40.0)},
+	}
+	headings := []string{"<h2>Low flows</h2>", "Flow duration", "Flood volumes",
+		"extending the record", "mixed populations", "Low flows at Mill &lt;Creek&gt;"}
 	for _, on := range []bool{true, false} {
 		s := &n.analysis.HandbookSettings
 		s.LowFlows.Enabled, s.Volumes.Enabled, s.Extension.Enabled, s.Mixture.Enabled = on, on, on, on
@@ -34,7 +37,8 @@ func TestEachSupplementHasItsSectionOnlyWhileItIsOn(t *testing.T) {
 		}
 		for _, query := range []string{
 			`SELECT value FROM low_flows WHERE statistic = '7Q10'`, `SELECT volume FROM flood_volumes WHERE aep = 0.01`,
-			`SELECT value FROM flow_duration WHERE percent_exceeded = 95`, `SELECT value FROM mixture_quantiles WHERE aep = 0.01`,
+			`SELECT value FROM flow_duration WHERE percent_exceeded = 95`,
+			`SELECT value FROM mixture_quantiles WHERE aep = 0.01`,
 		} {
 			rows := jobtest.Rows(t, n.env.Store, query)
 			for _, row := range rows {
@@ -62,7 +66,8 @@ func TestRainfallHasBothTablesAndBothPlots(t *testing.T) {
 	n.load(text.String())
 	n.report(Request{})
 	page := string(n.read("sites/synthetic.html"))
-	for _, want := range []string{"<th>Depth (in)</th>", "<th>Intensity (in/h)</th>", "factors of up to 1.13", "Duration (days)"} {
+	for _, want := range []string{"<th>Depth (in)</th>",
+		"<th>Intensity (in/h)</th>", "factors of up to 1.13", "Duration (days)"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)
 		}

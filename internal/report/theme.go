@@ -132,7 +132,8 @@ func (t *theme) readLogo(file string) error {
 	}
 	if drawing, err := svg.Parse(string(content)); strings.EqualFold(filepath.Ext(file), ".svg") && err == nil {
 		t.logo, t.logoShape = "freshet-logo.svg", cmp.Or(drawing.AspectRatio(), 1)
-	} else if picture, format, err := image.Decode(bytes.NewReader(content)); err == nil && (format == "png" || format == "jpeg") {
+	} else if picture, format, err := image.Decode(bytes.NewReader(content)); err == nil &&
+		(format == "png" || format == "jpeg") {
 		t.logo, t.logoShape = "freshet-logo."+format, float64(picture.Bounds().Dx())/float64(picture.Bounds().Dy())
 	} else {
 		return fmt.Errorf("%s is not a PNG, JPEG or SVG image, or is damaged", file)

@@ -149,7 +149,8 @@ func sentence(remark string) string {
 	if remark = strings.TrimSpace(remark); remark == "" {
 		return ""
 	}
-	if word, _, _ := strings.Cut(remark, " "); !strings.ContainsAny(strings.TrimSuffix(word, "."), "0123456789./_") && strings.Count(word, "-") < 2 {
+	if word, _, _ := strings.Cut(remark, " "); !strings.ContainsAny(strings.TrimSuffix(word, "."), "0123456789./_") &&
+		strings.Count(word, "-") < 2 {
 		remark = capital(remark)
 	}
 	if !strings.ContainsAny(remark[len(remark)-1:], ".?!") {

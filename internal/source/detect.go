@@ -119,13 +119,15 @@ func readTable(table *textio.Table, hints Hints, out *intake.Output, readOther p
 func readPlain(table tabular.Plain, out *intake.Output) (format string, err error) {
 	switch kind := table.Kind(); {
 	case table.IsIntervals():
-		return "", table.Errorf("a table of intervals is for freshet fit; for a database, give the thresholds in a PeakFQ .psf file")
+		return "", table.Errorf(
+			"a table of intervals is for freshet fit; for a database, give the thresholds in a PeakFQ .psf file")
 	case kind == tabular.Records:
 		return table.ReadRecords(out)
 	case kind == tabular.Sites:
 		return "table of sites", table.ReadSites(out)
 	}
-	return "", fmt.Errorf("%w: it is in no known format, and no table with dates or site ids; if it is such a table, name its columns with --columns", ErrNotRecord)
+	return "", fmt.Errorf("%w: it is in no known format, and no table with dates or site ids; "+
+		"if it is such a table, name its columns with --columns", ErrNotRecord)
 }
 
 func headOf(file *textio.File) (string, error) {

@@ -76,9 +76,12 @@ func TestMichiganMatchesExpected(t *testing.T) {
 // The counts are those of ../shared/data/SOURCES.md, or of the files' lines.
 func TestEveryRealFileIsAccountedFor(t *testing.T) {
 	needs := map[string]Hints{
-		"v0_daily.csv": {Site: "a"}, "v1_continuous_loop_echo.json": {Site: "a", Unit: "cfs"}, "v1_continuous_loop_last_page.json": {Site: "a", Unit: "cfs"},
-		"gauge_info_objective1_calibration.csv": {AreaUnit: "km2"}, "gauge_info_objective2_calibration.csv": {AreaUnit: "km2"},
-		"USGSAnnualTimeSeries.txt": {Unit: "cfs"}, "pfqSiteInfo.txt": {SiteDigits: 8}, "SiteInfo.txt": {SiteDigits: 8},
+		"v0_daily.csv": {Site: "a"}, "v1_continuous_loop_echo.json": {Site: "a", Unit: "cfs"},
+		"v1_continuous_loop_last_page.json":     {Site: "a", Unit: "cfs"},
+		"gauge_info_objective1_calibration.csv": {AreaUnit: "km2"},
+		"gauge_info_objective2_calibration.csv": {AreaUnit: "km2"},
+		"USGSAnnualTimeSeries.txt":              {Unit: "cfs"},
+		"pfqSiteInfo.txt":                       {SiteDigits: 8}, "SiteInfo.txt": {SiteDigits: 8},
 	}
 	noRecord := regexp.MustCompile(`\.md$|peakfq-results|_error_|queryables|var_desc|code_description`)
 	root, rows := sharedtest.Path(t, "data"), map[string]int{}
@@ -99,9 +102,11 @@ func TestEveryRealFileIsAccountedFor(t *testing.T) {
 	})
 	must(t, err)
 	for name, want := range map[string]int{
-		"michigan/peaks": 10070, "wreg/peaks": 674, "data_pk_unreg_gt_20.csv": 54699, "data_peak.csv": 24480, "gages2": 4 * 9067,
+		"michigan/peaks": 10070, "wreg/peaks": 674, "data_pk_unreg_gt_20.csv": 54699,
+		"data_peak.csv": 24480, "gages2": 4 * 9067,
 		"formats/nwis-peak-rdb": 116 + 72 + 20, "formats/nwis-iv-rdb": 759 + 6871, "formats/nwis-site-rdb": 206 + 2,
-		"formats/excel-peaks-csv": 24961, "formats/wsc": 71314, "cdo_data_ghcn_23293.csv": 8874, "formats/camels-us": 2*1096 + 1461,
+		"formats/excel-peaks-csv": 24961, "formats/wsc": 71314,
+		"cdo_data_ghcn_23293.csv": 8874, "formats/camels-us": 2*1096 + 1461,
 		"v0_locations_alaska.csv": 2694, "sites_pk_unreg_gt_20.csv": 1163,
 	} {
 		same(t, name, rows[name], want)

@@ -31,12 +31,14 @@ func (c *collector) lines() string {
 			if day.Missing {
 				value = "-"
 			}
-			lines = append(lines, strings.TrimSpace(fmt.Sprint(b.Record.Site, " ", b.Record.Basis, " ", day.Day, " ", value, " ", b.Unit, " ", day.Qualifiers)))
+			lines = append(lines, strings.TrimSpace(fmt.Sprint(b.Record.Site, " ",
+				b.Record.Basis, " ", day.Day, " ", value, " ", b.Unit, " ", day.Qualifiers)))
 		}
 	}
 	for _, b := range c.peaks {
 		for _, peak := range b.Peaks {
-			lines = append(lines, fmt.Sprint(b.Record.Site, " ", b.Record.Basis, " peak ", peak.Date, " ", peak.Value, " ", b.Unit))
+			lines = append(lines,
+				fmt.Sprint(b.Record.Site, " ", b.Record.Basis, " peak ", peak.Date, " ", peak.Value, " ", b.Unit))
 		}
 	}
 	return strings.Join(lines, "\n")
@@ -52,10 +54,12 @@ var wantDays = []gauge.DailyValue{
 
 func TestOneDailyRecordInEveryFormat(t *testing.T) {
 	for format, text := range map[string]string{
-		"NWIS values": dailyRDB, "USGS API JSON": dailyJSON, "USGS API table": dailyAPITable, "WaterML JSON": dailyWaterMLJSON,
+		"NWIS values": dailyRDB, "USGS API JSON": dailyJSON,
+		"USGS API table": dailyAPITable, "WaterML JSON": dailyWaterMLJSON,
 		"WaterML 1.1": dailyWaterML1, "WaterML 2.0": dailyWaterML2, "table of daily values": dailyPlain,
 	} {
-		for _, packed := range []string{text, utf16(text), gzipped(t, text), zipped(t, "README.md", "Some words.", "in/a.gz", gzipped(t, text))} {
+		for _, packed := range []string{text, utf16(text), gzipped(t, text),
+			zipped(t, "README.md", "Some words.", "in/a.gz", gzipped(t, text))} {
 			c := collect(t, packed, Hints{})
 			same(t, "format", c.Format, format)
 			same(t, format, c.days(gauge.DailyMean), wantDays)
@@ -65,11 +69,15 @@ func TestOneDailyRecordInEveryFormat(t *testing.T) {
 }
 
 func TestAHeadingsUnitReplacesTheFormatsOwn(t *testing.T) {
-	same(t, "NWIS peaks", collect(t, strings.Replace(peakRDB, "peak_va", "peak_va (m3/s)", 1), Hints{}).peaks[0].Unit, gauge.CubicMetresPerSecond)
+	same(t, "NWIS peaks", collect(t, strings.Replace(peakRDB, "peak_va", "peak_va (m3/s)", 1), Hints{}).peaks[0].Unit,
+		gauge.CubicMetresPerSecond)
 	for text, want := range map[string]gauge.Unit{
-		strings.Replace(wscTable, "Value", "Value (cfs)", 1):                                                             gauge.CubicFeetPerSecond,
-		"monitoring_location_id,parameter_code,statistic_id,time,value (m3/s)\nUSGS-01234500,00060,00003,2021-01-13,5\n": gauge.CubicMetresPerSecond,
-		"agency_cd\tsite_no\tdatetime\t1_00060_00003 (m3/s)\nUSGS\t01234500\t2021-01-13\t5\n":                            gauge.CubicMetresPerSecond,
+		strings.Replace(wscTable, "Value", "Value (cfs)",
+			1): gauge.CubicFeetPerSecond,
+		"monitoring_location_id,parameter_code,statistic_id,time,value (m3/s)\n" +
+			"USGS-01234500,00060,00003,2021-01-13,5\n": gauge.CubicMetresPerSecond,
+		"agency_cd\tsite_no\tdatetime\t1_00060_00003 (m3/s)\n" +
+			"USGS\t01234500\t2021-01-13\t5\n": gauge.CubicMetresPerSecond,
 	} {
 		same(t, text, collect(t, text, Hints{}).daily[0].Unit, want)
 	}
@@ -121,7 +129,8 @@ agency_cd|site_no|datetime|1_00010_00003
 USGS|01234700|2021-01-13|4.5
 `), Hints{})
 	same(t, "values", strings.Split(c.lines(), "\n")[3:], []string{
-		"01234600 daily_mean 2021-01-13 40 cfs", "01234600 daily_mean 2021-01-13 55 cfs", "01234600 daily_total 2021-01-13 0.3 in",
+		"01234600 daily_mean 2021-01-13 40 cfs",
+		"01234600 daily_mean 2021-01-13 55 cfs", "01234600 daily_total 2021-01-13 0.3 in",
 	})
 	same(t, "sensors", c.daily[1].Sensor+c.daily[2].Sensor, "23")
 	same(t, "skipped", c.skippedRows(), 1)
@@ -147,7 +156,8 @@ func TestReadingsGiveAMeanOverTimeAndAMaximum(t *testing.T) {
 	// A triangle of 2 hours by 240 adds 10 to the mean, however closely it is read.
 	var text strings.Builder
 	text.WriteString("time,flow (l/s)\n")
-	for _, reading := range []string{"18:00,0", "00:00,0", "06:00,0", "12:00,0", "12:30,120", "13:00,240", "13:15,180", "14:00,0", "23:00,0"} {
+	for _, reading := range []string{"18:00,0", "00:00,0", "06:00,0", "12:00,0",
+		"12:30,120", "13:00,240", "13:15,180", "14:00,0", "23:00,0"} {
 		text.WriteString("2020-05-01 " + reading + "\n")
 	}
 	same(t, "mean", collect(t, text.String(), Hints{Site: "a"}).days(gauge.DailyMean)[0].Value, 10)
@@ -208,7 +218,8 @@ func TestWorkbook(t *testing.T) {
 		same(t, "days", c.days(""), wantDays)
 		same(t, "site", c.daily[0].Record.Site, "01234500")
 	}
-	refused(t, workbook(t, func(*excelize.File) {}, []any{"year", "peak_cfs"}, []any{1950, 5}, []any{1951, "many"}), Hints{Site: "a"}, 5, `sheet "Sheet1"`)
+	refused(t, workbook(t, func(*excelize.File) {}, []any{"year", "peak_cfs"}, []any{1950, 5}, []any{1951, "many"}),
+		Hints{Site: "a"}, 5, `sheet "Sheet1"`)
 }
 
 func TestFaultsAreNamedWithTheirLine(t *testing.T) {
@@ -230,7 +241,8 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 		{peakCards, "19580930", "19581330", 6, "no date"},
 		{peakCards, "N0123", "Q0123", 3, "not a WATSTORE card"},
 		{dailyJSON, `"value":88,`, `"value":88,,`, 5, "not valid JSON"},
-		{dailyJSON, `"value":88,"unit_of_measure":"ft^3/s"`, `"value":88,"unit_of_measure":"gal/min"`, 5, "not a known unit"},
+		{dailyJSON, `"value":88,"unit_of_measure":"ft^3/s"`,
+			`"value":88,"unit_of_measure":"gal/min"`, 5, "not a known unit"},
 		{dailyJSON, `],"numberReturned":3,"links":[{"rel":"next","href":"page2"}]}`, "", 8, "ends in the middle"},
 		{dailyJSON, "{", "// saved today\n{", 1, "line 1: not valid JSON: invalid"},
 		{dailyWaterML1, ">88<", ">x<", 6, "not a number"},
@@ -251,8 +263,10 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 
 func TestOtherFilesAreNoRecords(t *testing.T) {
 	for _, text := range []string{
-		"# Records\n\nEach site has a date and a flow.\nThey cover 1950 to 2020.\n", "[series]\nyear = 10\nsite = \"a\"\n", `{"a": 1}`,
-		"<html><body>Hello</body></html>", "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x00\x01", zipped(t, "README", "Some words."),
+		"# Records\n\nEach site has a date and a flow.\nThey cover 1950 to 2020.\n",
+		"[series]\nyear = 10\nsite = \"a\"\n", `{"a": 1}`,
+		"<html><body>Hello</body></html>", "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x00\x01",
+		zipped(t, "README", "Some words."),
 		"| site | date |\n|---|---|\n| where | when |\n",
 	} {
 		if _, err := tryText(text, Hints{}); !errors.Is(err, ErrNotRecord) {
@@ -268,9 +282,11 @@ func TestReplies(t *testing.T) {
 	c := new(collector)
 	page, err := usgs.ReadPage(strings.NewReader(dailyJSON), c)
 	must(t, err)
-	same(t, "page", fmt.Sprint(page.Rows, " ", page.Next, " ", page.LastModified.Format(time.DateOnly)), "3 page2 2025-03-11")
+	same(t, "page", fmt.Sprint(page.Rows, " ", page.Next, " ", page.LastModified.Format(time.DateOnly)),
+		"3 page2 2025-03-11")
 	same(t, "days", c.days(""), wantDays)
-	for _, reply := range []string{"No sites/data found using the selection criteria specified\n", "# nothing\n# here\n"} {
+	for _, reply := range []string{"No sites/data found using the selection criteria specified\n",
+		"# nothing\n# here\n"} {
 		if _, err := usgs.ReadRDB(strings.NewReader(reply), c); !errors.Is(err, usgs.ErrNoData) {
 			t.Errorf("%q gave %v", reply, err)
 		}

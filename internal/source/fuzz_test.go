@@ -71,16 +71,20 @@ func checkText(t *testing.T, text string) {
 
 func TestDamagedFilesAreReadSoundlyOrRefused(t *testing.T) {
 	samples := []string{
-		dailyRDB, readingsRDB(), peakRDB, siteRDB, peakCards, dailyJSON, peakJSON, locationJSON, dailyAPITable, dailyWaterMLJSON,
-		dailyWaterML1, dailyWaterML2, wscTable, ghcnMonth, ghcnTable, camelsFlow, camelsForcing, dailyPlain, wideTable, siteTable,
+		dailyRDB, readingsRDB(), peakRDB, siteRDB, peakCards, dailyJSON,
+		peakJSON, locationJSON, dailyAPITable, dailyWaterMLJSON,
+		dailyWaterML1, dailyWaterML2, wscTable, ghcnMonth, ghcnTable,
+		camelsFlow, camelsForcing, dailyPlain, wideTable, siteTable,
 	}
-	scraps := []string{"", "", "\n", "\"", ",", ";", "\t", " ", "#", "0", "-", ".", ":", "e308", "\xff", "é", "null", "date", "NA", "9999", "(", "[]"}
+	scraps := []string{"", "", "\n", "\"", ",", ";", "\t", " ", "#", "0",
+		"-", ".", ":", "e308", "\xff", "é", "null", "date", "NA", "9999", "(", "[]"}
 	proptest.Check(t, func(rt *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), 0))
 		for _, text := range samples {
 			for range 1 + random.IntN(3) {
 				from := random.IntN(len(text) + 1)
-				text = text[:from] + scraps[random.IntN(len(scraps))] + text[min(from+random.IntN(1<<random.IntN(9)), len(text)):]
+				text = text[:from] + scraps[random.IntN(len(scraps))] +
+					text[min(from+random.IntN(1<<random.IntN(9)), len(text)):]
 			}
 			if checkText(t, text); t.Failed() {
 				rt.Fatalf("reading %q", text)
@@ -100,12 +104,14 @@ func FuzzGHCN(f *testing.F)        { fuzzText(f, ghcnMonth, ghcnTable, `DATE,PRC
 func FuzzCAMELS(f *testing.F)      { fuzzText(f, camelsFlow, camelsForcing) }
 
 func FuzzPlainTable(f *testing.F) {
-	fuzzText(f, dailyPlain, wideTable, siteTable, "1950 840\n1951 12,5\n", "Title\n\nYear,Month,Day,Rain\n,,,mm\n2000,Jan,1,5\n2000,1,2,0\nTotal,,,5\n",
+	fuzzText(f, dailyPlain, wideTable, siteTable, "1950 840\n1951 12,5\n",
+		"Title\n\nYear,Month,Day,Rain\n,,,mm\n2000,Jan,1,5\n2000,1,2,0\nTotal,,,5\n",
 		"time\tQ\n2020-01-01 00:00\t1\n2020-01-01T06:00Z\t\"1,200.5\"\n")
 }
 
 const locationJSON = `{"type":"Feature","id":"USGS-01234500","geometry":{"coordinates":[-83.5,42.5]},
-"properties":{"monitoring_location_name":"\"OLD\" MILL CREEK","state_code":"06","county_code":"019","hydrologic_unit_code":"04020101","drainage_area":200}}`
+"properties":{"monitoring_location_name":"\"OLD\" MILL CREEK","state_code":"06",
+"county_code":"019","hydrologic_unit_code":"04020101","drainage_area":200}}`
 
 func FuzzStandaloneTable(f *testing.F) {
 	for _, seed := range []string{intervalTable, momentTable, "flow\n1,234\n12\n"} {
@@ -148,7 +154,8 @@ func FuzzWorkbook(f *testing.F) {
 	f.Add(`<worksheet><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>flow</t></is></c></row>
 <row r="3"><c r="A3" s="1"><v>44209</v></c><c r="B3"><f>1</f><v>12.5</v></c></row></sheetData></worksheet>`,
 		`<sst><si><r><t>da</t></r><r><t>te</t></r></si></sst>`,
-		`<styleSheet><numFmt numFmtId="164" formatCode="d/m/yy"/><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>`)
+		`<styleSheet><numFmt numFmtId="164" formatCode="d/m/yy"/><cellXfs><xf `+
+			`numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>`)
 	f.Fuzz(func(t *testing.T, sheet, texts, styles string) {
 		c, err := tryText(zipped(t, "xl/workbook.xml", `<workbook><sheet name="a" id="r"/></workbook>`,
 			"xl/_rels/workbook.xml.rels", `<Relationship Id="r" Type="/worksheet" Target="a.xml"/>`,

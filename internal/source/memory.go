@@ -85,24 +85,28 @@ func (m *memorySink) Skip(rows gauge.SkippedRows) error {
 // peaks before daily values.
 func (m *memorySink) choose(hints Hints) ([]Series, error) {
 	runs := slices.DeleteFunc(slices.Clone(m.runs), func(r *run) bool {
-		return hints.Variable != "" && r.Record.Variable != hints.Variable || hints.Basis != "" && r.Record.Basis != hints.Basis
+		return hints.Variable != "" && r.Record.Variable != hints.Variable ||
+			hints.Basis != "" && r.Record.Basis != hints.Basis
 	})
 	switch {
 	case len(runs) == 0 && len(m.runs) > 0:
-		return nil, fmt.Errorf("the file holds %s on the basis %s, not what --variable or --basis asks for", m.runs[0].Record.Variable, m.runs[0].Record.Basis)
+		return nil, fmt.Errorf("the file holds %s on the basis %s, not what --variable or --basis asks for",
+			m.runs[0].Record.Variable, m.runs[0].Record.Basis)
 	case len(runs) == 0 && m.only != "":
 		return nil, fmt.Errorf("the file holds no values of site %s", m.only)
 	case len(runs) == 0:
 		return nil, errors.New("the file holds no values of discharge or precipitation")
 	}
 	best := slices.MinFunc(runs, func(a, b *run) int {
-		return cmp.Or(cmp.Compare(a.Record.Variable, b.Record.Variable), cmp.Compare(len(b.peaks), len(a.peaks)), cmp.Compare(b.Record.Basis, a.Record.Basis))
+		return cmp.Or(cmp.Compare(a.Record.Variable, b.Record.Variable),
+			cmp.Compare(len(b.peaks), len(a.peaks)), cmp.Compare(b.Record.Basis, a.Record.Basis))
 	}).Series
 	var order []gauge.SiteID
 	bySite, described := map[gauge.SiteID][]*run{}, map[gauge.SiteID][]gauge.Site{}
 	for _, r := range runs {
 		if r.Record.Variable != best.Record.Variable || r.Record.Basis != best.Record.Basis {
-			m.Notef("%s on the basis %s was read; the file also holds others, which --variable and --basis choose", best.Record.Variable, best.Record.Basis)
+			m.Notef("%s on the basis %s was read; the file also holds others, which --variable and --basis choose",
+				best.Record.Variable, best.Record.Basis)
 			continue
 		}
 		if bySite[r.Record.Site] == nil {

@@ -88,20 +88,27 @@ const peakJSON = `{"features":[
 {"properties":{"monitoring_location_id":"USGS-01234500","parameter_code":"00065","value":"9.1","time":"1958-10-01","water_year":1958,"year":1958,"month":10,"day":1}},
 {"properties":{"monitoring_location_id":"USGS-01234500","parameter_code":"00060","value":"610.5","time":"1958-10-01","water_year":1958,"year":1958,"month":10,"day":1,"qualifier":["REGULATED","ESTIMATED"]}}]}`
 
-var siteRDB = tabbed(`agency_cd|site_no|station_nm|site_tp_cd|dec_lat_va|dec_long_va|state_cd|county_cd|huc_cd|drain_area_va
+var siteRDB = tabbed(
+	`agency_cd|site_no|station_nm|site_tp_cd|dec_lat_va|dec_long_va|state_cd|county_cd|huc_cd|drain_area_va
 USGS|01234500|"OLD" MILL CREEK|ST|42.5|-83.5|06|019|04020101| 200
 `)
 
 const (
-	wscTable = "\uFEFF\uFEFFDaily Discharge (m3/s) (PARAM = 1) and Daily Water Level (m) (PARAM = 2)\r\n ID,PARAM,Date,Value,SYM\r\n" +
+	wscTable = "\uFEFF\uFEFFDaily Discharge (m3/s) (PARAM = 1) and Daily Water Level (m) (PARAM = 2)\r\n" +
+		" ID,PARAM,Date,Value,SYM\r\n" +
 		"02ZZ001,1,1984/01/01,5.30,B\r\n02ZZ001,1,1984/01/02,,\r\n02ZZ001,2,1984/01/01,1.5,\r\n"
-	ghcnTable     = "STATION,NAME,DATE,PRCP,PRCP_ATTRIBUTES\nUSC00000001,\"TOWN, US\",2000-01-01,0.25,\",,W\"\nUSC00000001,\"TOWN, US\",2000-01-02,0.00,\"T,,W\"\n"
+	ghcnTable = "STATION,NAME,DATE,PRCP,PRCP_ATTRIBUTES\nUSC00000001,\"TOWN, " +
+		"US\",2000-01-01,0.25,\",,W\"\nUSC00000001,\"TOWN, US\",2000-01-02,0.00,\"T,,W\"\n"
 	camelsFlow    = "01234500 2000 01 01   255.00 A:e\n01234500 2000 01 02  -999.00 M\n"
-	camelsForcing = "  44.82\n 133.00\n 587675987\nYear Mnth Day Hr dayl(s) prcp(mm/day)\n2000 01 01 12\t31185.97\t4.50\n2000 01 02 12\t31185.97\t0.00"
-	wideTable     = "Date;01234500 (m3/s);02ZZ001 (m3/s)\n13.01.2021;1,5;\n14.01.2021;2,25;7\n"
-	siteTable     = "ID,Name,Lat,Lon,Area (km2),Mean rain (mm),HUC02\n01234500,\"Mill, Old\",42.5,-83.5,518,812.5,04\n02ZZ001,B,43,-80,12,-9999,04\n"
-	intervalTable = "water_year,flow_lower,flow_upper,threshold_lower,threshold_upper,historic\n1900,0,5000,5000,inf,1\n1901,730,730,0,1E+20,0\n"
-	momentTable   = "site_id,n,mean,t,t3,t4,t5\n1234500,98,19.685,0.1209,0.0488,0.1433,-4e-04\nb,59,62.58,0.0915,0.0105,0.1569,0.002\n"
+	camelsForcing = "  44.82\n 133.00\n 587675987\nYear Mnth Day Hr dayl(s) prcp(mm/day)\n" +
+		"2000 01 01 12\t31185.97\t4.50\n2000 01 02 12\t31185.97\t0.00"
+	wideTable = "Date;01234500 (m3/s);02ZZ001 (m3/s)\n13.01.2021;1,5;\n14.01.2021;2,25;7\n"
+	siteTable = "ID,Name,Lat,Lon,Area (km2),Mean rain (mm),HUC02\n" +
+		"01234500,\"Mill, Old\",42.5,-83.5,518,812.5,04\n02ZZ001,B,43,-80,12,-9999,04\n"
+	intervalTable = "water_year,flow_lower,flow_upper,threshold_lower,threshold_upper,historic\n" +
+		"1900,0,5000,5000,inf,1\n1901,730,730,0,1E+20,0\n"
+	momentTable = "site_id,n,mean,t,t3,t4,t5\n1234500,98,19.685,0.1209,0.0488,0.1433,-4e-04\n" +
+		"b,59,62.58,0.0915,0.0105,0.1569,0.002\n"
 )
 
 // ghcnMonth is February 2001: 12.5 mm, a trace, a value that failed a check, then nothing.
@@ -112,11 +119,13 @@ var ghcnMonth = "USC00000001200102PRCP  125  X    0T X 9000 GX" + strings.Repeat
 // start of the next. The flow is 10 but for one hourly reading of 35.
 func readingsRDB() string {
 	var text strings.Builder
-	text.WriteString("agency_cd|site_no|datetime|tz_cd|2_00065|2_00060|2_00060_cd\nUSGS|01234500|2020-11-01 00:00|EDT|1|10|A\nUSGS|01234500|2020-11-01 01:00|EDT|1|35|A\n")
+	text.WriteString("agency_cd|site_no|datetime|tz_cd|2_00065|2_00060|2_00060_cd\n" +
+		"USGS|01234500|2020-11-01 00:00|EDT|1|10|A\nUSGS|01234500|2020-11-01 01:00|EDT|1|35|A\n")
 	for hour := 1; hour < 24; hour++ {
 		fmt.Fprintf(&text, "USGS|01234500|2020-11-01 %02d:00|EST|1|10|A\n", hour)
 	}
-	return tabbed(text.String() + "USGS|01234500|2020-11-02 00:00|EST|1|12|P\nUSGS|01234500|2020-11-02 01:00|EST|1||P\n")
+	return tabbed(
+		text.String() + "USGS|01234500|2020-11-02 00:00|EST|1|12|P\nUSGS|01234500|2020-11-02 01:00|EST|1||P\n")
 }
 
 func must(tb testing.TB, err error) {

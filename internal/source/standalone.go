@@ -38,23 +38,24 @@ type Sample struct {
 // numbers, or a table of intervals. The hints choose among several.
 func ReadSample(path string, hints Hints) (sample Sample, err error) {
 	hints.Standalone = true
-	held, summary, err := readStandalone(path, hints, func(table tabular.Plain, out *intake.Output) (_ string, err error) {
-		if (table.IsIntervals() || table.IsBare()) && sample.Record.Site != "" {
-			return "", errSeveralTables
-		}
-		switch {
-		case table.IsIntervals():
-			sample.Record = gauge.Record{Variable: gauge.Discharge, Basis: cmp.Or(hints.Basis, gauge.Instantaneous)}
-			sample.Unit = cmp.Or(table.Columns[table.Find("flow_lower")].Unit, hints.Unit)
-			sample.Record.Site, sample.Intervals, err = table.ReadIntervals()
-			return "table of intervals", err
-		case table.IsBare():
-			bare, err := table.ReadBare()
-			sample.Record, sample.Unit, sample.Values = bare.Record, bare.Unit, bare.Values
-			return "column of numbers", err
-		}
-		return readPlain(table, out)
-	})
+	held, summary, err := readStandalone(path, hints,
+		func(table tabular.Plain, out *intake.Output) (_ string, err error) {
+			if (table.IsIntervals() || table.IsBare()) && sample.Record.Site != "" {
+				return "", errSeveralTables
+			}
+			switch {
+			case table.IsIntervals():
+				sample.Record = gauge.Record{Variable: gauge.Discharge, Basis: cmp.Or(hints.Basis, gauge.Instantaneous)}
+				sample.Unit = cmp.Or(table.Columns[table.Find("flow_lower")].Unit, hints.Unit)
+				sample.Record.Site, sample.Intervals, err = table.ReadIntervals()
+				return "table of intervals", err
+			case table.IsBare():
+				bare, err := table.ReadBare()
+				sample.Record, sample.Unit, sample.Values = bare.Record, bare.Unit, bare.Values
+				return "column of numbers", err
+			}
+			return readPlain(table, out)
+		})
 	if err != nil {
 		return sample, err
 	}
@@ -67,7 +68,8 @@ func ReadSample(path string, hints Hints) (sample Sample, err error) {
 	case err != nil:
 		return sample, err
 	case len(all) > 1:
-		return sample, fmt.Errorf("the file holds %d sites, such as %s and %s; choose one with --site", len(all), all[0].Record.Site, all[1].Record.Site)
+		return sample, fmt.Errorf("the file holds %d sites, such as %s and %s; choose one with --site",
+			len(all), all[0].Record.Site, all[1].Record.Site)
 	default:
 		sample.Series = all[0]
 	}
@@ -89,16 +91,17 @@ type Region struct {
 // ReadRegion reads a table of the L-moments of sites, or any file of their records.
 func ReadRegion(path string, hints Hints) (region Region, err error) {
 	hints.Standalone = true
-	held, summary, err := readStandalone(path, hints, func(table tabular.Plain, out *intake.Output) (_ string, err error) {
-		if !table.IsMoments() {
-			return readPlain(table, out)
-		}
-		if region.Moments != nil {
-			return "", errSeveralTables
-		}
-		region.Moments, err = table.ReadMoments()
-		return "table of L-moments", err
-	})
+	held, summary, err := readStandalone(path, hints,
+		func(table tabular.Plain, out *intake.Output) (_ string, err error) {
+			if !table.IsMoments() {
+				return readPlain(table, out)
+			}
+			if region.Moments != nil {
+				return "", errSeveralTables
+			}
+			region.Moments, err = table.ReadMoments()
+			return "table of L-moments", err
+		})
 	if err == nil && region.Moments == nil {
 		region.Records, err = held.choose(hints)
 	}
@@ -137,7 +140,8 @@ func describe(id gauge.SiteID, sites []gauge.Site) gauge.Site {
 	for _, site := range sites {
 		merged.Name, merged.Position = cmp.Or(merged.Name, site.Name), cmp.Or(merged.Position, site.Position)
 		merged.DrainageArea = cmp.Or(merged.DrainageArea, site.DrainageArea)
-		merged.State, merged.County, merged.HUC = cmp.Or(merged.State, site.State), cmp.Or(merged.County, site.County), cmp.Or(merged.HUC, site.HUC)
+		merged.State, merged.County, merged.HUC = cmp.Or(merged.State, site.State),
+			cmp.Or(merged.County, site.County), cmp.Or(merged.HUC, site.HUC)
 	}
 	return merged
 }

@@ -51,7 +51,8 @@ func unpackLimit(packed int64) int64 {
 	return min(max(packed*maxRatio, textio.MaxWholeBytes), maxUnpacked)
 }
 
-var errTooLarge = fmt.Errorf("the archive unpacks to more than the limit of %d times its size (at least %d MiB, at most %d GiB); unpack it first",
+var errTooLarge = fmt.Errorf("the archive unpacks to more than the limit "+
+	"of %d times its size (at least %d MiB, at most %d GiB); unpack it first",
 	maxRatio, textio.MaxWholeBytes>>20, maxUnpacked>>30)
 
 func (u *unpacker) spend(size int64) error {
@@ -88,7 +89,8 @@ func (u *unpacker) open(file *textio.File, depth int) error {
 		}
 		return u.openMembers(file, archive, depth)
 	case starts("\xd0\xcf\x11\xe0"):
-		return fmt.Errorf("%w: it is an old or password-protected Office file; save a workbook as .xlsx or .csv", ErrNotRecord)
+		return fmt.Errorf(
+			"%w: it is an old or password-protected Office file; save a workbook as .xlsx or .csv", ErrNotRecord)
 	case len(head) > 262 && string(head[257:262]) == "ustar":
 		return errors.New("tar archives are not read; unpack it, or use .zip")
 	}
@@ -222,7 +224,8 @@ func (u *unpacker) openMembers(file *textio.File, archive *zip.Reader, depth int
 			return errors.New("the archive is protected by a password; unpack it first")
 		}
 		if !hidden && member.Mode().IsRegular() {
-			parts = append(parts, part{textio.Quote(member.Name) + ": ", &textio.File{Name: member.Name, Open: member.Open}})
+			parts = append(parts,
+				part{textio.Quote(member.Name) + ": ", &textio.File{Name: member.Name, Open: member.Open}})
 		}
 	}
 	if !xlsx.IsWorkbook(archive) {
@@ -235,7 +238,8 @@ func (u *unpacker) openMembers(file *textio.File, archive *zip.Reader, depth int
 	parts = nil
 	for _, sheet := range sheets {
 		// Either name may be a site's id.
-		parts = append(parts, part{"sheet " + textio.Quote(sheet.Name) + ": ", &textio.File{Name: sheet.Name, Open: sheet.Open, Separator: ','}})
+		parts = append(parts, part{"sheet " + textio.Quote(sheet.Name) + ": ",
+			&textio.File{Name: sheet.Name, Open: sheet.Open, Separator: ','}})
 	}
 	if len(parts) == 1 && !strings.ContainsAny(strings.TrimSuffix(sheets[0].Name, "1"), "0123456789") {
 		parts[0].file.Name = file.Name

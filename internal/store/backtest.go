@@ -28,7 +28,8 @@ func (tx *Tx) SaveBacktest(ctx context.Context, run RunID, scores []BacktestScor
 		if s.Skill != nil {
 			skill = [3]*float64{&s.Skill.Value, &s.Skill.Lower, &s.Skill.Upper}
 		}
-		if err := tx.exec(ctx, `INSERT INTO backtest_score VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		if err := tx.exec(ctx,
+			`INSERT INTO backtest_score VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 			s.Variable, s.Basis, s.Method, s.FittingYears, s.AEP, s.Sites, s.ScoredYears, s.RefusedShare,
 			s.Score.Value, s.Score.Lower, s.Score.Upper, skill[0], skill[1], skill[2],
 			s.Exceedances.Value, s.Exceedances.Lower, s.Exceedances.Upper, run); err != nil {

@@ -43,7 +43,9 @@ func (r Reader) Specifications(ctx context.Context) (map[gauge.SiteID]Specificat
 
 // SaveSpecification makes a file's knowledge, in cubic feet per second, the
 // site's. If that replaces something else, it returns the file that said it.
-func (tx *Tx) SaveSpecification(ctx context.Context, run RunID, source SourceID, site gauge.SiteID, known bulletin17.Knowledge) (replaced string, err error) {
+func (tx *Tx) SaveSpecification(
+	ctx context.Context, run RunID, source SourceID, site gauge.SiteID, known bulletin17.Knowledge,
+) (replaced string, err error) {
 	factor, err := gauge.CubicFeetPerSecond.FactorTo(tx.units.Unit(gauge.Discharge))
 	if err != nil {
 		return "", err
@@ -101,7 +103,9 @@ func (r Reader) SiteSkews(ctx context.Context) (map[gauge.Record]SiteSkew, error
 }
 
 // SaveRegionalSkew replaces the skew models of a basis, and their values at its records.
-func (tx *Tx) SaveRegionalSkew(ctx context.Context, run RunID, basis gauge.Basis, inputs Digest, models []SkewModel, sites []SiteSkew) error {
+func (tx *Tx) SaveRegionalSkew(
+	ctx context.Context, run RunID, basis gauge.Basis, inputs Digest, models []SkewModel, sites []SiteSkew,
+) error {
 	subject := key{{"basis", basis}}
 	if err := tx.deleteRows(ctx, subject, "skew_model", "skew_coefficient"); err != nil {
 		return err
@@ -152,7 +156,8 @@ func newSkewRows(m SkewModel) (row skewModelRow, coefficients []skewCoefficientR
 	if len(coefficients) == 1 {
 		row.Skew = &coefficients[0].Value
 	}
-	row.ModelVariance, row.PredictionMSE, row.EquivalentYears = &m.ModelVariance, new(m.PredictionVariance()), new(m.EquivalentYears())
+	row.ModelVariance, row.PredictionMSE, row.EquivalentYears = &m.ModelVariance,
+		new(m.PredictionVariance()), new(m.EquivalentYears())
 	row.Notes = orNull(strings.Join(m.Notes, "\n"))
 	return row, coefficients
 }

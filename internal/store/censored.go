@@ -18,9 +18,12 @@ type CensoredSample struct {
 
 // SaveCensored replaces a constituent's results at a site; nil removes them. It
 // reports whether the site has a record, and so a report to show them in.
-func (tx *Tx) SaveCensored(ctx context.Context, run RunID, site gauge.SiteID, constituent string, s *CensoredSample) (reported bool, err error) {
+func (tx *Tx) SaveCensored(
+	ctx context.Context, run RunID, site gauge.SiteID, constituent string, s *CensoredSample,
+) (reported bool, err error) {
 	subject := key{{"site_id", site}, {"constituent", constituent}}
-	if _, saved, err := selectOne[int](ctx, tx.Reader, `SELECT 1 FROM censored_sample WHERE site_id = ? AND constituent = ?`, site, constituent); err != nil {
+	if _, saved, err := selectOne[int](ctx, tx.Reader,
+		`SELECT 1 FROM censored_sample WHERE site_id = ? AND constituent = ?`, site, constituent); err != nil {
 		return false, err
 	} else if !saved && s == nil {
 		return false, fmt.Errorf("no sample named %q is saved for site %s", constituent, site)
@@ -32,12 +35,14 @@ func (tx *Tx) SaveCensored(ctx context.Context, run RunID, site gauge.SiteID, co
 			orNull(s.Request.Standard), orNull(s.Request.EventsPerYear), lines(s.Analysis.Warnings), run))
 		for _, summary := range s.Analysis.Summaries {
 			for i, statistic := range summary.Statistics {
-				err = errors.Join(err, insertRows(ctx, tx, "censored_statistic", subject.with("estimator", summary.Estimator).with("position", i+1), statistic))
+				err = errors.Join(err, insertRows(ctx, tx, "censored_statistic",
+					subject.with("estimator", summary.Estimator).with("position", i+1), statistic))
 			}
 		}
 	}
 	// A new stamp is what has the site's report written again.
-	record, reported, recordErr := selectOne[RecordID](ctx, tx.Reader, `SELECT record_id FROM record WHERE site_id = ? ORDER BY record_id LIMIT 1`, site)
+	record, reported, recordErr := selectOne[RecordID](ctx, tx.Reader,
+		`SELECT record_id FROM record WHERE site_id = ? ORDER BY record_id LIMIT 1`, site)
 	if reported {
 		recordErr = tx.SaveStamp(ctx, run, record, "censored samples", Stamp{})
 	}

@@ -46,11 +46,13 @@ func (r Reader) CheckPValues(ctx context.Context, variable gauge.Variable, basis
 
 // SaveFindings marks the given tests of a record as significant, and no others.
 func (tx *Tx) SaveFindings(ctx context.Context, record RecordID, tests []string) error {
-	if err := tx.exec(ctx, `UPDATE record_check SET significant = 0 WHERE record_id = ? AND p_value IS NOT NULL`, record); err != nil {
+	if err := tx.exec(ctx,
+		`UPDATE record_check SET significant = 0 WHERE record_id = ? AND p_value IS NOT NULL`, record); err != nil {
 		return err
 	}
 	for _, test := range tests {
-		if err := tx.exec(ctx, `UPDATE record_check SET significant = 1 WHERE record_id = ? AND test = ?`, record, test); err != nil {
+		if err := tx.exec(ctx, `UPDATE record_check SET significant = 1 WHERE record_id = ? AND test = ?`,
+			record, test); err != nil {
 			return err
 		}
 	}

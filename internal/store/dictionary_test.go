@@ -20,7 +20,8 @@ func TestTheManualsPageOfViewsIsTheDataDictionary(t *testing.T) {
 		t.Fatal(err)
 	}
 	var page strings.Builder
-	fmt.Fprintf(&page, "# Views\n\nEvery view and column, as `data_dictionary` describes them. [database.md](database.md) shows how to\n"+
+	fmt.Fprintf(&page, "# Views\n\nEvery view and column, "+
+		"as `data_dictionary` describes them. [database.md](database.md) shows how to\n"+
 		"query them. This page is written by `%s`.\n\n| View | Holds |\n|---|---|\n", command)
 	cell := strings.NewReplacer("|", `\|`, "*", `\*`).Replace
 	for _, view := range views {

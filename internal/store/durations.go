@@ -68,7 +68,9 @@ type IntensityFormula struct {
 }
 
 // SaveDurationCurves replaces a record's curves of every duration.
-func (tx *Tx) SaveDurationCurves(ctx context.Context, run RunID, record RecordID, s Supplement, results DurationCurves) error {
+func (tx *Tx) SaveDurationCurves(
+	ctx context.Context, run RunID, record RecordID, s Supplement, results DurationCurves,
+) error {
 	type quantileRow struct {
 		Duration nday.Duration `db:"duration_days"`
 		AEP      gauge.AEP     `db:"aep"`
@@ -81,7 +83,8 @@ func (tx *Tx) SaveDurationCurves(ctx context.Context, run RunID, record RecordID
 	for _, curve := range results.Curves {
 		for _, q := range curve.Quantiles {
 			fitted, _ := curve.Fitted.At(q.AEP)
-			rows = append(rows, quantileRow{curve.Duration, q.AEP, results.Fits[0].Method, bounded(q), fitted.Value, curve.Correction})
+			rows = append(rows,
+				quantileRow{curve.Duration, q.AEP, results.Fits[0].Method, bounded(q), fitted.Value, curve.Correction})
 		}
 	}
 	return errors.Join(

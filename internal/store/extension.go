@@ -34,9 +34,11 @@ func (tx *Tx) SaveExtension(ctx context.Context, run RunID, record RecordID, e *
 			technique = &e.Technique
 		}
 		gain, augmented := p.Gain(), p.Augmented()
-		err = errors.Join(err, tx.exec(ctx, `INSERT INTO extension_donor VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-			record, i+1, p.Donor, p.Shared, p.Extra(), p.Correlation, gain.Mean, gain.Variance,
-			p.Observed.Mean, math.Sqrt(p.Observed.Variance), augmented.Mean, math.Sqrt(augmented.Variance), technique))
+		err = errors.Join(err,
+			tx.exec(ctx, `INSERT INTO extension_donor VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+				record, i+1, p.Donor, p.Shared, p.Extra(), p.Correlation, gain.Mean, gain.Variance,
+				p.Observed.Mean, math.Sqrt(p.Observed.Variance),
+				augmented.Mean, math.Sqrt(augmented.Variance), technique))
 	}
 	type filledRow struct {
 		Year  gauge.WaterYear `db:"water_year"`

@@ -109,7 +109,9 @@ func (tx *Tx) WithdrawEstimate(ctx context.Context, run RunID, record RecordID, 
 }
 
 // clearFit makes way for the next curve, logging how it differs from the last.
-func (tx *Tx) clearFit(ctx context.Context, run RunID, record RecordID, name method.Name, next []curveRow, cause string) error {
+func (tx *Tx) clearFit(
+	ctx context.Context, run RunID, record RecordID, name method.Name, next []curveRow, cause string,
+) error {
 	last, err := selectAll[curveRow](ctx, tx.Reader,
 		`SELECT aep, value, lower, upper, reported FROM curve_point WHERE record_id = ? AND method = ?`, record, name)
 	if err != nil {
@@ -120,7 +122,8 @@ func (tx *Tx) clearFit(ctx context.Context, run RunID, record RecordID, name met
 		changesBetween(last, next)...); err != nil {
 		return err
 	}
-	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter", "fit_statistic", "fit_observation", "fit_threshold", "fit_expected")
+	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter",
+		"fit_statistic", "fit_observation", "fit_threshold", "fit_expected")
 }
 
 type changeRow struct {

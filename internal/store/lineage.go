@@ -41,7 +41,8 @@ const designFloodColumns = `variable, basis, method, aep, return_period, value, 
 
 // DesignFloods returns a site's design floods, by basis and rising return period.
 func (r Reader) DesignFloods(ctx context.Context, site gauge.SiteID) ([]DesignFlood, error) {
-	return selectAll[DesignFlood](ctx, r, `SELECT `+designFloodColumns+`, COALESCE(warnings, '') AS warnings FROM design_floods
+	return selectAll[DesignFlood](ctx,
+		r, `SELECT `+designFloodColumns+`, COALESCE(warnings, '') AS warnings FROM design_floods
 		WHERE site_id = ? ORDER BY variable, basis, aep DESC`, site)
 }
 
@@ -141,7 +142,8 @@ type gatherer struct {
 }
 
 func gather[T any](ctx context.Context, g *gatherer, columns, view, rest string, args ...any) []T {
-	rows, err := selectAll[T](ctx, g.Reader, `SELECT `+columns+` FROM `+view+` WHERE site_id = ? AND variable = ? AND basis = ? `+rest,
+	rows, err := selectAll[T](ctx, g.Reader,
+		`SELECT `+columns+` FROM `+view+` WHERE site_id = ? AND variable = ? AND basis = ? `+rest,
 		append([]any{g.record.Site, g.record.Variable, g.record.Basis}, args...)...)
 	g.err = errors.Join(g.err, err)
 	return append([]T{}, rows...)
@@ -163,20 +165,27 @@ func (r Reader) Lineage(ctx context.Context, record gauge.Record, asOf time.Time
 	l := Lineage{
 		Record:  record,
 		Skipped: gather[LineageSkip](ctx, g, `method, reason`, `skipped_fits`, `ORDER BY method`),
-		Years:   gather[LineageYear](ctx, g, `water_year, value, excluded_because`, `annual_maxima`, `ORDER BY water_year`),
-		PDS:     first(gather[LineagePDS](ctx, g, `rule, threshold, unit, years, events`, `pds_summary`, ``)),
-		Sources: gather[LineageSource](ctx, g, `source, format, row_count, first_date, last_date, `+startedAt+` AS loaded_at,
-			(SELECT sha256 FROM sources s WHERE s.source = v.source) AS sha256`, `record_sources v`, `ORDER BY first_date, source`),
-		Revisions: gather[LineageRevision](ctx, g, startedAt+` AS revised_at, date, old_value, new_value`, `revisions v`,
+		Years: gather[LineageYear](ctx, g, `water_year, value, excluded_because`,
+			`annual_maxima`, `ORDER BY water_year`),
+		PDS: first(gather[LineagePDS](ctx, g, `rule, threshold, unit, years, events`, `pds_summary`, ``)),
+		Sources: gather[LineageSource](ctx, g,
+			`source, format, row_count, first_date, last_date, `+startedAt+` AS loaded_at,
+			(SELECT sha256 FROM sources s WHERE s.source = v.source) AS sha256`,
+			`record_sources v`, `ORDER BY first_date, source`),
+		Revisions: gather[LineageRevision](ctx, g,
+			startedAt+` AS revised_at, date, old_value, new_value`, `revisions v`,
 			`AND COALESCE(old_value <> new_value, true) ORDER BY run_id, date`),
-		Changes: gather[LineageChange](ctx, g, `changed_at, aep, old_value, new_value, cause`, `design_flood_changes`, `ORDER BY run_id, aep DESC`),
+		Changes: gather[LineageChange](ctx, g, `changed_at, aep, old_value, new_value, cause`,
+			`design_flood_changes`, `ORDER BY run_id, aep DESC`),
 	}
 	if asOf.IsZero() {
-		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns+`, COALESCE(warnings, '') AS warnings`, `design_floods`, `ORDER BY aep DESC`)
+		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns+`, COALESCE(warnings, '') AS warnings`,
+			`design_floods`, `ORDER BY aep DESC`)
 		l.Fit = g.fit(ctx, l.Floods)
 	} else {
 		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns, `design_flood_history`,
-			`AND valid_from <= ? AND COALESCE(valid_until > ?, true) ORDER BY aep DESC`, timestamp(asOf), timestamp(asOf))
+			`AND valid_from <= ? AND COALESCE(valid_until > ?, true) ORDER BY aep DESC`,
+			timestamp(asOf), timestamp(asOf))
 	}
 	if g.err != nil || len(l.Floods) == 0 {
 		return l, g.err
@@ -186,7 +195,8 @@ func (r Reader) Lineage(ctx context.Context, record gauge.Record, asOf time.Time
 		latest = max(latest, flood.Run)
 	}
 	runs, runErr := selectAll[Run](ctx, r, `SELECT * FROM runs WHERE run_id = ?`, latest)
-	settings, _, err := selectOne[string](ctx, r, `SELECT settings FROM analysis_settings WHERE run_id <= ? ORDER BY run_id DESC LIMIT 1`, latest)
+	settings, _, err := selectOne[string](ctx, r,
+		`SELECT settings FROM analysis_settings WHERE run_id <= ? ORDER BY run_id DESC LIMIT 1`, latest)
 	l.Run, l.Settings = first(runs), settings
 	return l, errors.Join(runErr, err)
 }
@@ -196,13 +206,15 @@ func (g *gatherer) fit(ctx context.Context, floods []DesignFlood) *LineageFit {
 		return nil
 	}
 	name := floods[0].Method
-	fit := first(gather[LineageFit](ctx, g, `method, title, COALESCE(notes, '') AS notes, region`, `fits`, `AND method = ?`, name))
+	fit := first(gather[LineageFit](ctx,
+		g, `method, title, COALESCE(notes, '') AS notes, region`, `fits`, `AND method = ?`, name))
 	reason := first(gather[string](ctx, g, `reason`, `design_floods`, `LIMIT 1`))
 	if fit == nil || reason == nil {
 		return nil
 	}
 	fit.Reason = *reason
-	fit.Parameters = gather[method.Parameter](ctx, g, `name, value`, `fit_parameters`, `AND method = ? ORDER BY position`, name)
+	fit.Parameters = gather[method.Parameter](ctx, g, `name, value`,
+		`fit_parameters`, `AND method = ? ORDER BY position`, name)
 	fit.Observations = gather[LineageObservation](ctx, g, `water_year, kind, value, note`, `fit_observations`,
 		`AND method = ? AND (kind <> ? OR note IS NOT NULL) ORDER BY water_year`, name, method.Gauged)
 	if fit.Region != nil {

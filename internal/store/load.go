@@ -20,12 +20,14 @@ func (id RecordID) key() key { return key{{"record_id", id}} }
 
 // Records returns every record, ordered by site, variable and basis.
 func (r Reader) Records(ctx context.Context) ([]Record, error) {
-	return selectAll[Record](ctx, r, `SELECT record_id, site_id, variable, basis FROM record ORDER BY site_id, variable, basis`)
+	return selectAll[Record](ctx,
+		r, `SELECT record_id, site_id, variable, basis FROM record ORDER BY site_id, variable, basis`)
 }
 
 // Record returns one of Records.
 func (r Reader) Record(ctx context.Context, id RecordID) (Record, error) {
-	record, found, err := selectOne[Record](ctx, r, `SELECT record_id, site_id, variable, basis FROM record WHERE record_id = ?`, id)
+	record, found, err := selectOne[Record](ctx,
+		r, `SELECT record_id, site_id, variable, basis FROM record WHERE record_id = ?`, id)
 	if err == nil && !found {
 		err = sql.ErrNoRows
 	}
@@ -48,10 +50,13 @@ func (r Reader) sitesWhere(ctx context.Context, condition string, args ...any) (
 		ID                        gauge.SiteID `db:"site_id"`
 		Latitude, Longitude, Area *float64
 		Name, State, County, HUC  sql.NullString
-	}](ctx, r, `SELECT site_id, name, latitude, longitude, drainage_area AS area, state, county, huc FROM sites WHERE `+condition, args...)
+	}](ctx, r, `SELECT site_id, name, latitude, longitude, drainage_area AS area, state, county, huc FROM sites WHERE `+
+		condition, args...)
 	sites := make(map[gauge.SiteID]gauge.Site, len(rows))
 	for _, row := range rows {
-		site := gauge.Site{ID: row.ID, Name: row.Name.String, State: row.State.String, County: row.County.String, HUC: row.HUC.String}
+		site := gauge.Site{
+			ID: row.ID, Name: row.Name.String, State: row.State.String, County: row.County.String, HUC: row.HUC.String,
+		}
 		if row.Latitude != nil && row.Longitude != nil {
 			site.Position = &gauge.Position{Latitude: *row.Latitude, Longitude: *row.Longitude}
 		}
@@ -65,7 +70,8 @@ func (r Reader) sitesWhere(ctx context.Context, condition string, args ...any) (
 
 // Descriptors returns a site's catchment descriptors, ordered by name.
 func (r Reader) Descriptors(ctx context.Context, site gauge.SiteID) ([]gauge.Descriptor, error) {
-	return selectAll[gauge.Descriptor](ctx, r, `SELECT name, value FROM descriptor WHERE site_id = ? ORDER BY name`, site)
+	return selectAll[gauge.Descriptor](ctx,
+		r, `SELECT name, value FROM descriptor WHERE site_id = ? ORDER BY name`, site)
 }
 
 // Days returns a record's observed days from one day up to, but without,

@@ -96,7 +96,8 @@ func (tx *Tx) SavePartialRecords(ctx context.Context, fits []PartialRecordFit) e
 	err := tx.deleteRows(ctx, nil, "partial_record_fit", "partial_record_low_flow")
 	for _, fit := range fits {
 		remarks := key{{"warnings", lines(fit.Estimate.Warnings)}, {"skipped_because", refusalText(fit.Refusal)}}
-		subject := fit.Index.key().with("site_id", fit.Site).with("method", fit.Method).with("duration_days", fit.Duration)
+		subject := fit.Index.key().with("site_id", fit.Site).with("method", fit.Method).with(
+			"duration_days", fit.Duration)
 		err = errors.Join(err,
 			insertRows(ctx, tx, "partial_record_fit", remarks, fit),
 			insertRows(ctx, tx, "partial_record_low_flow", subject, lowFlowRows(fit.Duration, fit.Estimate)...))

@@ -36,11 +36,13 @@ func (r Reader) schemaVersion(ctx context.Context) (uint, error) {
 		return 0, err
 	}
 	if !slices.ContainsFunc(columns, func(c tableColumn) bool { return c.Table == "database_units" }) {
-		return 0, fmt.Errorf("this is not a freshet database (it has a table %s); it was left untouched", columns[0].Table)
+		return 0, fmt.Errorf(
+			"this is not a freshet database (it has a table %s); it was left untouched", columns[0].Table)
 	}
 	version, _, err := selectOne[uint](ctx, r, `SELECT version FROM schema_migrations`)
 	if err == nil && version > latestVersion() {
-		err = fmt.Errorf("a newer release of freshet wrote it (format %d; this one reads up to %d), so it was left untouched: upgrade freshet",
+		err = fmt.Errorf("a newer release of freshet wrote it (format %d; "+
+			"this one reads up to %d), so it was left untouched: upgrade freshet",
 			version, latestVersion())
 	}
 	return version, err
@@ -52,7 +54,8 @@ func migrateUp(driver database.Driver, respell func(string) string) error {
 	if err != nil {
 		return err
 	}
-	migrator, err := migrate.NewWithInstance("iofs", files, "freshet", &atomicMigrations{Driver: driver, respell: respell})
+	migrator, err := migrate.NewWithInstance("iofs", files, "freshet",
+		&atomicMigrations{Driver: driver, respell: respell})
 	if err != nil {
 		return err
 	}
@@ -97,7 +100,8 @@ func (m *atomicMigrations) Run(migration io.Reader) error {
 // fillDictionary lists every view's columns with their descriptions, if a
 // migration has emptied the list.
 func (tx *Tx) fillDictionary(ctx context.Context) error {
-	if _, filled, err := selectOne[int](ctx, tx.Reader, `SELECT 1 FROM dictionary_entry LIMIT 1`); filled || err != nil {
+	if _, filled, err := selectOne[int](ctx, tx.Reader,
+		`SELECT 1 FROM dictionary_entry LIMIT 1`); filled || err != nil {
 		return err
 	}
 	return tx.exec(ctx, `

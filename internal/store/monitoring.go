@@ -24,7 +24,8 @@ func (r Reader) StaleGauges(ctx context.Context, today gauge.Day, days int) ([]S
 
 // DeadRuns returns the runs since a time that are known to have died.
 func (r Reader) DeadRuns(ctx context.Context, since time.Time) ([]Run, error) {
-	return selectAll[Run](ctx, r, `SELECT * FROM runs WHERE status = ? AND started_at >= ? ORDER BY run_id`, Died, timestamp(since))
+	return selectAll[Run](ctx,
+		r, `SELECT * FROM runs WHERE status = ? AND started_at >= ? ORDER BY run_id`, Died, timestamp(since))
 }
 
 // DesignChange is a design flood that moved.
@@ -40,7 +41,8 @@ type DesignChange struct {
 
 // DesignChanges returns the movements since a time, by record and run.
 func (r Reader) DesignChanges(ctx context.Context, since time.Time) ([]DesignChange, error) {
-	return selectAll[DesignChange](ctx, r, `SELECT site_id, variable, basis, run_id, old_value, new_value, aep, unit, cause
+	return selectAll[DesignChange](ctx, r,
+		`SELECT site_id, variable, basis, run_id, old_value, new_value, aep, unit, cause
 		FROM design_flood_changes WHERE old_value IS NOT NULL AND new_value IS NOT NULL AND changed_at >= ?
 		ORDER BY site_id, variable, basis, run_id, aep`, timestamp(since))
 }

@@ -26,11 +26,13 @@ func TestAQueryForOneSiteUsesAnIndexInEveryView(t *testing.T) {
 		if !view.Has("site_id") {
 			continue
 		}
-		plan := strings.Join(jobtest.Rows(t, db, `EXPLAIN QUERY PLAN SELECT * FROM `+view.Name+` WHERE site_id = '04208000'`), "\n")
+		plan := strings.Join(jobtest.Rows(t, db,
+			`EXPLAIN QUERY PLAN SELECT * FROM `+view.Name+` WHERE site_id = '04208000'`), "\n")
 		for _, step := range readsAll.FindAllStringSubmatch(plan, -1) {
 			// A subquery's own steps are in the plan too.
 			name := step[1] + step[2]
-			subquery := strings.Contains(plan, "CO-ROUTINE "+name+"\n") || strings.Contains(plan, "MATERIALIZE "+name+"\n")
+			subquery := strings.Contains(plan, "CO-ROUTINE "+name+"\n") ||
+				strings.Contains(plan, "MATERIALIZE "+name+"\n")
 			if !subquery && !slices.Contains(smallTables, name) {
 				t.Errorf("%s reads all of %s:\n%s", view.Name, name, plan)
 			}

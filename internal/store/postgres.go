@@ -103,7 +103,8 @@ func (p *postgres) pool(ctx context.Context) (*pgxpool.Pool, error) {
 func (*postgres) statements(tx *sqlx.Tx) sqlx.ExtContext { return tx }
 
 func (*postgres) catalogue() string {
-	return `SELECT CAST(t.relname AS text) AS owner, t.relkind = 'v' AS is_view, c.attnum AS position, CAST(c.attname AS text) AS name
+	return `SELECT CAST(t.relname AS text) AS owner, t.relkind = 'v' AS is_view,
+		c.attnum AS position, CAST(c.attname AS text) AS name
 		FROM pg_class t JOIN pg_attribute c ON c.attrelid = t.oid JOIN pg_namespace n ON n.oid = t.relnamespace
 		WHERE n.nspname = current_schema() AND t.relkind IN ('r', 'p', 'v') AND c.attnum > 0 AND NOT c.attisdropped`
 }
@@ -112,7 +113,8 @@ func (*postgres) renumber(ctx context.Context, tx *Tx) error {
 	numbered, err := selectAll[tableColumn](ctx, tx.Reader, `SELECT table_name AS owner, column_name AS name
 		FROM information_schema.columns WHERE table_schema = current_schema() AND is_identity = 'YES'`)
 	for _, c := range numbered {
-		err = errors.Join(err, tx.exec(ctx, `SELECT setval(pg_get_serial_sequence(?, ?), MAX(`+c.Name+`)) FROM `+c.Table, c.Table, c.Name))
+		err = errors.Join(err, tx.exec(ctx,
+			`SELECT setval(pg_get_serial_sequence(?, ?), MAX(`+c.Name+`)) FROM `+c.Table, c.Table, c.Name))
 	}
 	return err
 }

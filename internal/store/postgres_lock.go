@@ -62,8 +62,10 @@ func (p *postgres) unlock() error {
 }
 
 func (*postgres) locked(ctx context.Context, r Reader) bool {
-	_, held, _ := selectOne[int](ctx, r, `SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 2
-		AND database = (SELECT oid FROM pg_database WHERE datname = current_database()) AND classid = `+lockClass+` AND objid = `+schemaID)
+	_, held, _ := selectOne[int](ctx,
+		r, `SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 2
+		AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+		AND classid = `+lockClass+` AND objid = `+schemaID)
 	return held
 }
 

@@ -73,7 +73,8 @@ func (*postgres) load(ctx context.Context, tx *Tx, table string, columns []strin
 		return plain, err
 	})
 	return tx.conn.Raw(func(conn any) error {
-		_, err := conn.(plainConn).Conn.Conn().CopyFrom(ctx, pgx.Identifier{table}, columns, rows) //nolint:forcetypeassert // made by plainConnector
+		_, err := conn.(plainConn).Conn.Conn().CopyFrom(ctx, pgx.Identifier{table},
+			columns, rows) //nolint:forcetypeassert // made by plainConnector
 		return err
 	})
 }

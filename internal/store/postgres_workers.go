@@ -8,8 +8,9 @@ import (
 )
 
 // ErrNoQueue is returned where workers are asked for on a SQLite file.
-var ErrNoQueue = errors.New("workers need a PostgreSQL database: give --db postgres://..., and move a file there with `freshet copy`; " +
-	"on one machine, --workers already uses every core")
+var ErrNoQueue = errors.New(
+	"workers need a PostgreSQL database: give --db postgres://..., and move a file there with `freshet copy`; " +
+		"on one machine, --workers already uses every core")
 
 // Workers is a database on a server as the task queue sees it. The writer
 // briefs its workers, and they write in its name until it briefs them again.
@@ -83,7 +84,9 @@ func (w Workers) Backlog(ctx context.Context) (Backlog, error) {
 	if err := w.mustBe(ctx, w.server.turn); err != nil {
 		return Backlog{}, err
 	}
-	backlog, _, err := selectOne[Backlog](ctx, w.store.Reader, `SELECT COUNT(*) AS unfinished, COUNT(*) FILTER (WHERE state = 'running') AS running
-		FROM river_job WHERE finalized_at IS NULL AND args @> jsonb_build_object('turn', CAST(? AS bigint))`, w.server.turn)
+	backlog, _, err := selectOne[Backlog](ctx, w.store.Reader,
+		`SELECT COUNT(*) AS unfinished, COUNT(*) FILTER (WHERE state = 'running') AS running
+		FROM river_job WHERE finalized_at IS NULL
+		AND args @> jsonb_build_object('turn', CAST(? AS bigint))`, w.server.turn)
 	return backlog, err
 }

@@ -38,7 +38,8 @@ func (p Problem) String() string {
 // if site is empty, at every site. Open problems that it no longer finds are
 // closed, and those it finds again are not repeated.
 func (tx *Tx) SetProblems(ctx context.Context, run RunID, source string, site gauge.SiteID, found ...Problem) error {
-	query, args := `SELECT source, site_id, severity, message FROM problem WHERE closed_run_id IS NULL AND source = ?`, []any{source}
+	query, args := `SELECT source, site_id, severity, message FROM problem
+		WHERE closed_run_id IS NULL AND source = ?`, []any{source}
 	if site != "" {
 		query, args = query+` AND site_id = ?`, append(args, site)
 	}
@@ -78,7 +79,8 @@ func (tx *Tx) SetProblems(ctx context.Context, run RunID, source string, site ga
 // OpenProblems returns the open problems, the gravest first.
 func (r Reader) OpenProblems(ctx context.Context) ([]Problem, error) {
 	problems, err := selectAll[Problem](ctx, r,
-		`SELECT source, site_id, severity, message FROM problem WHERE closed_run_id IS NULL ORDER BY site_id, source, message`)
+		`SELECT source, site_id, severity, message FROM problem
+			WHERE closed_run_id IS NULL ORDER BY site_id, source, message`)
 	order := []Severity{Error, Warning, Note}
 	slices.SortStableFunc(problems, func(a, b Problem) int {
 		return slices.Index(order, a.Severity) - slices.Index(order, b.Severity)

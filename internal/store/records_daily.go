@@ -51,8 +51,11 @@ func (u Update[T]) revisionKey() key {
 
 // HeldDays returns a record's rows from one day up to, but without, another,
 // in order, with all that is known of them.
-func (r Reader) HeldDays(ctx context.Context, record RecordID, from, until gauge.Day) ([]Held[gauge.DailyValue], error) {
-	rows, err := r.db.QueryContext(ctx, r.db.Rebind(`SELECT day, value, COALESCE(approved + 1, 0), COALESCE(qualifiers, ''), source_id
+func (r Reader) HeldDays(
+	ctx context.Context, record RecordID, from, until gauge.Day,
+) ([]Held[gauge.DailyValue], error) {
+	rows, err := r.db.QueryContext(ctx,
+		r.db.Rebind(`SELECT day, value, COALESCE(approved + 1, 0), COALESCE(qualifiers, ''), source_id
 		FROM daily WHERE record_id = ? AND day >= ? AND day < ? ORDER BY day`), record, from, until)
 	if err != nil {
 		return nil, err
@@ -69,7 +72,8 @@ func (r Reader) HeldDays(ctx context.Context, record RecordID, from, until gauge
 			return nil, err
 		}
 		days = append(days, Held[gauge.DailyValue]{gauge.DailyValue{
-			Day: gauge.Day(day), Value: value.Float64, Missing: !value.Valid, Approval: gauge.Approval(approval), Qualifiers: qualifiers,
+			Day: gauge.Day(day), Value: value.Float64, Missing: !value.Valid,
+			Approval: gauge.Approval(approval), Qualifiers: qualifiers,
 		}, SourceID(source)})
 	}
 	return days, rows.Err()
@@ -94,14 +98,17 @@ func (tx *Tx) SaveDays(ctx context.Context, u Update[gauge.DailyValue]) error {
 		digests[monthOf(is.Day.Date())] += dayHash(is) - dayHash(was)
 		gained += observed(is) - observed(was)
 		revisions = append(revisions, revisionRow{
-			KindDaily, is.Day.String(), was.Day.String(), valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
-			approvalCell(was.Approval), approvalCell(is.Approval), orNull(was.Qualifiers), orNull(is.Qualifiers), change.Old.Source,
+			KindDaily, is.Day.String(), was.Day.String(),
+			valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
+			approvalCell(was.Approval), approvalCell(is.Approval),
+			orNull(was.Qualifiers), orNull(is.Qualifiers), change.Old.Source,
 		})
 	}
 	if err := tx.engine.addDays(ctx, tx, u); err != nil {
 		return err
 	}
-	if err := tx.insertCells(ctx, "daily", dailyColumns, dailyCells(u, replacing), `ON CONFLICT (record_id, day) DO UPDATE SET value = excluded.value,
+	if err := tx.insertCells(ctx, "daily", dailyColumns, dailyCells(u, replacing),
+		`ON CONFLICT (record_id, day) DO UPDATE SET value = excluded.value,
 		approved = excluded.approved, qualifiers = excluded.qualifiers, source_id = excluded.source_id`); err != nil {
 		return err
 	}
@@ -121,7 +128,8 @@ var dailyColumns = []string{"record_id", "day", "value", "approved", "qualifiers
 func dailyCells(u dayUpdate, days []gauge.DailyValue) []any {
 	cells := make([]any, 0, len(days)*len(dailyColumns))
 	for _, v := range days {
-		cells = append(cells, int64(u.Record), int64(v.Day), valueCell(v.Value, v.Missing), approvalCell(v.Approval), orNull(v.Qualifiers), int64(u.Source))
+		cells = append(cells, int64(u.Record), int64(v.Day), valueCell(v.Value, v.Missing),
+			approvalCell(v.Approval), orNull(v.Qualifiers), int64(u.Source))
 	}
 	return cells
 }

@@ -62,5 +62,6 @@ func (tx *Tx) applyDigests(ctx context.Context, record RecordID, changes digestC
 		}
 	}
 	return tx.insertCells(ctx, "record_month", []string{"record_id", "month", "digest"}, args, fmt.Sprintf(
-		`ON CONFLICT (record_id, month) DO UPDATE SET digest = (record_month.digest + excluded.digest) %% %d`, int64(digestModulus)))
+		`ON CONFLICT (record_id, month) DO UPDATE
+			SET digest = (record_month.digest + excluded.digest) %% %d`, int64(digestModulus)))
 }

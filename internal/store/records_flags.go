@@ -38,7 +38,8 @@ func (r Reader) OpeningMean(ctx context.Context, record RecordID, days int) (gau
 
 // SiteFlags returns the flags of all of a site's records, by suspicion and date.
 func (r Reader) SiteFlags(ctx context.Context, site gauge.SiteID) ([]Flag, error) {
-	return selectAll[Flag](ctx, r, `SELECT date, suspicion, detail FROM screening_flags WHERE site_id = ? ORDER BY suspicion, date, detail`, site)
+	return selectAll[Flag](ctx, r,
+		`SELECT date, suspicion, detail FROM screening_flags WHERE site_id = ? ORDER BY suspicion, date, detail`, site)
 }
 
 // MeansOnPeakDays returns the daily mean of each day on which a record of

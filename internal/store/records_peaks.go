@@ -41,7 +41,8 @@ func zeroIfNull[T any](cell *T) (value T) {
 
 // HeldPeaks returns a record's annual peaks in order of date, with all that is known of them.
 func (r Reader) HeldPeaks(ctx context.Context, record RecordID) ([]Held[gauge.Peak], error) {
-	rows, err := selectAll[peakRow](ctx, r, `SELECT date, time, value, codes, gage_height, gage_height_codes, highest_since, source_id
+	rows, err := selectAll[peakRow](ctx, r,
+		`SELECT date, time, value, codes, gage_height, gage_height_codes, highest_since, source_id
 		FROM peak WHERE record_id = ? ORDER BY date`, record)
 	if err != nil {
 		return nil, err
@@ -89,7 +90,8 @@ func (tx *Tx) SavePeaks(ctx context.Context, u Update[gauge.Peak]) error {
 		}
 		if was.Date != is.Date || was.Value != is.Value || was.Missing != is.Missing || was.Codes != is.Codes {
 			revisions = append(revisions, revisionRow{
-				KindPeak, is.Date.String(), was.Date.String(), valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
+				KindPeak, is.Date.String(), was.Date.String(),
+				valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
 				nil, nil, orNull(string(was.Codes)), orNull(string(is.Codes)), change.Old.Source,
 			})
 		}

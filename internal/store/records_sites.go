@@ -24,7 +24,9 @@ const sourceRank = `s.kind = 'feed' DESC, s.run_id DESC, s.location DESC`
 // SaveSite records what a source says of a site, descriptors apart. Each of
 // the site's attributes is then that of the highest-ranking source to give it.
 func (tx *Tx) SaveSite(ctx context.Context, source SourceID, site gauge.Site) error {
-	claim := siteRow{Name: orNull(site.Name), State: orNull(site.State), County: orNull(site.County), HUC: orNull(site.HUC)}
+	claim := siteRow{
+		Name: orNull(site.Name), State: orNull(site.State), County: orNull(site.County), HUC: orNull(site.HUC),
+	}
 	if site.Position != nil {
 		claim.Latitude, claim.Longitude = &site.Position.Latitude, &site.Position.Longitude
 	}
@@ -35,7 +37,8 @@ func (tx *Tx) SaveSite(ctx context.Context, source SourceID, site gauge.Site) er
 	if err := replaceRows(ctx, tx, "site_claim", subject.with("source_id", source), claim); err != nil {
 		return err
 	}
-	claims, err := selectAll[siteRow](ctx, tx.Reader, `SELECT name, latitude, longitude, drainage_area, state, county, huc
+	claims, err := selectAll[siteRow](ctx, tx.Reader,
+		`SELECT name, latitude, longitude, drainage_area, state, county, huc
 		FROM site_claim JOIN source s USING (source_id) WHERE site_id = ? ORDER BY `+sourceRank, site.ID)
 	if err != nil {
 		return err
@@ -61,12 +64,16 @@ func fill[T any](field **T, value *T) {
 
 // SaveDescriptors stores a source's descriptors of a site, each name once,
 // except those that a higher-ranking source has given.
-func (tx *Tx) SaveDescriptors(ctx context.Context, source SourceID, site gauge.SiteID, descriptors []gauge.Descriptor) error {
+func (tx *Tx) SaveDescriptors(
+	ctx context.Context, source SourceID, site gauge.SiteID, descriptors []gauge.Descriptor,
+) error {
 	if len(descriptors) == 0 {
 		return nil
 	}
-	outranking, err := selectAll[string](ctx, tx.Reader, `SELECT d.name FROM descriptor d JOIN source s USING (source_id), source own
-		WHERE d.site_id = ? AND own.source_id = ? AND (s.run_id, s.location) > (own.run_id, own.location)`, site, source)
+	outranking, err := selectAll[string](ctx, tx.Reader,
+		`SELECT d.name FROM descriptor d JOIN source s USING (source_id), source own
+		WHERE d.site_id = ? AND own.source_id = ?
+		AND (s.run_id, s.location) > (own.run_id, own.location)`, site, source)
 	if err != nil {
 		return err
 	}
@@ -106,14 +113,16 @@ func (r Reader) DrainageArea(ctx context.Context, site gauge.SiteID) (float64, e
 
 // ClaimedAreas returns the least and the greatest drainage area that sources give for a site, or zeros.
 func (r Reader) ClaimedAreas(ctx context.Context, site gauge.SiteID) (least, greatest float64, err error) {
-	row, _, err := selectOne[struct{ Least, Greatest float64 }](ctx, r, `SELECT COALESCE(MIN(drainage_area), 0) AS "least",
+	row, _, err := selectOne[struct{ Least, Greatest float64 }](ctx,
+		r, `SELECT COALESCE(MIN(drainage_area), 0) AS "least",
 		COALESCE(MAX(drainage_area), 0) AS "greatest" FROM site_claim WHERE site_id = ?`, site)
 	return row.Least, row.Greatest, err
 }
 
 // SiteRecords returns the records of one site.
 func (r Reader) SiteRecords(ctx context.Context, site gauge.SiteID) ([]Record, error) {
-	return selectAll[Record](ctx, r, `SELECT record_id, site_id, variable, basis FROM record WHERE site_id = ? ORDER BY variable, basis`, site)
+	return selectAll[Record](ctx, r,
+		`SELECT record_id, site_id, variable, basis FROM record WHERE site_id = ? ORDER BY variable, basis`, site)
 }
 
 // CountValues counts what a feed supplies of a site: its daily mean discharges, or its annual peaks.
@@ -125,21 +134,24 @@ func (r Reader) CountValues(ctx context.Context, site gauge.SiteID, kind Kind) (
 	case KindPeak:
 		column, basis = "peaks", gauge.Instantaneous
 	}
-	n, _, err := selectOne[int](ctx, r, `SELECT `+column+` FROM records WHERE site_id = ? AND variable = ? AND basis = ?`, site, gauge.Discharge, basis)
+	n, _, err := selectOne[int](ctx, r, `SELECT `+column+
+		` FROM records WHERE site_id = ? AND variable = ? AND basis = ?`, site, gauge.Discharge, basis)
 	return n, err
 }
 
 // EnsureRecord returns the id of a record, adding it and its site if they are new.
 func (tx *Tx) EnsureRecord(ctx context.Context, record gauge.Record) (RecordID, error) {
 	id, found, err := selectOne[RecordID](ctx, tx.Reader,
-		`SELECT record_id FROM record WHERE site_id = ? AND variable = ? AND basis = ?`, record.Site, record.Variable, record.Basis)
+		`SELECT record_id FROM record WHERE site_id = ? AND variable = ? AND basis = ?`,
+		record.Site, record.Variable, record.Basis)
 	if found || err != nil {
 		return id, err
 	}
 	if err := tx.exec(ctx, `INSERT INTO site (site_id) VALUES (?) ON CONFLICT DO NOTHING`, record.Site); err != nil {
 		return 0, err
 	}
-	id, _, err = selectOne[RecordID](ctx, tx.Reader, `INSERT INTO record (site_id, variable, basis, unit) VALUES (?, ?, ?, ?) RETURNING record_id`,
+	id, _, err = selectOne[RecordID](ctx, tx.Reader,
+		`INSERT INTO record (site_id, variable, basis, unit) VALUES (?, ?, ?, ?) RETURNING record_id`,
 		record.Site, record.Variable, record.Basis, tx.units.Unit(record.Variable))
 	return id, err
 }

@@ -55,9 +55,11 @@ func (r Reader) Source(ctx context.Context, id SourceID) (Source, error) {
 // SaveSource adds or updates the source at s.Location, and sets s.ID.
 func (tx *Tx) SaveSource(ctx context.Context, s *Source) (err error) {
 	s.ID, _, err = selectOne[SourceID](ctx, tx.Reader, `
-		INSERT INTO source (location, kind, format, digest, reading, run_id, complete, rows_stored, rows_duplicate, rows_skipped)
+		INSERT INTO source (location, kind, format, digest, reading,
+		run_id, complete, rows_stored, rows_duplicate, rows_skipped)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
-		ON CONFLICT (location) DO UPDATE SET format = excluded.format, digest = excluded.digest, reading = excluded.reading,
+		ON CONFLICT (location) DO UPDATE
+		SET format = excluded.format, digest = excluded.digest, reading = excluded.reading,
 			run_id = excluded.run_id, complete = excluded.complete, rows_stored = excluded.rows_stored,
 			rows_duplicate = excluded.rows_duplicate, rows_skipped = excluded.rows_skipped
 		RETURNING source_id`,
@@ -72,7 +74,8 @@ func (tx *Tx) SaveSupply(ctx context.Context, source SourceID, record RecordID) 
 
 // Supplied returns the records that a source has ever supplied, by site.
 func (r Reader) Supplied(ctx context.Context, source SourceID) (map[gauge.SiteID][]gauge.Record, error) {
-	records, err := selectAll[gauge.Record](ctx, r, `SELECT site_id, variable, basis FROM supply JOIN record USING (record_id) WHERE source_id = ?`, source)
+	records, err := selectAll[gauge.Record](ctx,
+		r, `SELECT site_id, variable, basis FROM supply JOIN record USING (record_id) WHERE source_id = ?`, source)
 	bySite := map[gauge.SiteID][]gauge.Record{}
 	for _, record := range records {
 		bySite[record.Site] = append(bySite[record.Site], record)

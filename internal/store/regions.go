@@ -48,12 +48,15 @@ func (tx *Tx) SaveFormedRegions(ctx context.Context, forget []RecordID, placemen
 
 // SaveRegions makes these the only regions and members of a variable and basis. It
 // writes only what has changed.
-func (tx *Tx) SaveRegions(ctx context.Context, variable gauge.Variable, basis gauge.Basis, members []Placement) (map[string]RegionID, error) {
+func (tx *Tx) SaveRegions(
+	ctx context.Context, variable gauge.Variable, basis gauge.Basis, members []Placement,
+) (map[string]RegionID, error) {
 	stored, err := selectAll[struct {
 		Placement
 		ID RegionID `db:"region_id"`
 	}](ctx, tx.Reader, `SELECT m.record_id, g.name AS region, m.reason, g.region_id
-		FROM region g JOIN region_member m ON m.region_id = g.region_id WHERE g.variable = ? AND g.basis = ?`, variable, basis)
+		FROM region g JOIN region_member m ON m.region_id = g.region_id
+		WHERE g.variable = ? AND g.basis = ?`, variable, basis)
 	if err != nil {
 		return nil, err
 	}
@@ -65,13 +68,15 @@ func (tx *Tx) SaveRegions(ctx context.Context, variable gauge.Variable, basis ga
 	for _, m := range members {
 		if _, ok := ids[m.Region]; !ok {
 			if ids[m.Region], _, err = selectOne[RegionID](ctx, tx.Reader,
-				`INSERT INTO region (name, variable, basis) VALUES (?, ?, ?) RETURNING region_id`, m.Region, variable, basis); err != nil {
+				`INSERT INTO region (name, variable, basis) VALUES (?, ?, ?) RETURNING region_id`,
+				m.Region, variable, basis); err != nil {
 				return nil, err
 			}
 		}
 		if last[m.Record] != m {
 			if err := errors.Join(tx.leaveRegion(ctx, m.Record),
-				tx.exec(ctx, `INSERT INTO region_member VALUES (?, ?, ?)`, m.Record, ids[m.Region], m.Reason)); err != nil {
+				tx.exec(ctx, `INSERT INTO region_member VALUES (?, ?, ?)`,
+					m.Record, ids[m.Region], m.Reason)); err != nil {
 				return nil, err
 			}
 		}
@@ -100,7 +105,8 @@ func (r Reader) YearsAboveZero(ctx context.Context) (map[RecordID]int, error) {
 	rows, err := selectAll[struct {
 		Record RecordID `db:"record_id"`
 		Years  int
-	}](ctx, r, `SELECT record_id, COUNT(*) AS years FROM annual_maximum WHERE excluded_because IS NULL AND value > 0 GROUP BY record_id`)
+	}](ctx, r, `SELECT record_id, COUNT(*) AS years FROM annual_maximum
+		WHERE excluded_because IS NULL AND value > 0 GROUP BY record_id`)
 	years := make(map[RecordID]int, len(rows))
 	for _, row := range rows {
 		years[row.Record] = row.Years
@@ -109,7 +115,9 @@ func (r Reader) YearsAboveZero(ctx context.Context) (map[RecordID]int, error) {
 }
 
 // SaveGrowthCurve replaces a method's growth curve for a region; nil removes it.
-func (tx *Tx) SaveGrowthCurve(ctx context.Context, region RegionID, name method.Name, curve *method.GrowthCurve, reported []gauge.AEP) error {
+func (tx *Tx) SaveGrowthCurve(
+	ctx context.Context, region RegionID, name method.Name, curve *method.GrowthCurve, reported []gauge.AEP,
+) error {
 	subject := region.key().with("method", name)
 	if err := tx.deleteRows(ctx, subject, "growth_point"); err != nil || curve == nil {
 		return err
@@ -122,5 +130,6 @@ func (tx *Tx) SaveGrowthCurve(ctx context.Context, region RegionID, name method.
 	for i, point := range curve.Points {
 		rows[i].curveRow, rows[i].Bias, rows[i].RMSE = newCurveRow(point.Quantile, reported), point.Bias, point.RMSE
 	}
-	return insertRows(ctx, tx, "growth_point", subject.with("series", name.Series()).with("distribution", curve.Distribution), rows...)
+	return insertRows(ctx, tx, "growth_point",
+		subject.with("series", name.Series()).with("distribution", curve.Distribution), rows...)
 }

@@ -20,7 +20,9 @@ type Regression struct {
 }
 
 // SaveRegressions replaces the regressions of one series of a region.
-func (tx *Tx) SaveRegressions(ctx context.Context, region RegionID, series method.Series, regressions []Regression) error {
+func (tx *Tx) SaveRegressions(
+	ctx context.Context, region RegionID, series method.Series, regressions []Regression,
+) error {
 	subject := region.key().with("series", series)
 	err := tx.deleteRows(ctx, subject, "regression", "regression_term", "regression_site")
 	for _, r := range regressions {
@@ -73,11 +75,13 @@ func (tx *Tx) saveRegression(ctx context.Context, subject key, r *catchment.Regr
 	}
 	var sites []regressionSiteRow
 	for i, s := range r.Sites() {
-		sites = append(sites, regressionSiteRow{r.SiteIDs[i], s.Observed, s.Fitted, s.Leverage, s.Influence, s.HighLeverage, s.HighInfluence})
+		sites = append(sites, regressionSiteRow{r.SiteIDs[i], s.Observed,
+			s.Fitted, s.Leverage, s.Influence, s.HighLeverage, s.HighInfluence})
 	}
 	return errors.Join(
 		insertRows(ctx, tx, "regression", subject, regressionRow{
-			len(sites), r.ModelVariance, r.PredictionVariance(), r.EquivalentYears(), homogeneity.Statistic, homogeneity.PValue, lines(r.Notes),
+			len(sites), r.ModelVariance, r.PredictionVariance(), r.EquivalentYears(),
+			homogeneity.Statistic, homogeneity.PValue, lines(r.Notes),
 		}),
 		insertRows(ctx, tx, "regression_term", subject, terms...),
 		insertRows(ctx, tx, "regression_site", subject, sites...),
@@ -98,12 +102,15 @@ func (tx *Tx) SaveConversion(ctx context.Context, record RecordID, c Conversion,
 		return err
 	}
 	if c.Refusal != nil {
-		return tx.exec(ctx, `INSERT INTO peak_factor (record_id, skipped_because) VALUES (?, ?)`, record, c.Refusal.Error())
+		return tx.exec(ctx, `INSERT INTO peak_factor (record_id, skipped_because) VALUES (?, ?)`,
+			record, c.Refusal.Error())
 	}
 	f := c.Factor
-	err := tx.exec(ctx, `INSERT INTO peak_factor VALUES (?, ?, ?, ?, ?, ?, NULL)`, record, f.Value, f.Lower, f.Upper, f.Source, lines(f.Warnings))
+	err := tx.exec(ctx, `INSERT INTO peak_factor VALUES (?, ?, ?, ?, ?, ?, NULL)`,
+		record, f.Value, f.Lower, f.Upper, f.Source, lines(f.Warnings))
 	for name, curve := range c.Curves {
-		err = errors.Join(err, insertRows(ctx, tx, "converted_point", record.key().with("method", name), newCurveRows(curve, reported)...))
+		err = errors.Join(err, insertRows(ctx, tx, "converted_point",
+			record.key().with("method", name), newCurveRows(curve, reported)...))
 	}
 	return err
 }

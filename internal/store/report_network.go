@@ -70,15 +70,19 @@ func (r Reader) ReportNetwork(ctx context.Context, aep gauge.AEP, since gauge.Da
 	b := &batch{ctx: ctx, reader: r}
 	network := ReportNetwork{
 		Headlines: readAll[ReportHeadline](b, `
-			SELECT d.site_id, d.variable, d.basis, d.method, d.aep, d.value, d.lower, d.upper, COALESCE(d.warnings, '') AS warnings, f.title, f.years
-			FROM design_floods d JOIN fits f ON f.site_id = d.site_id AND f.variable = d.variable AND f.basis = d.basis AND f.method = d.method
+			SELECT d.site_id, d.variable, d.basis, d.method, d.aep, d.value, d.lower,
+			d.upper, COALESCE(d.warnings, '') AS warnings, f.title, f.years
+			FROM design_floods d JOIN fits f ON f.site_id = d.site_id
+			AND f.variable = d.variable AND f.basis = d.basis AND f.method = d.method
 			WHERE d.aep = ?`, aep),
 		Events: readAll[ReportEvent](b, `
-			SELECT site_id, variable, basis, date, value, return_period, beyond_curve AS beyond, COALESCE(approved, 1) = 0 AS provisional
+			SELECT site_id, variable, basis, date, value, return_period,
+			beyond_curve AS beyond, COALESCE(approved, 1) = 0 AS provisional
 			FROM flood_watch WHERE date >= ? ORDER BY aep, value DESC, date, site_id`, since.String()),
 		Changes: readAll[ReportChange](b, `
 			SELECT site_id, variable, basis, old_value AS "old", new_value AS "new", cause, changed_at AS date
-			FROM design_flood_changes WHERE aep = ? AND changed_at >= ? ORDER BY run_id, site_id, variable, basis`, aep, since.String()),
+			FROM design_flood_changes WHERE aep = ? AND changed_at >= ? ORDER BY run_id, site_id, variable, basis`,
+			aep, since.String()),
 		Regions: readAll[ReportRegionTest](b, selectRegionTests+`ORDER BY series`),
 	}
 	for _, column := range []string{"last_date", "last_peak_date"} {

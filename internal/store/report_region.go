@@ -116,23 +116,32 @@ type ReportRegion struct {
 }
 
 // ReportRegion reads a region's results from the public views.
-func (r Reader) ReportRegion(ctx context.Context, name string, variable gauge.Variable, basis gauge.Basis) (ReportRegion, error) {
+func (r Reader) ReportRegion(
+	ctx context.Context, name string, variable gauge.Variable, basis gauge.Basis,
+) (ReportRegion, error) {
 	const ofRegion = ` WHERE region = ? AND variable = ? AND basis = ? `
 	b := &batch{ctx: ctx, reader: r, args: []any{name, variable, basis}}
 	results := ReportRegion{
 		Tests: readAll[ReportRegionTest](b, selectRegionTests+ofRegion+`ORDER BY series`),
-		Members: readAll[ReportMember](b, `SELECT series, site_id, n, index_flood, t, t3, t4, discordancy, critical_discordancy AS critical,
+		Members: readAll[ReportMember](b,
+			`SELECT series, site_id, n, index_flood, t, t3, t4, discordancy, critical_discordancy AS critical,
 			COALESCE(discordant, 0) AS discordant, regulated, COALESCE(withheld_because, '') AS withheld
 			FROM region_sites`+ofRegion+`ORDER BY series, site_id`),
-		Candidates: readAll[ReportCandidate](b, `SELECT series, distribution, z, bivariate_distance AS distance, accepted,
-			COALESCE(bivariate_accepted, 0) AS crosses FROM region_fits`+ofRegion+`ORDER BY series, z DESC, distribution`),
-		ExcessLaws: readAll[ReportExcessLaw](b, `SELECT distribution, z, p_value AS p, accepted FROM pds_region_fits`+ofRegion+`ORDER BY z DESC, distribution`),
-		PeakModel:  first(readAll[ReportPeakModel](b, `SELECT sites, effective_sites AS effective, correlation, shape, homogeneity_p_value AS p FROM pds_regions`+ofRegion)),
+		Candidates: readAll[ReportCandidate](b,
+			`SELECT series, distribution, z, bivariate_distance AS distance, accepted,
+			COALESCE(bivariate_accepted, 0) AS crosses FROM region_fits`+ofRegion+
+				`ORDER BY series, z DESC, distribution`),
+		ExcessLaws: readAll[ReportExcessLaw](b, `SELECT distribution, z, p_value AS p, accepted
+			FROM pds_region_fits`+ofRegion+`ORDER BY z DESC, distribution`),
+		PeakModel: first(readAll[ReportPeakModel](b, `SELECT sites, effective_sites AS effective,
+			correlation, shape, homogeneity_p_value AS p FROM pds_regions`+ofRegion)),
 		Terms: readAll[ReportTerm](b, `SELECT series, response, COALESCE(t.aep, 0) AS aep, term, coefficient, sites,
 			model_variance AS model, prediction_variance AS prediction, equivalent_years AS years
 			FROM regression_terms t JOIN regressions x USING (region, variable, basis, series, response)`+ofRegion+`
-			AND COALESCE(t.aep, 0) = COALESCE(x.aep, 0) ORDER BY series, t.aep IS NOT NULL, response, t.aep DESC, position`),
-		Ellipses: readAll[ReportEllipse](b, `SELECT series, t3, t4, variance_t3, variance_t4, covariance FROM region_ellipses`+ofRegion+`ORDER BY series`),
+			AND COALESCE(t.aep, 0) = COALESCE(x.aep, 0)
+			ORDER BY series, t.aep IS NOT NULL, response, t.aep DESC, position`),
+		Ellipses: readAll[ReportEllipse](b, `SELECT series, t3, t4, variance_t3, variance_t4, covariance
+			FROM region_ellipses`+ofRegion+`ORDER BY series`),
 		Growth: readAll[ReportGrowth](b, `SELECT method, series, distribution, aep, value, lower, upper, rmse, reported
 			FROM growth_curves`+ofRegion+`ORDER BY series, method, aep DESC`),
 	}
@@ -144,7 +153,8 @@ func (r Reader) ReportRegion(ctx context.Context, name string, variable gauge.Va
 			WHERE site_id = ? AND variable = ? AND basis = ? AND used = 1 ORDER BY value, plotting_aep DESC`
 		if member.Series == method.PDS {
 			query = `SELECT 'pds' AS series, plotting_aep AS aep, (value - threshold) / ? AS value
-				FROM pds_peaks JOIN pds_summary USING (site_id, variable, basis) WHERE site_id = ? AND variable = ? AND basis = ? ORDER BY value, plotting_aep DESC`
+				FROM pds_peaks JOIN pds_summary USING (site_id, variable, basis) WHERE site_id = ?
+				AND variable = ? AND basis = ? ORDER BY value, plotting_aep DESC`
 		}
 		b.args = []any{*member.Index, member.Site, variable, basis}
 		if scaled := readAll[ReportScaled](b, query); len(scaled) > 0 && scaled[0].Value > 0 {

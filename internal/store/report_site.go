@@ -167,24 +167,38 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 	const ofRecord = ` WHERE site_id = ? AND variable = ? AND basis = ? `
 	b := &batch{ctx: ctx, reader: r, args: []any{record.Site, record.Variable, record.Basis}}
 	results := ReportRecord{
-		Years: readAll[ReportYear](b, `SELECT water_year AS year, COALESCE(date, '') AS date, value, COALESCE(codes, '') AS codes,
-			COALESCE(excluded_because, '') AS excluded, plotting_aep AS aep FROM annual_maxima`+ofRecord+`AND running = 0 ORDER BY water_year`),
-		Design:   readAll[ReportDesignFlood](b, `SELECT method, aep, value, lower, upper, reason FROM design_floods`+ofRecord+`ORDER BY aep DESC`),
-		Expected: readAll[ReportExpected](b, `SELECT aep, expected_value AS value FROM expected_probability`+ofRecord+`ORDER BY aep DESC`),
-		Checks:   readAll[ReportCheck](b, `SELECT title, finding, statistic, p_value AS p, COALESCE(significant, 0) AS significant FROM record_checks`+ofRecord+`ORDER BY test`),
-		Season:   first(readAll[ReportSeason](b, `SELECT n, mean_day, concentration, p_value AS p FROM seasonality`+ofRecord)),
+		Years: readAll[ReportYear](b,
+			`SELECT water_year AS year, COALESCE(date, '') AS date, value, COALESCE(codes, '') AS codes,
+			COALESCE(excluded_because, '') AS excluded, plotting_aep AS aep
+			FROM annual_maxima`+ofRecord+`AND running = 0 ORDER BY water_year`),
+		Design: readAll[ReportDesignFlood](b,
+			`SELECT method, aep, value, lower, upper, reason FROM design_floods`+ofRecord+`ORDER BY aep DESC`),
+		Expected: readAll[ReportExpected](b,
+			`SELECT aep, expected_value AS value FROM expected_probability`+ofRecord+`ORDER BY aep DESC`),
+		Checks: readAll[ReportCheck](b, `SELECT title, finding, statistic, p_value AS p,
+			COALESCE(significant, 0) AS significant FROM record_checks`+ofRecord+`ORDER BY test`),
+		Season: first(readAll[ReportSeason](b,
+			`SELECT n, mean_day, concentration, p_value AS p FROM seasonality`+ofRecord)),
 		Fits: append(
-			readAll[ReportFit](b, `SELECT method, title, COALESCE(region, '') AS region, years, COALESCE(warnings, '') AS warnings,
+			readAll[ReportFit](b,
+				`SELECT method, title, COALESCE(region, '') AS region, years, COALESCE(warnings, '') AS warnings,
 				COALESCE(notes, '') AS notes FROM fits`+ofRecord+`ORDER BY method`),
-			readAll[ReportFit](b, `SELECT method, title, reason AS skipped FROM skipped_fits`+ofRecord+`ORDER BY method`)...),
-		Curves: readAll[ReportEstimate](b, `SELECT method, aep, value, lower, upper FROM frequency_curves`+ofRecord+`ORDER BY method, aep DESC`),
-		Comparison: readAll[ReportComparison](b, `SELECT method, aep, value, lower, upper, percent_difference AS difference,
+			readAll[ReportFit](b,
+				`SELECT method, title, reason AS skipped FROM skipped_fits`+ofRecord+`ORDER BY method`)...),
+		Curves: readAll[ReportEstimate](b,
+			`SELECT method, aep, value, lower, upper FROM frequency_curves`+ofRecord+`ORDER BY method, aep DESC`),
+		Comparison: readAll[ReportComparison](b,
+			`SELECT method, aep, value, lower, upper, percent_difference AS difference,
 			COALESCE(disagrees, 0) AS disagrees FROM method_comparison`+ofRecord+`ORDER BY method, aep DESC`),
-		Parameters: readAll[ReportFigure](b, `SELECT method, name, value FROM fit_parameters`+ofRecord+`ORDER BY method, position`),
-		Statistics: readAll[ReportFigure](b, `SELECT method, name, value, p_value FROM fit_statistics`+ofRecord+`ORDER BY method, position`),
-		Observations: readAll[ReportObservation](b, `SELECT method, water_year, kind, value, lower, upper, plotting_aep AS aep, COALESCE(note, '') AS note
+		Parameters: readAll[ReportFigure](b,
+			`SELECT method, name, value FROM fit_parameters`+ofRecord+`ORDER BY method, position`),
+		Statistics: readAll[ReportFigure](b,
+			`SELECT method, name, value, p_value FROM fit_statistics`+ofRecord+`ORDER BY method, position`),
+		Observations: readAll[ReportObservation](b,
+			`SELECT method, water_year, kind, value, lower, upper, plotting_aep AS aep, COALESCE(note, '') AS note
 			FROM fit_observations`+ofRecord+`ORDER BY method, water_year`),
-		Thresholds: readAll[ReportThreshold](b, `SELECT method, first_year, last_year, lower, upper FROM fit_thresholds`+ofRecord+`ORDER BY method, first_year`),
+		Thresholds: readAll[ReportThreshold](b, `SELECT method, first_year, last_year, lower, upper
+			FROM fit_thresholds`+ofRecord+`ORDER BY method, first_year`),
 		PDS: first(readAll[ReportPDS](b, `SELECT rule, COALESCE(notes, '') AS notes, threshold, years, rate, events,
 			dispersion_index AS dispersion, dispersion_p_value AS p FROM pds_summary`+ofRecord)),
 		Peaks: readAll[ReportPeak](b, `SELECT date, value FROM pds_peaks`+ofRecord+`ORDER BY date`),
@@ -198,8 +212,10 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 			FROM threshold_curves`+ofRecord+`ORDER BY threshold`)
 	}
 	if len(results.Design) > 0 {
-		results.Converted = readAll[ReportConversion](b, `SELECT method, aep, value, lower, upper, factor, conversion, COALESCE(warnings, '') AS warnings
-			FROM converted_floods WHERE site_id = ? AND variable = ? AND converted_from = ? AND method = ? ORDER BY aep DESC`, results.Design[0].Method)
+		results.Converted = readAll[ReportConversion](b,
+			`SELECT method, aep, value, lower, upper, factor, conversion, COALESCE(warnings, '') AS warnings
+			FROM converted_floods WHERE site_id = ? AND variable = ? AND converted_from = ?
+			AND method = ? ORDER BY aep DESC`, results.Design[0].Method)
 	}
 	return results, b.err
 }
@@ -209,7 +225,8 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 func (r Reader) ReportSources(ctx context.Context, record RecordID, until gauge.Day) ([]ReportSource, error) {
 	return selectAll[ReportSource](ctx, r, `SELECT location AS source, format FROM source WHERE source_id IN (
 		SELECT DISTINCT source_id FROM daily WHERE record_id = ? AND day < ?
-		UNION SELECT source_id FROM peak WHERE record_id = ? AND date < ?) ORDER BY location`, record, until, record, until.String())
+		UNION SELECT source_id FROM peak WHERE record_id = ? AND date < ?) ORDER BY location`,
+		record, until, record, until.String())
 }
 
 // ReportAnalysis is the run that last changed a site's results.

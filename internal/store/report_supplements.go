@@ -62,39 +62,49 @@ func (r Reader) ReportSupplements(ctx context.Context, record gauge.Record) (*Re
 	const ofRecord, ofSite = ` WHERE site_id = ? AND variable = ? AND basis = ? `, ` WHERE site_id = ? `
 	b := &batch{ctx: ctx, reader: r, args: []any{record.Site, record.Variable, record.Basis}}
 	s := &ReportSupplements{Remarks: readAll[ReportRemark](b, `
-		SELECT analysis, COALESCE(duration_days, 0) AS days, method, COALESCE(years, 0) AS years, COALESCE(warnings, '') AS warnings,
+		SELECT analysis, COALESCE(duration_days, 0) AS days, method,
+		COALESCE(years, 0) AS years, COALESCE(warnings, '') AS warnings,
 		       COALESCE(notes, '') AS notes, COALESCE(skipped_because, '') AS skipped
 		FROM supplementary_fits`+ofRecord+`ORDER BY analysis, days, method`)}
 	if len(s.Remarks) == 0 {
 		return nil, b.err
 	}
 	const floods = `return_period AS period, value, lower, upper`
-	s.Extended = readAll[ReportCell](b, `SELECT method AS family, `+floods+`, unextended_value AS other FROM extended_quantiles`+ofRecord+`ORDER BY period`)
-	s.Mixed = readAll[ReportCell](b, `SELECT combination AS family, `+floods+` FROM mixture_quantiles`+ofRecord+`ORDER BY period`)
+	s.Extended = readAll[ReportCell](b, `SELECT method AS family, `+floods+
+		`, unextended_value AS other FROM extended_quantiles`+ofRecord+`ORDER BY period`)
+	s.Mixed = readAll[ReportCell](b,
+		`SELECT combination AS family, `+floods+` FROM mixture_quantiles`+ofRecord+`ORDER BY period`)
 	s.Populations = readAll[ReportCell](b, `SELECT population AS family, return_period AS period, value
 		FROM population_quantiles`+ofRecord+`ORDER BY population, period`)
-	s.Donors = readAll[ReportDonor](b, `SELECT donor_id AS id, COALESCE(technique, '') AS technique, shared_years AS shared, extra_years AS extra,
+	s.Donors = readAll[ReportDonor](b,
+		`SELECT donor_id AS id, COALESCE(technique, '') AS technique, shared_years AS shared, extra_years AS extra,
 		correlation, mean_gain AS mean, variance_gain AS variance FROM extension_donors`+ofRecord+`ORDER BY rank`)
-	s.Filled = readAll[ReportFilledYear](b, `SELECT water_year AS year, value FROM extended_maxima`+ofRecord+`AND filled = 1 ORDER BY water_year`)
+	s.Filled = readAll[ReportFilledYear](b,
+		`SELECT water_year AS year, value FROM extended_maxima`+ofRecord+`AND filled = 1 ORDER BY water_year`)
 
 	switch b.args = b.args[:1]; record.Basis {
 	case gauge.DailyMean:
 		s.LowFlows = readAll[ReportCell](b, `SELECT distribution AS family, duration_days AS days, `+floods+`
 			FROM low_flows`+ofSite+`ORDER BY days, distribution, period`)
-		s.Minima = readAll[ReportPoint](b, `SELECT CAST(duration_days AS TEXT) AS name, 100 * plotting_non_exceedance AS x, value AS y
+		s.Minima = readAll[ReportPoint](b,
+			`SELECT CAST(duration_days AS TEXT) AS name, 100 * plotting_non_exceedance AS x, value AS y
 			FROM annual_minima`+ofSite+`AND used = 1 ORDER BY duration_days, climatic_year`)
-		s.FlowDuration = readAll[ReportPoint](b, `SELECT curve AS name, percent_exceeded AS x, value AS y FROM flow_duration`+ofSite+`ORDER BY curve DESC, x`)
-		s.Volumes = readAll[ReportCell](b, `SELECT volume_unit AS family, duration_days AS days, return_period AS period, mean_flow AS value,
+		s.FlowDuration = readAll[ReportPoint](b, `SELECT curve AS name, percent_exceeded AS x, value AS y
+			FROM flow_duration`+ofSite+`ORDER BY curve DESC, x`)
+		s.Volumes = readAll[ReportCell](b,
+			`SELECT volume_unit AS family, duration_days AS days, return_period AS period, mean_flow AS value,
 			lower, upper, volume AS other FROM flood_volumes`+ofSite+`ORDER BY days, period`)
 	case gauge.DailyTotal:
-		s.Rainfall = readAll[ReportCell](b, `SELECT intensity_unit AS family, duration_days AS days, return_period AS period, depth AS value,
+		s.Rainfall = readAll[ReportCell](b,
+			`SELECT intensity_unit AS family, duration_days AS days, return_period AS period, depth AS value,
 			lower, upper, intensity AS other FROM rainfall_frequency`+ofSite+`ORDER BY days, period`)
 	}
 	if len(s.Volumes)+len(s.Rainfall) > 0 {
 		s.Adjustment = first(readAll[ReportAdjustment](b, `
 			SELECT MAX(ABS(percent_adjusted)) AS percent, MAX(correction) AS correction FROM (
 			    SELECT site_id, 'daily_mean' AS basis, percent_adjusted, 1 AS correction FROM flood_volumes
-			    UNION ALL SELECT site_id, 'daily_total', percent_adjusted, correction FROM rainfall_frequency) AS moved`+ofSite+`AND basis = ?`, record.Basis))
+			    UNION ALL SELECT site_id, 'daily_total', percent_adjusted, correction
+			FROM rainfall_frequency) AS moved`+ofSite+`AND basis = ?`, record.Basis))
 	}
 	return s, b.err
 }
@@ -140,16 +150,20 @@ type ReportSiteSupplements struct {
 func (r Reader) ReportSiteSupplements(ctx context.Context, site gauge.SiteID) (ReportSiteSupplements, error) {
 	b := &batch{ctx: ctx, reader: r, args: []any{site}}
 	s := ReportSiteSupplements{
-		Remarks: readAll[ReportCarriedRemark](b, `SELECT site_id AS site, index_site_id AS gauge, method, duration_days AS days,
+		Remarks: readAll[ReportCarriedRemark](b,
+			`SELECT site_id AS site, index_site_id AS gauge, method, duration_days AS days,
 			COALESCE(warnings, '') AS warnings, COALESCE(skipped_because, '') AS skipped
 			FROM partial_record_fits WHERE ? IN (site_id, index_site_id) ORDER BY site, gauge, days, method`),
-		Censored: readAll[ReportCensored](b, `SELECT constituent, COALESCE(unit, '') AS unit, source, COALESCE(warnings, '') AS warnings,
+		Censored: readAll[ReportCensored](b,
+			`SELECT constituent, COALESCE(unit, '') AS unit, source, COALESCE(warnings, '') AS warnings,
 			n, censored, standard FROM censored_samples WHERE site_id = ? ORDER BY constituent`),
 	}
 	if len(s.Remarks) > 0 {
-		s.Carried = readAll[ReportCarried](b, `SELECT site_id AS site, index_site_id AS gauge, method AS family, duration_days AS days,
+		s.Carried = readAll[ReportCarried](b,
+			`SELECT site_id AS site, index_site_id AS gauge, method AS family, duration_days AS days,
 			return_period AS period, value, lower, upper
-			FROM partial_record_low_flows WHERE ? IN (site_id, index_site_id) ORDER BY site, gauge, days, method, period`)
+			FROM partial_record_low_flows WHERE ? IN (site_id, index_site_id)
+			ORDER BY site, gauge, days, method, period`)
 	}
 	if len(s.Censored) > 0 {
 		s.Statistics = readAll[ReportCensoredStatistic](b, `

@@ -41,7 +41,8 @@ func (tx *Tx) Prune(ctx context.Context, retention Retention, now time.Time) err
 		}
 		for _, statement := range []string{
 			`DELETE FROM estimate_change AS c WHERE EXISTS (SELECT 1 FROM estimate_change n
-				WHERE n.record_id = c.record_id AND n.method = c.method AND n.aep = c.aep AND n.run_id > c.run_id AND n.run_id <= ?)`,
+				WHERE n.record_id = c.record_id AND n.method = c.method
+				AND n.aep = c.aep AND n.run_id > c.run_id AND n.run_id <= ?)`,
 			`DELETE FROM design_change AS c WHERE EXISTS (SELECT 1 FROM design_change n
 				WHERE n.record_id = c.record_id AND n.aep = c.aep AND n.run_id > c.run_id AND n.run_id <= ?)`,
 			`DELETE FROM revision WHERE run_id <= ?`,
@@ -56,14 +57,16 @@ func (tx *Tx) Prune(ctx context.Context, retention Retention, now time.Time) err
 }
 
 func (r Reader) lastRunBefore(ctx context.Context, t time.Time) (RunID, error) {
-	id, _, err := selectOne[RunID](ctx, r, `SELECT COALESCE(MAX(run_id), 0) FROM run WHERE started_at < ?`, timestamp(t))
+	id, _, err := selectOne[RunID](ctx, r,
+		`SELECT COALESCE(MAX(run_id), 0) FROM run WHERE started_at < ?`, timestamp(t))
 	return id, err
 }
 
 // pruneQuietRuns removes old runs that went well and that no row refers to. It
 // has to read whole tables, so it waits until a week's runs are due.
 func (tx *Tx) pruneQuietRuns(ctx context.Context, before time.Time) error {
-	_, due, err := selectOne[int](ctx, tx.Reader, `SELECT 1 FROM run WHERE kept = 0 AND started_at < ? LIMIT 1`, timestamp(before.AddDate(0, 0, -7)))
+	_, due, err := selectOne[int](ctx, tx.Reader,
+		`SELECT 1 FROM run WHERE kept = 0 AND started_at < ? LIMIT 1`, timestamp(before.AddDate(0, 0, -7)))
 	if !due {
 		return err
 	}
@@ -74,11 +77,13 @@ func (tx *Tx) pruneQuietRuns(ctx context.Context, before time.Time) error {
 	referred := []string{`SELECT MAX(run_id) FROM run GROUP BY job`}
 	for _, column := range columns {
 		if column.Table != "run" && strings.HasSuffix(column.Name, "run_id") {
-			referred = append(referred, fmt.Sprintf(`SELECT %[1]s FROM %[2]s WHERE %[1]s IS NOT NULL`, column.Name, column.Table))
+			referred = append(referred,
+				fmt.Sprintf(`SELECT %[1]s FROM %[2]s WHERE %[1]s IS NOT NULL`, column.Name, column.Table))
 		}
 	}
 	return errors.Join(
-		tx.exec(ctx, `DELETE FROM run WHERE status IN (?, ?) AND started_at < ? AND run_id NOT IN (`+strings.Join(referred, " UNION ")+`)`,
+		tx.exec(ctx, `DELETE FROM run WHERE status IN (?, ?) AND started_at < ?
+			AND run_id NOT IN (`+strings.Join(referred, " UNION ")+`)`,
 			OK, Partial, timestamp(before)),
 		tx.exec(ctx, `UPDATE run SET kept = 1 WHERE started_at < ?`, timestamp(before)))
 }

@@ -15,7 +15,8 @@ func TestADatabaseKilledAtBirthOpens(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer db.Close()
-	if _, err := db.ExecContext(t.Context(), `PRAGMA user_version = 0; PRAGMA cache_size = 1; BEGIN; CREATE TABLE t AS SELECT zeroblob(1000000)`); err != nil {
+	if _, err := db.ExecContext(t.Context(), `PRAGMA user_version = 0; PRAGMA cache_size
+		= 1; BEGIN; CREATE TABLE t AS SELECT zeroblob(1000000)`); err != nil {
 		t.Fatal(err)
 	}
 	for _, suffix := range []string{"", "-journal"} {

@@ -77,7 +77,8 @@ func (s *Store) LastRuns(ctx context.Context) ([]Run, error) {
 	// Asking before and after leaves no gap for a run that starts or ends meanwhile.
 	active := s.WriterActive(ctx)
 	runs, err := selectAll[Run](ctx, s.Reader,
-		`SELECT * FROM runs WHERE run_id IN (SELECT MAX(run_id) FROM run WHERE status <> ? GROUP BY job) ORDER BY run_id`, Refused)
+		`SELECT * FROM runs WHERE run_id IN (SELECT MAX(run_id) FROM run
+			WHERE status <> ? GROUP BY job) ORDER BY run_id`, Refused)
 	for i := range runs {
 		if runs[i].Status == Running && !active && !s.WriterActive(ctx) {
 			runs[i].Status = Died

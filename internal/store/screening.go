@@ -72,7 +72,8 @@ type regionCandidateRow struct {
 // members remove them.
 func (tx *Tx) SaveRegionTests(ctx context.Context, region RegionID, series method.Series, t RegionTests) error {
 	subject := region.key().with("series", series)
-	if err := tx.deleteRows(ctx, subject, "region_test", "region_site", "region_candidate"); err != nil || len(t.Members) == 0 {
+	if err := tx.deleteRows(ctx, subject, "region_test", "region_site", "region_candidate"); err != nil ||
+		len(t.Members) == 0 {
 		return err
 	}
 	var candidates []regionCandidateRow
@@ -92,7 +93,8 @@ func (tx *Tx) SaveRegionTests(ctx context.Context, region RegionID, series metho
 
 func (t RegionTests) row() regionTestRow {
 	row := regionTestRow{
-		Sites: len(t.Pooled), StationYears: t.StationYears, Distribution: orNull(t.Law), DistributionReason: orNull(t.LawReason),
+		Sites: len(t.Pooled), StationYears: t.StationYears,
+		Distribution: orNull(t.Law), DistributionReason: orNull(t.LawReason),
 		Correlation: t.Correlation, CriticalDiscordancy: t.CriticalDiscordancy, Notes: lines(t.Notes),
 	}
 	if row.StationYears == 0 {
@@ -106,7 +108,8 @@ func (t RegionTests) row() regionTestRow {
 		e := &tests.Ellipse
 		row.H1, row.H2, row.H3, row.Homogeneity = &tests.H1, &tests.H2, &tests.H3, new(tests.Verdict())
 		row.EllipseT3, row.EllipseT4 = &e.T3, &e.T4
-		row.EllipseVarianceT3, row.EllipseVarianceT4, row.EllipseCovariance = &e.VarianceT3, &e.VarianceT4, &e.Covariance
+		row.EllipseVarianceT3, row.EllipseVarianceT4, row.EllipseCovariance = &e.VarianceT3,
+			&e.VarianceT4, &e.Covariance
 	}
 	return row
 }
@@ -122,7 +125,8 @@ func (t RegionTests) siteRows() []regionSiteRow {
 	sites, places, weights := t.Weighted(t.Weighting)
 	for i, site := range sites {
 		row, m := &rows[places[i]], site.Moments
-		row.ratiosRow, row.N, row.IndexFlood, row.Weight = ratiosRow{new(m.T()), &m.T3, &m.T4}, &site.N, new(t.Index.Of(site)), weights[i]
+		row.ratiosRow, row.N, row.IndexFlood, row.Weight = ratiosRow{new(m.T()), &m.T3, &m.T4},
+			&site.N, new(t.Index.Of(site)), weights[i]
 	}
 	return rows
 }

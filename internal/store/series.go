@@ -99,8 +99,10 @@ func (tx *Tx) SavePDS(ctx context.Context, record RecordID, series *pds.Series, 
 	if dispersion, err := series.Dispersion(); err == nil {
 		index, pValue = &dispersion.Index, &dispersion.PValue
 	}
-	if err := tx.exec(ctx, `INSERT INTO pds_series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, record, series.Rule, series.Separation,
-		series.Threshold, series.Years, len(series.Peaks), series.Rate(), index, pValue, lines(series.Notes)); err != nil {
+	if err := tx.exec(ctx, `INSERT INTO pds_series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		record, series.Rule, series.Separation,
+		series.Threshold, series.Years, len(series.Peaks),
+		series.Rate(), index, pValue, lines(series.Notes)); err != nil {
 		return err
 	}
 	type peakRow struct {
@@ -118,7 +120,9 @@ func (tx *Tx) SavePDS(ctx context.Context, record RecordID, series *pds.Series, 
 }
 
 // SaveLMoments replaces the L-moments of a series of n values; nil removes them.
-func (tx *Tx) SaveLMoments(ctx context.Context, record RecordID, series method.Series, n int, m *lmoment.Moments) error {
+func (tx *Tx) SaveLMoments(
+	ctx context.Context, record RecordID, series method.Series, n int, m *lmoment.Moments,
+) error {
 	if err := tx.deleteRows(ctx, record.key().with("series", series), "series_lmoment"); err != nil || m == nil {
 		return err
 	}

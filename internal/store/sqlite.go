@@ -64,14 +64,16 @@ func (f *sqliteFile) rollBackFirstJournal(ctx context.Context) error {
 		_, err = db.ExecContext(ctx, `PRAGMA schema_version`)
 		return errors.Join(err, db.Close())
 	}
-	if fault, ok := errors.AsType[*sqlite.Error](read("mode=ro")); ok && fault.Code() == sqlite3.SQLITE_READONLY_ROLLBACK {
+	if fault, ok := errors.AsType[*sqlite.Error](read("mode=ro")); ok &&
+		fault.Code() == sqlite3.SQLITE_READONLY_ROLLBACK {
 		return read("mode=rw")
 	}
 	return nil
 }
 
 func (f *sqliteFile) writer(context.Context) (*sqlx.DB, error) {
-	db, err := connect(f.path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(NORMAL)&_pragma=journal_size_limit(67108864)")
+	db, err := connect(f.path,
+		"_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(NORMAL)&_pragma=journal_size_limit(67108864)")
 	if err == nil {
 		db.SetMaxOpenConns(1)
 	}

@@ -123,7 +123,8 @@ var insertRun = func() map[int]string {
 	statements, rows := map[int]string{}, []string{}
 	for n := 1; n <= longestRun; n++ {
 		if rows = append(rows, fmt.Sprintf("(%d,?)", n-1)); n&(n-1) == 0 {
-			statements[n] = `INSERT INTO daily SELECT ?, ? + column1, column2, ?, ?, ? FROM (VALUES ` + strings.Join(rows, ",") + `)`
+			statements[n] = `INSERT INTO daily SELECT ?, ? + column1, column2, ?, ?, ?
+				FROM (VALUES ` + strings.Join(rows, ",") + `)`
 		}
 	}
 	return statements
@@ -136,11 +137,13 @@ func (*sqliteFile) addDays(ctx context.Context, tx *Tx, u dayUpdate) error {
 	for values := u.Added; len(values) > 0; {
 		first, n := values[0], 1
 		for n < min(len(values), longestRun) &&
-			values[n].Day == first.Day+gauge.Day(n) && values[n].Approval == first.Approval && values[n].Qualifiers == first.Qualifiers {
+			values[n].Day == first.Day+gauge.Day(n) && values[n].Approval == first.Approval &&
+			values[n].Qualifiers == first.Qualifiers {
 			n++
 		}
 		n = 1 << (bits.Len(uint(n)) - 1)
-		args = append(args[:0], int64(u.Record), int64(first.Day), approvalCell(first.Approval), orNull(first.Qualifiers), int64(u.Source))
+		args = append(args[:0], int64(u.Record), int64(first.Day),
+			approvalCell(first.Approval), orNull(first.Qualifiers), int64(u.Source))
 		for _, v := range values[:n] {
 			args = append(args, valueCell(v.Value, v.Missing))
 		}

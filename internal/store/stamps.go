@@ -32,7 +32,8 @@ func (r Reader) Stamps(ctx context.Context, record RecordID) (map[string]Stamped
 	rows, err := selectAll[struct {
 		Step string
 		Stamped
-	}](ctx, r, `SELECT step, run_id, data, last_month, site, neighbours, settings, version FROM stamp WHERE record_id = ?`, record)
+	}](ctx, r, `SELECT step, run_id, data, last_month, site, neighbours, settings, version
+		FROM stamp WHERE record_id = ?`, record)
 	stamps := make(map[string]Stamped, len(rows))
 	for _, row := range rows {
 		stamps[row.Step] = row.Stamped
@@ -90,7 +91,8 @@ func (r Reader) DataDigests(ctx context.Context, record RecordID, split gauge.Da
 
 // SaveSettings keeps the settings of a run if they differ from the last kept.
 func (tx *Tx) SaveSettings(ctx context.Context, run RunID, settings string) error {
-	last, _, err := selectOne[string](ctx, tx.Reader, `SELECT settings FROM analysis_setting ORDER BY run_id DESC LIMIT 1`)
+	last, _, err := selectOne[string](ctx, tx.Reader,
+		`SELECT settings FROM analysis_setting ORDER BY run_id DESC LIMIT 1`)
 	if err != nil || last == settings {
 		return err
 	}

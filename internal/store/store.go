@@ -193,9 +193,10 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 
 // Snapshot runs work on one unchanging state of the database.
 func (s *Store) Snapshot(ctx context.Context, work func(Reader) error) error {
-	return s.transact(ctx, s.readers, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, func(tx *Tx) error {
-		return work(tx.Reader)
-	})
+	return s.transact(ctx, s.readers,
+		&sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, func(tx *Tx) error {
+			return work(tx.Reader)
+		})
 }
 
 func (s *Store) transact(ctx context.Context, db *sqlx.DB, options *sql.TxOptions, work func(*Tx) error) error {

@@ -108,7 +108,8 @@ func TestAFileMayHaveAnyNameAndIsInWALMode(t *testing.T) {
 		t.Error(err)
 	}
 	jobtest.Expect(t, db, `PRAGMA journal_mode`, "wal")
-	jobtest.Expect(t, db, `SELECT name FROM sqlite_schema WHERE type = 'view' EXCEPT SELECT view_name FROM data_dictionary`)
+	jobtest.Expect(t, db,
+		`SELECT name FROM sqlite_schema WHERE type = 'view' EXCEPT SELECT view_name FROM data_dictionary`)
 }
 
 func testUnits(t *testing.T, address string) {
@@ -205,11 +206,15 @@ func addProblem(t *testing.T, tx *store.Tx, site gauge.SiteID) error {
 
 func testFailedWrite(t *testing.T, address string) {
 	db, failure := mustOpen(t, address, ""), errors.New("failed")
-	if err := db.Write(t.Context(), func(tx *store.Tx) error { return errors.Join(addProblem(t, tx, "A"), failure) }); !errors.Is(err, failure) {
+	if err := db.Write(t.Context(), func(tx *store.Tx) error {
+		return errors.Join(addProblem(t, tx, "A"), failure)
+	}); !errors.Is(err, failure) {
 		t.Errorf("a failed write gave %v", err)
 	}
 	if err := db.Write(t.Context(), func(tx *store.Tx) error {
-		if err := tx.Attempt(t.Context(), func() error { return errors.Join(addProblem(t, tx, "B"), failure) }); !errors.Is(err, failure) {
+		if err := tx.Attempt(t.Context(), func() error {
+			return errors.Join(addProblem(t, tx, "B"), failure)
+		}); !errors.Is(err, failure) {
 			t.Errorf("a failed attempt gave %v", err)
 		}
 		return addProblem(t, tx, "C")
@@ -242,7 +247,8 @@ func testCopy(t *testing.T, address string) {
 	n.Gauges[0].Peaks[3].Value *= 2
 	n.Ingest()
 	n.Analyse(analysis.Request{})
-	n.Expect(`SELECT EXISTS (SELECT * FROM revisions), EXISTS (SELECT * FROM changes WHERE cause = 'revised data')`, "1|1")
+	n.Expect(`SELECT EXISTS (SELECT * FROM revisions), EXISTS (SELECT *
+		FROM changes WHERE cause = 'revised data')`, "1|1")
 
 	quiet := func(string, int64) {}
 	for _, step := range [][2]string{{first, address}, {address, last}} {
@@ -253,7 +259,8 @@ func testCopy(t *testing.T, address string) {
 		jobtest.ExpectSameViews(t, db, n.Store)
 		db.Close()
 	}
-	if _, err := store.Copy(t.Context(), first, address, quiet); err == nil || !strings.Contains(err.Error(), "in use already") {
+	if _, err := store.Copy(t.Context(), first, address, quiet); err == nil ||
+		!strings.Contains(err.Error(), "in use already") {
 		t.Errorf("a second copy gave %v", err)
 	}
 

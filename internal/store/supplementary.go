@@ -32,7 +32,9 @@ type SupplementaryFit struct {
 	Refusal         error
 }
 
-func (tx *Tx) saveSupplementaryFits(ctx context.Context, run RunID, record RecordID, s Supplement, fits ...SupplementaryFit) error {
+func (tx *Tx) saveSupplementaryFits(
+	ctx context.Context, run RunID, record RecordID, s Supplement, fits ...SupplementaryFit,
+) error {
 	type fitRow struct {
 		Duration nday.Duration `db:"duration_days"`
 		Method   string        `db:"method"`
@@ -44,7 +46,8 @@ func (tx *Tx) saveSupplementaryFits(ctx context.Context, run RunID, record Recor
 	}
 	rows := make([]fitRow, len(fits))
 	for i, f := range fits {
-		rows[i] = fitRow{f.Duration, f.Method, orNull(f.Years), lines(f.Warnings), lines(f.Notes), refusalText(f.Refusal), run}
+		rows[i] = fitRow{f.Duration, f.Method, orNull(f.Years),
+			lines(f.Warnings), lines(f.Notes), refusalText(f.Refusal), run}
 	}
 	return replaceRows(ctx, tx, "supplementary_fit", s.key(record), rows...)
 }

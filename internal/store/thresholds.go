@@ -32,18 +32,21 @@ func (tx *Tx) SaveThresholdChecks(ctx context.Context, record RecordID, levels [
 	for i, l := range levels {
 		rows[i] = levelRow{
 			Threshold: l.Threshold, Chosen: l.Chosen, Events: l.Peaks, Rate: l.Rate,
-			MeanExcess: l.MeanExcess.Value, MeanExcessReach: l.MeanExcess.Reach, Shape: l.Shape.Value, ShapeReach: l.Shape.Reach,
+			MeanExcess: l.MeanExcess.Value, MeanExcessReach: l.MeanExcess.Reach,
+			Shape: l.Shape.Value, ShapeReach: l.Shape.Reach,
 			ModifiedScale: l.ModifiedScale.Value, ModifiedScaleReach: l.ModifiedScale.Reach,
 		}
 		if l.Dispersion != nil {
 			rows[i].DispersionIndex, rows[i].DispersionPValue = &l.Dispersion.Index, &l.Dispersion.PValue
 		}
 	}
-	err := errors.Join(replaceRows(ctx, tx, "threshold_level", record.key(), rows...), tx.deleteRows(ctx, record.key(), "series_choice"))
+	err := errors.Join(replaceRows(ctx, tx, "threshold_level", record.key(), rows...),
+		tx.deleteRows(ctx, record.key(), "series_choice"))
 	if err != nil || advice == nil {
 		return err
 	}
-	return tx.exec(ctx, `INSERT INTO series_choice VALUES (?, ?, ?, ?)`, record, advice.Method, advice.Shape, advice.Reason)
+	return tx.exec(ctx, `INSERT INTO series_choice VALUES (?, ?, ?, ?)`,
+		record, advice.Method, advice.Shape, advice.Reason)
 }
 
 // SavePeakRegion replaces a region's model of peaks over threshold; nil removes it.
@@ -65,8 +68,10 @@ func (tx *Tx) SavePeakRegion(ctx context.Context, region RegionID, model *pareto
 		laws[i] = lawRow(test)
 	}
 	return errors.Join(
-		tx.exec(ctx, `INSERT INTO peak_region VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, region, len(model.Members), model.EffectiveSites,
-			model.Correlation.Mean, theta, alpha, model.Shape, math.Sqrt(model.ShapeModelVariance), model.Homogeneity.Statistic, model.Homogeneity.PValue),
+		tx.exec(ctx, `INSERT INTO peak_region VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			region, len(model.Members), model.EffectiveSites,
+			model.Correlation.Mean, theta, alpha, model.Shape, math.Sqrt(model.ShapeModelVariance),
+			model.Homogeneity.Statistic, model.Homogeneity.PValue),
 		insertRows(ctx, tx, "peak_region_law", region.key(), laws...),
 	)
 }

@@ -74,7 +74,8 @@ func (s *Store) Select(ctx context.Context, out RowWriter, selection Selection) 
 		for i := range order {
 			order[i] = fmt.Sprint(i + 1)
 		}
-		query += fmt.Sprintf(" ORDER BY %s LIMIT %d OFFSET %d", strings.Join(order, ", "), selection.Limit, selection.Offset)
+		query += fmt.Sprintf(" ORDER BY %s LIMIT %d OFFSET %d",
+			strings.Join(order, ", "), selection.Limit, selection.Offset)
 	}
 	return s.Query(ctx, out, query, args...)
 }
@@ -102,7 +103,8 @@ func (r Reader) AnnualLMoments(ctx context.Context) ([]SiteLMoments, error) {
 
 // PublishedPeaks returns a record's annual peaks with their stages, in order of date.
 func (r Reader) PublishedPeaks(ctx context.Context, record gauge.Record) ([]gauge.Peak, error) {
-	id, found, err := selectOne[RecordID](ctx, r, `SELECT record_id FROM record WHERE site_id = ? AND variable = ? AND basis = ?`,
+	id, found, err := selectOne[RecordID](ctx,
+		r, `SELECT record_id FROM record WHERE site_id = ? AND variable = ? AND basis = ?`,
 		record.Site, record.Variable, record.Basis)
 	if !found {
 		return nil, err

@@ -65,7 +65,8 @@ func (s *scores) trial(design synthetic.Design, random *rand.Rand) error {
 func main() {
 	regions := flag.Int("regions", 600, "regions simulated for each row")
 	flag.Parse()
-	fmt.Println("| Sites | Years | Mean k | SD of k | Correlation | `regional-pds-gpa` | `bayes-pds-gpa` | `bayes-pds-gpa-parametric` |")
+	fmt.Println("| Sites | Years | Mean k | SD of k | Correlation | " +
+		"`regional-pds-gpa` | `bayes-pds-gpa` | `bayes-pds-gpa-parametric` |")
 	fmt.Println("|---|---|---|---|---|---|---|---|")
 	for _, d := range []synthetic.Design{
 		{Sites: 15, Years: 20, Shape: -0.1},
@@ -88,6 +89,7 @@ func main() {
 				log.Fatal(err)
 			}
 		}
-		fmt.Printf("| %d | %d | %g | %g | %g | %v | %v | %v |\n", d.Sites, d.Years, d.Shape, d.ShapeSpread, d.Correlation, &s.indexFlood, &s.linear, &s.parametric)
+		fmt.Printf("| %d | %d | %g | %g | %g | %v | %v | %v |\n", d.Sites, d.Years,
+			d.Shape, d.ShapeSpread, d.Correlation, &s.indexFlood, &s.linear, &s.parametric)
 	}
 }

@@ -30,12 +30,14 @@ const (
 )
 
 var (
-	methods     = flag.String("methods", "ams-gev-lmom,pds-gpa-lmom,percentile", "at-site methods, or all; percentile is ams-gev-lmom with a percentile bootstrap")
+	methods = flag.String("methods", "ams-gev-lmom,pds-gpa-lmom,percentile",
+		"at-site methods, or all; percentile is ams-gev-lmom with a percentile bootstrap")
 	lengths     = flag.String("years", "20,50,100", "record lengths")
 	records     = flag.Int("records", 4000, "synthetic records for each cell")
-	simulations = flag.Int("simulations", method.DefaultOptions().AtSite.IntervalSimulations, "simulations for each interval")
-	dryShare    = flag.Float64("dry", 0, "share of years with no flow, for annual maxima")
-	workers     = flag.Int("workers", 0, "cores to use; 0 is all")
+	simulations = flag.Int("simulations",
+		method.DefaultOptions().AtSite.IntervalSimulations, "simulations for each interval")
+	dryShare = flag.Float64("dry", 0, "share of years with no flow, for annual maxima")
+	workers  = flag.Int("workers", 0, "cores to use; 0 is all")
 )
 
 func main() {
@@ -108,7 +110,8 @@ func estimator(name string) func(*method.Sample, *rand.Rand) gauge.Quantile {
 		log.Fatalf("%s is not an at-site method: %v", name, err)
 	}
 	options := method.DefaultOptions()
-	options.AEPs, options.AtSite.IntervalSimulations, options.AtSite.CheckSimulations = []gauge.AEP{aep}, *simulations, 0
+	options.AEPs, options.AtSite.IntervalSimulations, options.AtSite.CheckSimulations = []gauge.AEP{aep},
+		*simulations, 0
 	return func(sample *method.Sample, rng *rand.Rand) gauge.Quantile {
 		fit, err := atSite.Fit(sample, options, rng)
 		if err != nil || len(fit.Quantiles) == 0 {
@@ -167,7 +170,9 @@ func parent(name string, shape float64) dist.Distribution {
 }
 
 func annualMaxima(law dist.Distribution, years int, rng *rand.Rand) *method.Sample {
-	sample := &method.Sample{Record: gauge.Record{Variable: gauge.Discharge, Basis: gauge.Instantaneous}, Calendar: gauge.October}
+	sample := &method.Sample{
+		Record: gauge.Record{Variable: gauge.Discharge, Basis: gauge.Instantaneous}, Calendar: gauge.October,
+	}
 	for year := 1901; year <= 1900+years; year++ {
 		peak := gauge.Peak{Date: gauge.PartialDate{Year: year}}
 		if rng.Float64() >= *dryShare {

@@ -34,7 +34,8 @@ func (s *score) add(floods, whole []extension.Flood) error {
 	}
 	s.cases++
 	for i, aep := range aeps {
-		s.squares[i] += math.Pow(math.Log(estimate.Quantile(aep.NonExceedance())/reference.Quantile(aep.NonExceedance())), 2)
+		s.squares[i] += math.Pow(
+			math.Log(estimate.Quantile(aep.NonExceedance())/reference.Quantile(aep.NonExceedance())), 2)
 	}
 	return nil
 }
@@ -94,7 +95,8 @@ func studyExtension(rivers []river) (err error) {
 	err = errors.Join(err, markdown{}.Header([]string{"Donors", "Cases", "Extension", "2-year", "10-year", "100-year"}))
 	for i, scores := range [][4]score{every, best} {
 		for k, s := range scores {
-			row := []any{[]string{"every suitable one", "the best"}[i], s.cases, []string{"none", "move1", "move3", "move3-17c"}[k]}
+			row := []any{[]string{"every suitable one", "the best"}[i],
+				s.cases, []string{"none", "move1", "move3", "move3-17c"}[k]}
 			for _, squares := range s.squares {
 				row = append(row, fmt.Sprintf("%.1f%%", 100*math.Sqrt(squares/float64(s.cases))))
 			}

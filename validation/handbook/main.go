@@ -31,17 +31,26 @@ enabled = true
 `
 
 var tables = []string{
-	`SELECT site_id AS "Gauge", CAST(l.years AS INTEGER) AS "Years", l.value AS "7Q10, lp3", l.lower AS "Lower", l.upper AS "Upper",
-	    (SELECT value FROM low_flows WHERE site_id = l.site_id AND statistic = '7Q10' AND distribution = 'wei') AS "wei",
-	    (SELECT value FROM low_flows WHERE site_id = l.site_id AND statistic = '7Q10' AND distribution = 'ln2') AS "ln2",
-	    (SELECT value FROM flow_duration WHERE site_id = l.site_id AND percent_exceeded = 95 AND curve = 'whole record') AS "Q95, record",
-	    (SELECT value FROM flow_duration WHERE site_id = l.site_id AND percent_exceeded = 95 AND curve = 'median year') AS "Q95, median year",
-	    CASE WHEN warnings LIKE '%minima rise%' THEN 'rising' WHEN warnings LIKE '%minima fall%' THEN 'falling' ELSE '' END AS "Trend"
+	`SELECT site_id AS "Gauge", CAST(l.years AS INTEGER) AS "Years",
+		l.value AS "7Q10, lp3", l.lower AS "Lower", l.upper AS "Upper",
+	    (SELECT value FROM low_flows WHERE site_id = l.site_id
+		AND statistic = '7Q10' AND distribution = 'wei') AS "wei",
+	    (SELECT value FROM low_flows WHERE site_id = l.site_id
+		AND statistic = '7Q10' AND distribution = 'ln2') AS "ln2",
+	    (SELECT value FROM flow_duration WHERE site_id = l.site_id
+		AND percent_exceeded = 95 AND curve = 'whole record') AS "Q95, record",
+	    (SELECT value FROM flow_duration WHERE site_id = l.site_id
+		AND percent_exceeded = 95 AND curve = 'median year') AS "Q95, median year",
+	    CASE WHEN warnings LIKE '%minima rise%' THEN 'rising' WHEN
+		warnings LIKE '%minima fall%' THEN 'falling' ELSE '' END AS "Trend"
 	FROM low_flows l WHERE statistic = '7Q10' AND distribution = 'lp3' ORDER BY 1`,
 	`SELECT site_id AS "Gauge", ` + across("mean_flow", "duration_days", "%d d", 1, 3, 7, 15, 30) + `,
-	    CAST(ROUND(MAX(ABS(percent_adjusted))) AS INTEGER) AS "Moved (%)" FROM flood_volumes WHERE aep = 0.01 GROUP BY 1 ORDER BY 1`,
-	`SELECT site_id AS "Station", CAST(return_period AS INTEGER) AS "Return period, years", ` + across("depth", "duration_days", "%d d", 1, 2, 3, 4, 7, 10, 20, 30) + `,
-	    CAST(ROUND(MAX(ABS(percent_adjusted))) AS INTEGER) AS "Moved (%)" FROM rainfall_frequency WHERE aep IN (0.5, 0.1, 0.01) GROUP BY 1, 2 ORDER BY 1, 2`,
+	    CAST(ROUND(MAX(ABS(percent_adjusted))) AS INTEGER) AS "Moved (%)"
+	    FROM flood_volumes WHERE aep = 0.01 GROUP BY 1 ORDER BY 1`,
+	`SELECT site_id AS "Station", CAST(return_period AS INTEGER) AS "Return period, years", ` +
+		across("depth", "duration_days", "%d d", 1, 2, 3, 4, 7, 10, 20, 30) + `,
+	    CAST(ROUND(MAX(ABS(percent_adjusted))) AS INTEGER) AS "Moved (%)"
+	    FROM rainfall_frequency WHERE aep IN (0.5, 0.1, 0.01) GROUP BY 1, 2 ORDER BY 1, 2`,
 }
 
 // across makes a column of each value of a key.
@@ -72,10 +81,12 @@ func study(ctx context.Context, data string) error {
 	if err = errors.Join(err, os.WriteFile(settings, []byte(configuration), 0o600)); err != nil {
 		return err
 	}
-	load := append([]string{"ingest", "--area-unit", "km2", filepath.Join(data, "lake-erie", "daily"), filepath.Join(data, "formats", "ghcn-daily")}, sites...)
+	load := append([]string{"ingest", "--area-unit", "km2", filepath.Join(data, "lake-erie", "daily"),
+		filepath.Join(data, "formats", "ghcn-daily")}, sites...)
 	for _, args := range [][]string{load, {"analyze"}} {
 		var messages bytes.Buffer
-		if code := cli.Run(ctx, append(args, "--quiet", "--config", settings, "--db", database), &messages, &messages); code != 0 {
+		if code := cli.Run(ctx, append(args, "--quiet", "--config", settings, "--db", database),
+			&messages, &messages); code != 0 {
 			return fmt.Errorf("freshet %s: exit code %d: %s", args[0], code, &messages)
 		}
 	}

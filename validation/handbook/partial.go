@@ -21,9 +21,11 @@ import (
 // other gauge to it. The reference is its own 7Q10.
 func studyPartialRecords(rivers []river) error {
 	const measurements, trials = 15, 20
-	rng, request := sim.Stream(1), lowflow.Request{ReturnPeriods: []lowflow.ReturnPeriod{10}, Confidence: gauge.DefaultConfidence}
+	rng, request := sim.Stream(1),
+		lowflow.Request{ReturnPeriods: []lowflow.ReturnPeriod{10}, Confidence: gauge.DefaultConfidence}
 	minima := func(r river) []float64 {
-		return nday.Split(r.days, ams.Options{Calendar: gauge.Calendar(time.April), MinCompleteness: 1}).Minima(7).Means()
+		return nday.Split(r.days,
+			ams.Options{Calendar: gauge.Calendar(time.April), MinCompleteness: 1}).Minima(7).Means()
 	}
 	var byFlow, byArea []float64
 	covered := 0
@@ -47,15 +49,18 @@ func studyPartialRecords(rivers []river) error {
 			}
 			if carried, refusal := relation.ByBaseFlow(minima(index), request, rng); refusal == nil {
 				q := carried.Quantiles[0]
-				byFlow, byArea = append(byFlow, math.Log(q.Value/reference)), append(byArea, math.Log(scaled.Value/reference))
+				byFlow, byArea = append(byFlow, math.Log(q.Value/reference)),
+					append(byArea, math.Log(scaled.Value/reference))
 				if q.Lower <= reference && reference <= q.Upper {
 					covered++
 				}
 			}
 		}
 	}
-	fmt.Printf("\nThe relation was accepted in %d of %d trials, and its interval held the reference in %d.\n", len(byFlow), trials*len(rivers), covered)
-	err := markdown{}.Header([]string{"Method", "Median ratio to the reference", "Half are within a factor of", "Nine in ten within"})
+	fmt.Printf("\nThe relation was accepted in %d of %d trials, and its interval held the reference in %d.\n",
+		len(byFlow), trials*len(rivers), covered)
+	err := markdown{}.Header([]string{"Method", "Median ratio to the reference",
+		"Half are within a factor of", "Nine in ten within"})
 	for i, misses := range [][]float64{byFlow, byArea} {
 		slices.Sort(misses)
 		median := misses[len(misses)/2]

@@ -30,15 +30,18 @@ func (m model) flood(site synthetic.Site) (float64, error) {
 
 func compareAtSite(records int) {
 	models := []model{
-		{"`ams-gev-mom`", dist.LawGEV, atsite.Moments}, {"`ams-gev-lmom`", dist.LawGEV, atsite.LMoments}, {"`ams-gev-ml`", dist.LawGEV, atsite.Likelihood},
-		{"`pds-gpa-mom`", dist.LawPareto, atsite.Moments}, {"`pds-gpa-lmom`", dist.LawPareto, atsite.LMoments}, {"`pds-gpa-ml`", dist.LawPareto, atsite.Likelihood},
+		{"`ams-gev-mom`", dist.LawGEV, atsite.Moments}, {"`ams-gev-lmom`", dist.LawGEV, atsite.LMoments},
+		{"`ams-gev-ml`", dist.LawGEV, atsite.Likelihood},
+		{"`pds-gpa-mom`", dist.LawPareto, atsite.Moments}, {"`pds-gpa-lmom`", dist.LawPareto, atsite.LMoments},
+		{"`pds-gpa-ml`", dist.LawPareto, atsite.Likelihood},
 		{"`pds-exp-mom`", dist.LawExponential, atsite.Moments},
 	}
 	columns := []string{"Years", "k"}
 	for _, m := range models {
 		columns = append(columns, m.name)
 	}
-	printHeader("RMSE of the 1% flood at one site, in percent; the least of the six three-parameter models is bold", append(columns, "Dropped")...)
+	printHeader("RMSE of the 1% flood at one site, in percent; the least of the six three-parameter models is bold",
+		append(columns, "Dropped")...)
 	for _, years := range []int{20, 50} {
 		for _, shape := range []float64{-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3, 0.4} {
 			errors := atSiteErrors(models, synthetic.Design{Sites: 1, Years: years, Rate: rate, Shape: shape}, records)

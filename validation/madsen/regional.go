@@ -116,17 +116,21 @@ func compareRegional(regions int) error {
 	var lengths, climates []synthetic.Design
 	for _, years := range []int{10, 20, 50} {
 		for _, shape := range []float64{-0.15, 0.15} {
-			lengths = append(lengths, synthetic.Design{Sites: 20, Years: years, Rate: rate, Shape: shape, LCV: synthetic.MichiganLCV})
+			lengths = append(lengths,
+				synthetic.Design{Sites: 20, Years: years, Rate: rate, Shape: shape, LCV: synthetic.MichiganLCV})
 		}
 	}
-	for _, d := range []synthetic.Design{{LCV: synthetic.MichiganLCV}, {LCV: synthetic.GreatPlainsLCV}, {LCV: synthetic.MichiganLCV, LCVSpread: 0.15}} {
+	for _, d := range []synthetic.Design{{LCV: synthetic.MichiganLCV},
+		{LCV: synthetic.GreatPlainsLCV}, {LCV: synthetic.MichiganLCV, LCVSpread: 0.15}} {
 		d.Sites, d.Years, d.Rate = 20, 30, rate
 		for _, d.Shape = range []float64{-0.2, 0, 0.2} {
 			climates = append(climates, d)
 		}
 	}
 	return errors.Join(
-		printRegional("RMSE of `regional-pds-gpa` (and `bayes-pds-gpa`) over that of `pds-gpa-lmom`", lengths, regions, indexFloodOfPeaks, linearBayes, alone),
-		printRegional("RMSE of `regional-pds-gpa` over that of `regional-ams-gev`", climates, regions, indexFloodOfPeaks, indexFloodOfMaxima),
+		printRegional("RMSE of `regional-pds-gpa` (and `bayes-pds-gpa`) over that of `pds-gpa-lmom`",
+			lengths, regions, indexFloodOfPeaks, linearBayes, alone),
+		printRegional("RMSE of `regional-pds-gpa` over that of `regional-ams-gev`",
+			climates, regions, indexFloodOfPeaks, indexFloodOfMaxima),
 	)
 }

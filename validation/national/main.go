@@ -73,15 +73,19 @@ func firstRunAndNights(in *installation) error {
 	if in.err != nil {
 		return in.err
 	}
-	if stored, refitted, rendered := night[0].Rows.Stored, night[1].Refitted, night[2].Rendered; stored != in.gauges || refitted != 0 || rendered != 1 {
-		return fmt.Errorf("the night was not quiet: %d values stored, %d records refitted, %d pages rendered", stored, refitted, rendered)
+	if stored, refitted, rendered := night[0].Rows.Stored, night[1].Refitted,
+		night[2].Rendered; stored != in.gauges || refitted != 0 || rendered != 1 {
+		return fmt.Errorf("the night was not quiet: %d values stored, %d records refitted, %d pages rendered",
+			stored, refitted, rendered)
 	}
 	if revision[1].Refitted == 0 {
 		return errors.New("the revision refitted nothing")
 	}
 	first := cpuSeconds(ingest, analysis, reports)
-	fmt.Printf("\nFirst run: %.1f ms of CPU a gauge. Quiet night: %.2f%% of that; its analysis and reports, %.2f%% of theirs.\n",
-		1000*first/float64(in.gauges), 100*cpuSeconds(night...)/first, 100*cpuSeconds(night[1:]...)/cpuSeconds(analysis, reports))
+	fmt.Printf("\nFirst run: %.1f ms of CPU a gauge. Quiet night: "+
+		"%.2f%% of that; its analysis and reports, %.2f%% of theirs.\n",
+		1000*first/float64(in.gauges), 100*cpuSeconds(night...)/first,
+		100*cpuSeconds(night[1:]...)/cpuSeconds(analysis, reports))
 	fmt.Printf("A night that revises one old value: %.2f%%, with %d records refitted and %d pages rendered.\n",
 		100*cpuSeconds(revision...)/first, revision[1].Refitted, revision[2].Rendered)
 	fmt.Printf("Database after ingest: %.1f bytes a daily value.\n", float64(ingest.database)/float64(in.dailyValues))

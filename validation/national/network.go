@@ -32,7 +32,8 @@ type installation struct {
 func (in *installation) synthesise() error {
 	today := gauge.DayOf(time.Now())
 	network := demo.Network{
-		Gauges: in.gauges, First: gauge.October.Start(gauge.October.Year(today) - years), Through: today - 1, Seed: 1, Complete: true,
+		Gauges: in.gauges, First: gauge.October.Start(gauge.October.Year(today) - years),
+		Through: today - 1, Seed: 1, Complete: true,
 	}
 	records, night := filepath.Join(in.dir, recordsFolder), make([]demo.Gauge, in.gauges)
 	for i := range night {

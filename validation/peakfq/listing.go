@@ -32,11 +32,13 @@ func readListing(path string) (listing, error) {
 		return listing{}, err
 	}
 	text := string(data)
-	regional, station, weighted := regionalLine.FindStringSubmatch(text), stationLine.FindStringSubmatch(text), weightedLine.FindStringSubmatch(text)
+	regional, station, weighted := regionalLine.FindStringSubmatch(text),
+		stationLine.FindStringSubmatch(text), weightedLine.FindStringSubmatch(text)
 	if regional == nil || station == nil || weighted == nil {
 		return listing{}, fmt.Errorf("%s is not a listing of an EMA analysis", path)
 	}
-	l := listing{strings.TrimSuffix(filepath.Base(path), ".PRT"), regional[1], number(station[1]), number(weighted[1]), map[float64]printed{}}
+	l := listing{strings.TrimSuffix(filepath.Base(path), ".PRT"), regional[1],
+		number(station[1]), number(weighted[1]), map[float64]printed{}}
 	for _, row := range floodLine.FindAllStringSubmatch(text, -1) {
 		l.floods[number(row[1])] = printed{row[2], row[3], row[4], row[5]}
 	}
@@ -73,7 +75,8 @@ type outcome [][]string
 
 func (w workspace) outcomes(configuration, folder string) (map[string]outcome, error) {
 	const common = "[analysis]\nmethods = ['b17c']\nconfidence = 0.95\n"
-	if err := w.analyse(common+configuration, filepath.Join(folder, "peaks"), filepath.Join(folder, "peakfq-spec")); err != nil {
+	if err := w.analyse(common+configuration, filepath.Join(folder, "peaks"),
+		filepath.Join(folder, "peakfq-spec")); err != nil {
 		return nil, err
 	}
 	rows, err := w.query(`SELECT q.site_id, q.aep, q.value, q.lower, q.upper, p.value FROM quantiles q
@@ -125,7 +128,8 @@ func compare(w workspace, folder string) error {
 			return err
 		}
 	}
-	table := [][]string{{"Gauge", "Station skew, 7.1", "freshet", "Floods, %", "Weighted skew, 7.1", "freshet, INV", "Floods, %", "Limits, %", "freshet, HWN", "Floods, %"}}
+	table := [][]string{{"Gauge", "Station skew, 7.1", "freshet", "Floods, %",
+		"Weighted skew, 7.1", "freshet, INV", "Floods, %", "Limits, %", "freshet, HWN", "Floods, %"}}
 	for _, l := range listings {
 		if len(runs[0][l.site]) == 0 {
 			return fmt.Errorf("gauge %s was not fitted", l.site)

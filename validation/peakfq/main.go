@@ -86,7 +86,8 @@ const outcomes = `
 	FROM quantiles WHERE aep = 0.01 GROUP BY 1, 2
 	UNION ALL
 	SELECT method, CASE WHEN reason LIKE '%usable years%' THEN 'fewer than 10 usable years'
-	                    WHEN reason LIKE '%more than half%' THEN 'half or more of the years dropped' ELSE reason END, COUNT(*)
+	                    WHEN reason LIKE '%more than half%' THEN
+	'half or more of the years dropped' ELSE reason END, COUNT(*)
 	FROM skipped_fits GROUP BY 1, 2
 	UNION ALL
 	SELECT '', 'no peak has a date', COUNT(DISTINCT site_id)
@@ -97,7 +98,8 @@ func greatPlains(w workspace, folder string) error {
 	table := [][]string{{"Skew", "Method", "Outcome", "Gauges"}}
 	for _, skew := range []string{"station", "weighted"} {
 		if err := w.analyse(fmt.Sprintf("[analysis]\nmethods = ['b17c', 'b17b']\n[bulletin17]\nskew = %q\n", skew),
-			filepath.Join(folder, "data_pk_unreg_gt_20.csv"), filepath.Join(folder, "sites_pk_unreg_gt_20.csv")); err != nil {
+			filepath.Join(folder, "data_pk_unreg_gt_20.csv"),
+			filepath.Join(folder, "sites_pk_unreg_gt_20.csv")); err != nil {
 			return err
 		}
 		rows, err := w.query(outcomes)
@@ -109,7 +111,8 @@ func greatPlains(w workspace, folder string) error {
 		}
 	}
 	printTable(table)
-	rows, err := w.query(`SELECT estimator, sites, printf('%.3f', skew) AS skew, printf('%.3f', prediction_mse) AS prediction_mse,
+	rows, err := w.query(
+		`SELECT estimator, sites, printf('%.3f', skew) AS skew, printf('%.3f', prediction_mse) AS prediction_mse,
 		printf('%.0f', equivalent_years) AS equivalent_years FROM regional_skews`)
 	printTable(rows)
 	return err

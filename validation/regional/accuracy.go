@@ -32,7 +32,8 @@ var (
 func (d design) parents() []dist.Distribution {
 	parents := make([]dist.Distribution, d.sites)
 	for i := range parents {
-		parents[i] = must(d.law.Fit(lmoment.Moments{L1: 1, L2: along(d.t[0], d.t[1], i, d.sites), T3: along(d.t3[0], d.t3[1], i, d.sites)}))
+		parents[i] = must(d.law.Fit(
+			lmoment.Moments{L1: 1, L2: along(d.t[0], d.t[1], i, d.sites), T3: along(d.t3[0], d.t3[1], i, d.sites)}))
 	}
 	return parents
 }
@@ -70,7 +71,8 @@ func (d design) simulate(regionalShape bool) (quantiles, growth measures) {
 		poolings[i].Scale = weights
 	}
 	simulation := model.Simulate(sim.Stream(1, d.name), regional.Effort{Runs: runs, Workers: *workers},
-		regional.Estimator{Law: d.law, Index: regional.Mean, AEPs: []gauge.AEP{0.1, 0.01, 0.001}}, poolings, gauge.DefaultConfidence)
+		regional.Estimator{Law: d.law, Index: regional.Mean, AEPs: []gauge.AEP{0.1, 0.01, 0.001}},
+		poolings, gauge.DefaultConfidence)
 	for site := range poolings {
 		quantiles.add(simulation.Site(site, site), d.sites)
 		growth.add(simulation.Growth(site), d.sites)
@@ -110,12 +112,14 @@ func bookAccuracy() {
 			measures{{0, -0.1, -0.1}, {1.8, 4.1, 6.0}, {3.3, 5.3, 7.3}}, measures{},
 			measures{{0, -0.2, -0.4}, {0.2, 1.4, 2.6}, {3.4, 4.9, 6.4}}},
 	}
-	table("Table 7.2", "Region", "Percent", "Quantile, F = 0.9", "0.99", "0.999", "Growth curve, F = 0.9", "0.99", "0.999")
+	table("Table 7.2", "Region", "Percent", "Quantile, F = 0.9",
+		"0.99", "0.999", "Growth curve, F = 0.9", "0.99", "0.999")
 	for _, b := range book[:2] {
 		quantiles, growth := b.simulate(false)
 		compareMeasures(b.name, quantiles, b.indexFlood, growth, b.growth)
 	}
-	table("Table 8.2", "Region", "Percent", "Index flood, F = 0.9", "0.99", "0.999", "Regional shape, F = 0.9", "0.99", "0.999")
+	table("Table 8.2", "Region", "Percent", "Index flood, F = 0.9",
+		"0.99", "0.999", "Regional shape, F = 0.9", "0.99", "0.999")
 	for _, b := range book {
 		indexFlood, _ := b.simulate(false)
 		shape, _ := b.simulate(true)

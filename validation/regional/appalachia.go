@@ -25,13 +25,17 @@ type basin struct {
 }
 
 func readBasins() (basins []basin) {
-	path, hints := filepath.Join(*shared, "reference", "regional", "appalachia.csv"), source.Hints{AreaUnit: gauge.SquareMiles}
+	path, hints := filepath.Join(*shared, "reference", "regional", "appalachia.csv"),
+		source.Hints{AreaUnit: gauge.SquareMiles}
 	places, _, err := source.ReadPlaces(path, hints)
 	places = must(places, err)
 	for i, site := range must(source.ReadRegion(path, hints)).Moments {
 		place := places[i]
-		elevation := place.Descriptors[slices.IndexFunc(place.Descriptors, func(d gauge.Descriptor) bool { return d.Name == "elevation" })]
-		basins = append(basins, basin{regional.Site{ID: site.Site, N: site.N, Moments: site.Moments}, *place.Position, place.DrainageArea.Value, elevation.Value})
+		elevation := place.Descriptors[slices.IndexFunc(place.Descriptors, func(d gauge.Descriptor) bool {
+			return d.Name == "elevation"
+		})]
+		basins = append(basins, basin{regional.Site{ID: site.Site, N: site.N, Moments: site.Moments},
+			*place.Position, place.DrainageArea.Value, elevation.Value})
 	}
 	return basins
 }
@@ -45,7 +49,8 @@ func formBasins(basins []basin, settings forming.Settings, describe func(basin) 
 	}
 	regions := map[string][]basin{}
 	for _, p := range forming.NewSpace(sites, settings).Form(nil, "") {
-		regions[p.Region] = append(regions[p.Region], basins[slices.IndexFunc(basins, func(b basin) bool { return b.ID == p.Site })])
+		regions[p.Region] = append(regions[p.Region],
+			basins[slices.IndexFunc(basins, func(b basin) bool { return b.ID == p.Site })])
 	}
 	meanArea := func(region []basin) (mean float64) {
 		for _, b := range region {
@@ -53,7 +58,9 @@ func formBasins(basins []basin, settings forming.Settings, describe func(basin) 
 		}
 		return mean
 	}
-	return slices.SortedFunc(maps.Values(regions), func(a, b []basin) int { return cmp.Compare(meanArea(a), meanArea(b)) })
+	return slices.SortedFunc(maps.Values(regions), func(a, b []basin) int {
+		return cmp.Compare(meanArea(a), meanArea(b))
+	})
 }
 
 // describeBasins gives sites, areas, L-CV, L-skewness, H1, the accepted laws and
@@ -72,20 +79,25 @@ func describeBasins(basins []basin) []string {
 		}
 	}
 	return []string{
-		fmt.Sprint(len(r)), fmt.Sprintf("%g to %g", slices.Min(areas), slices.Max(areas)), fmt.Sprintf("%.3f", average.T()), fmt.Sprintf("%.3f", average.T3),
-		fmt.Sprintf("%.2f", tests.H1), cmp.Or(strings.Join(accepted, " "), "none"), fmt.Sprintf("%.2f", must(dist.FitGEV(average)).Quantile(0.99)),
+		fmt.Sprint(len(r)), fmt.Sprintf("%g to %g", slices.Min(areas), slices.Max(areas)),
+		fmt.Sprintf("%.3f", average.T()), fmt.Sprintf("%.3f", average.T3),
+		fmt.Sprintf("%.2f", tests.H1), cmp.Or(strings.Join(accepted, " "), "none"),
+		fmt.Sprintf("%.2f", must(dist.FitGEV(average)).Quantile(0.99)),
 	}
 }
 
 func appalachia() {
 	basins, settings := readBasins(), forming.DefaultSettings()
 	automatic := formBasins(basins, settings, func(b basin) gauge.Site {
-		return gauge.Site{Position: &b.position, Descriptors: []gauge.Descriptor{{Name: "elevation", Value: b.elevation}}}
+		return gauge.Site{
+			Position: &b.position, Descriptors: []gauge.Descriptor{{Name: "elevation", Value: b.elevation}},
+		}
 	})
 	settings.AreaWeight, settings.SmallestRegion, settings.Descriptors = 3, 3, []string{"root", "north", "east"}
 	books := formBasins(basins, settings, func(b basin) gauge.Site {
 		return gauge.Site{Descriptors: []gauge.Descriptor{
-			{Name: "root", Value: math.Sqrt(b.elevation)}, {Name: "north", Value: b.position.Latitude}, {Name: "east", Value: b.position.Longitude},
+			{Name: "root", Value: math.Sqrt(b.elevation)},
+			{Name: "north", Value: b.position.Latitude}, {Name: "east", Value: b.position.Longitude},
 		}}
 	})
 	printed := [][]string{
@@ -122,6 +134,7 @@ func appalachia() {
 		for _, book := range slices.Sorted(maps.Keys(counts)) {
 			shares = append(shares, fmt.Sprintf("%d of no. %d", counts[book], book))
 		}
-		row(slices.Concat([]string{string(rune('A' + g))}, describeBasins(region), []string{strings.Join(shares, ", ")})...)
+		row(slices.Concat([]string{string(rune('A' + g))},
+			describeBasins(region), []string{strings.Join(shares, ", ")})...)
 	}
 }

@@ -30,14 +30,18 @@ func bothEstimates(rng *rand.Rand, records [][]float64, mapSkew float64, aep gau
 		for _, m := range pool.Samples[i].Maxima {
 			peaks = append(peaks, bulletin17.Peak{Peak: m.Peak, Year: m.Year})
 		}
-		fit := must(bulletin17.Fit17B(must(bulletin17.NewRecord(peaks, bulletin17.Knowledge{})), bulletin17.Options{Choices: choices, AEPs: options.AEPs}))
-		estimates[0], estimates[1] = append(estimates[0], outcome.Fit.Quantiles[0].Value), append(estimates[1], fit.Quantiles[0].Value)
+		fit := must(bulletin17.Fit17B(must(bulletin17.NewRecord(peaks, bulletin17.Knowledge{})),
+			bulletin17.Options{Choices: choices, AEPs: options.AEPs}))
+		estimates[0], estimates[1] = append(estimates[0], outcome.Fit.Quantiles[0].Value),
+			append(estimates[1], fit.Quantiles[0].Value)
 	}
 	return estimates
 }
 
 // compareRMSE prints the regional average relative RMSE of both methods.
-func compareRMSE(name, book string, aep gauge.AEP, mapSkew float64, truth [2][]float64, draw func(*rand.Rand) [][]float64) {
+func compareRMSE(
+	name, book string, aep gauge.AEP, mapSkew float64, truth [2][]float64, draw func(*rand.Rand) [][]float64,
+) {
 	const runs = 2000
 	estimates := make([][2][]float64, runs)
 	sim.Repeat(sim.Stream(1, name), runs, *workers, func() func(*rand.Rand, int) {
@@ -54,7 +58,8 @@ func compareRMSE(name, book string, aep gauge.AEP, mapSkew float64, truth [2][]f
 			rmse[m] += 100 * math.Sqrt(squares/runs) / float64(len(truth[m]))
 		}
 	}
-	row(name, fmt.Sprint(aep.NonExceedance()), fmt.Sprintf("%.1f", rmse[0]), fmt.Sprintf("%.1f", rmse[1]), fmt.Sprintf("%.1f", rmse[1]/rmse[0]), book)
+	row(name, fmt.Sprint(aep.NonExceedance()), fmt.Sprintf("%.1f", rmse[0]),
+		fmt.Sprintf("%.1f", rmse[1]), fmt.Sprintf("%.1f", rmse[1]/rmse[0]), book)
 }
 
 func againstBulletin17() {
@@ -77,7 +82,8 @@ func againstBulletin17() {
 		for range regions {
 			h1 += must(regionOf(draw(rng)).Test(rng, regional.Effort{Runs: 500, Workers: *workers})).H1 / regions
 		}
-		compareRMSE(fmt.Sprintf("Synthetic, %s, mean H1 %.1f", d.name, h1), "17.2, 35.5, 2.1", aep, stat.Mean(skews, nil), [2][]float64{truth, truth}, draw)
+		compareRMSE(fmt.Sprintf("Synthetic, %s, mean H1 %.1f", d.name, h1),
+			"17.2, 35.5, 2.1", aep, stat.Mean(skews, nil), [2][]float64{truth, truth}, draw)
 	}
 	resampleMichigan()
 }
@@ -89,7 +95,8 @@ func resampleMichigan() {
 	var records [][]float64
 	var skews []float64
 	files := must(filepath.Glob(filepath.Join(*shared, "data", "michigan", "peaks", "*")))
-	for _, site := range must(source.ReadRegion(filepath.Join(*shared, "reference", "at-site", "michigan-lmoments.csv"), source.Hints{})).Moments {
+	for _, site := range must(source.ReadRegion(filepath.Join(*shared,
+		"reference", "at-site", "michigan-lmoments.csv"), source.Hints{})).Moments {
 		for _, file := range files {
 			if !strings.Contains(filepath.Base(file), string(site.Site)) {
 				continue
@@ -103,7 +110,8 @@ func resampleMichigan() {
 		}
 	}
 	mapSkew := stat.Mean(skews, nil)
-	compareRMSE(fmt.Sprintf("Michigan, %d gauges resampled", len(records)), "19.6, 37.4, 1.9 and 18.6, 41.7, 2.2", aep, mapSkew,
+	compareRMSE(fmt.Sprintf("Michigan, %d gauges resampled", len(records)),
+		"19.6, 37.4, 1.9 and 18.6, 41.7, 2.2", aep, mapSkew,
 		bothEstimates(sim.Stream(1), records, mapSkew, aep), func(rng *rand.Rand) [][]float64 {
 			drawn := make([][]float64, len(records))
 			for i, values := range records {

@@ -52,7 +52,8 @@ func testsOfFit() {
 		{{78, 72, 82, 73}, {93, 51, 95, 50}, {92, 33, 96, 37}, {89, 65, 95, 72}},
 		{{84, 73, 84, 64}, {94, 47, 94, 54}, {95, 54, 96, 64}, {93, 81, 95, 87}},
 	}
-	table("Kjeldsen and Prosdocimi, Tables 1 and 2", "L-CV, L-skewness", "True law", "Z accepts", "Z chooses", "Bivariate accepts", "Bivariate chooses")
+	table("Kjeldsen and Prosdocimi, Tables 1 and 2", "L-CV, L-skewness", "True law",
+		"Z accepts", "Z chooses", "Bivariate accepts", "Bivariate chooses")
 	for i, ratios := range [][2]float64{{0.1, 0.05}, {0.2, 0.2}, {0.3, 0.3}} {
 		for j, law := range regional.CandidateLaws()[:4] {
 			cells := []string{fmt.Sprintf("%g, %g", ratios[0], ratios[1]), string(law)}
@@ -68,7 +69,8 @@ func weibullGain() {
 	const runs, sites, years = 10_000, 5, 50
 	probabilities := []float64{0.1, 0.5, 0.7826, 0.9, 0.99, 0.999}
 	parents := slices.Repeat([]dist.Distribution{dist.Weibull{Scale: 1, Shape: 2}}, sites)
-	table("Gain from pooling in the regional Weibull model", "Estimator", "q = 0.1", "0.5", "0.7826", "0.9", "0.99", "0.999")
+	table("Gain from pooling in the regional Weibull model",
+		"Estimator", "q = 0.1", "0.5", "0.7826", "0.9", "0.99", "0.999")
 	for _, e := range []weibull.Estimator{weibull.Likelihood, weibull.Moments, weibull.PWM} {
 		pooled, alone := make([]weibull.Site, runs), make([]weibull.Site, runs)
 		sim.Repeat(sim.Stream(1, "weibull"), runs, *workers, func() func(*rand.Rand, int) {
@@ -87,7 +89,8 @@ func weibullGain() {
 				}
 			}
 			percent := func(ratio float64) float64 { return math.Round(100*(1-ratio)) + 0 }
-			cells = append(cells, fmt.Sprintf("%.0f (%.0f)", percent(stat.Variance(estimates[0], nil)/stat.Variance(estimates[1], nil)), percent(stated[0]/stated[1])))
+			cells = append(cells, fmt.Sprintf("%.0f (%.0f)", percent(
+				stat.Variance(estimates[0], nil)/stat.Variance(estimates[1], nil)), percent(stated[0]/stated[1])))
 		}
 		row(cells...)
 	}

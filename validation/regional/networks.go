@@ -20,7 +20,8 @@ const homogeneityQuery = `SELECT SUM(sites), COUNT(*),
 // freshet runs the program in a folder of its own, and returns what it prints.
 func freshet(folder string, args ...string) string {
 	var out, errors bytes.Buffer
-	args = append(args, "--quiet", "--db", filepath.Join(folder, "freshet.db"), "--config", filepath.Join(folder, "freshet.toml"))
+	args = append(args, "--quiet", "--db", filepath.Join(folder, "freshet.db"),
+		"--config", filepath.Join(folder, "freshet.toml"))
 	if cli.Run(context.Background(), args, &out, &errors) != 0 {
 		log.Fatal(errors.String())
 	}
@@ -29,9 +30,11 @@ func freshet(folder string, args ...string) string {
 
 func networks() {
 	data := func(parts ...string) string { return filepath.Join(append([]string{*shared, "data"}, parts...)...) }
-	table("Automatic regions on real networks", "Network", "Characteristics", "Sites", "Regions", "In regions with H1 under 2", "Under 1", "Mean H1")
+	table("Automatic regions on real networks", "Network", "Characteristics",
+		"Sites", "Regions", "In regions with H1 under 2", "Under 1", "Mean H1")
 	network("Michigan", data("michigan", "peaks"), data("gages2"))
-	network("Great Plains", data("great-plains", "data_pk_unreg_gt_20.csv"), data("great-plains", "sites_pk_unreg_gt_20.csv"), data("gages2"))
+	network("Great Plains", data("great-plains", "data_pk_unreg_gt_20.csv"),
+		data("great-plains", "sites_pk_unreg_gt_20.csv"), data("gages2"))
 }
 
 func network(name string, paths ...string) {
@@ -44,7 +47,8 @@ func network(name string, paths ...string) {
 		{"these and rainfall, slope, base-flow index", `descriptors = ["PPTAVG_BASIN", "SLOPE_PCT", "BFI_AVE"]`},
 		{"default, at 8 sites a region", "sites_per_region = 8"},
 	} {
-		config := "[analysis]\nmethods = [\"regional-ams-gev\"]\n[regional]\naccuracy_runs = 50\n[forming]\n" + choice[1]
+		config := "[analysis]\nmethods = [\"regional-ams-gev\"]\n[regional]\naccuracy_runs = 50\n[forming]\n" +
+			choice[1]
 		if err := os.WriteFile(filepath.Join(folder, "freshet.toml"), []byte(config), 0o600); err != nil {
 			log.Panic(err)
 		}

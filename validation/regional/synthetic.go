@@ -34,12 +34,14 @@ func poolOf(records [][]float64, regionSize int) method.Pool {
 	for i, values := range records {
 		id := gauge.SiteID(fmt.Sprintf("%04d", i))
 		sample := &method.Sample{
-			Record: gauge.Record{Site: id, Variable: gauge.Discharge, Basis: gauge.Instantaneous}, Unit: gauge.CubicFeetPerSecond,
-			Site: gauge.Site{ID: id, Position: &gauge.Position{Longitude: float64(i) / 10}}, Calendar: gauge.October,
+			Record: gauge.Record{Site: id, Variable: gauge.Discharge, Basis: gauge.Instantaneous},
+			Unit:   gauge.CubicFeetPerSecond,
+			Site:   gauge.Site{ID: id, Position: &gauge.Position{Longitude: float64(i) / 10}}, Calendar: gauge.October,
 		}
 		for year, value := range values {
 			peak := gauge.Peak{Date: gauge.PartialDate{Year: 1900 + year}, Value: value}
-			sample.Maxima = append(sample.Maxima, ams.Maximum{Peak: peak, Year: gauge.WaterYear(peak.Date.Year), Published: true})
+			sample.Maxima = append(sample.Maxima,
+				ams.Maximum{Peak: peak, Year: gauge.WaterYear(peak.Date.Year), Published: true})
 		}
 		pool.Samples, pool.Regions = append(pool.Samples, sample), append(pool.Regions, fmt.Sprint(i/regionSize))
 	}

@@ -33,7 +33,8 @@ func TestYearBoundaryAfterALeapDay(t *testing.T) {
 	days[365].Value, days[366].Value = 500, 400
 	series, _ := Extract(nil, days, DefaultOptions())
 	if len(series) != 2 || series[0].Year != 2020 || series[0].Date.String() != "2020-09-30" ||
-		!slices.Equal(series.Values(), []float64{500, 400}) || series[0].Completeness != 1 || series[1].Completeness != 1 {
+		!slices.Equal(series.Values(), []float64{500, 400}) || series[0].Completeness != 1 ||
+		series[1].Completeness != 1 {
 		t.Errorf("series = %+v", series)
 	}
 }
@@ -44,7 +45,8 @@ func TestPartlyKnownDatesAreKept(t *testing.T) {
 		peak(t, "1911-11-00", 6500, ""), peak(t, "1950-04-12", 3000, ""),
 	}, nil, DefaultOptions())
 	for i, year := range []gauge.WaterYear{1902, 1911, 1912, 1950} {
-		if m := series.Used()[i]; m.Year != year || m.Date.String() != []string{"1902", "1911-03", "1911-11", "1950-04-12"}[i] {
+		if m := series.Used()[i]; m.Year != year ||
+			m.Date.String() != []string{"1902", "1911-03", "1911-11", "1950-04-12"}[i] {
 			t.Errorf("maximum %d = %+v", i, m)
 		}
 	}

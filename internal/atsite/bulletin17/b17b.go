@@ -101,7 +101,8 @@ func (f *FitB) screen(peaks *weightedPeaks, choices Choices) error {
 		f.HighOutlierThreshold = limit(gauged.curve(), gauged.n, 1)
 	}
 	if kept := peaks.markAbove(f.HighOutlierThreshold); kept > 0 {
-		f.warnf("%s above %s kept at ordinary weight, for want of historic information", gauge.Count(kept, "high outlier"), gauge.ThreeFigures(f.HighOutlierThreshold))
+		f.warnf("%s above %s kept at ordinary weight, for want of historic information",
+			gauge.Count(kept, "high outlier"), gauge.ThreeFigures(f.HighOutlierThreshold))
 	}
 	return nil
 }
@@ -127,9 +128,11 @@ func (f *FitB) adjust(peaks *weightedPeaks) (curve, error) {
 	case dropped == 0:
 		return conditional, nil
 	case dropped >= 0.5:
-		return curve{}, fmt.Errorf("%.0f%% of the years are zero, below the gauge base or low outliers: the conditional probability adjustment needs more than half to remain", 100*dropped)
+		return curve{}, fmt.Errorf("%.0f%% of the years are zero, below the gauge base or low outliers: "+
+			"the conditional probability adjustment needs more than half to remain", 100*dropped)
 	case dropped > 0.25:
-		f.warnf("%.0f%% of the years are zero, below the gauge base or low outliers; the conditional probability adjustment is meant for at most 25%%", 100*dropped)
+		f.warnf("%.0f%% of the years are zero, below the gauge base or low outliers; "+
+			"the conditional probability adjustment is meant for at most 25%%", 100*dropped)
 	}
 	adjusted := func(p gauge.AEP) float64 { return conditional.quantile(p / gauge.AEP(1-dropped)) }
 	x01, x10, x50 := adjusted(0.01), adjusted(0.10), adjusted(0.50)
@@ -158,7 +161,8 @@ func expected(c curve, p gauge.AEP, n float64) Expected {
 	result := Expected{AEP: gauge.AEP(student.CDF(distuv.UnitNormal.Quantile(float64(p)) * shrink))}
 	// Below this the probability cannot be told from zero beside one.
 	const resolution = 1e-14
-	if needed := distuv.UnitNormal.CDF(student.Quantile(float64(p)) / shrink); needed > resolution && needed < 1-resolution {
+	if needed := distuv.UnitNormal.CDF(student.Quantile(float64(p)) / shrink); needed > resolution &&
+		needed < 1-resolution {
 		if flow := math.Pow(10, c.quantile(gauge.AEP(needed))); finite(flow) {
 			result.Flow = flow
 		}

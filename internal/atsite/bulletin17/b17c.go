@@ -155,7 +155,8 @@ func (f *FitC) weigh(model emaModel, rule Weighting, solve func(skewPrior) (curv
 	mse := model.stationSkewMSE(station)
 	if !finite(mse) || mse <= 0 {
 		mse = completeSkewMSE(model.exact.n, station.skew)
-		f.warnf("the error of the station skew is taken from the exactly known peaks alone, as the censored record gives none")
+		f.warnf("the error of the station skew is taken from the exactly known peaks alone, " +
+			"as the censored record gives none")
 	}
 	f.Skew.Station, f.Skew.StationMSE = station.skew, mse
 	switch f.Skew.Option {

@@ -135,7 +135,8 @@ func (c Choices) skew() Skew {
 	if c.Skew == StationSkew || c.RegionalSkew == nil {
 		return Skew{Option: StationSkew}
 	}
-	skew := Skew{Option: cmp.Or(c.Skew, WeightedSkew), Regional: *c.RegionalSkew, RegionalMSE: *cmp.Or(c.RegionalSkewMSE, new(NationalSkewMSE))}
+	skew := Skew{Option: cmp.Or(c.Skew,
+		WeightedSkew), Regional: *c.RegionalSkew, RegionalMSE: *cmp.Or(c.RegionalSkewMSE, new(NationalSkewMSE))}
 	if skew.RegionalMSE == 0 {
 		skew.Option = RegionalSkew
 	}

@@ -44,7 +44,8 @@ func rawCovariance(c curve, perceived []group) matrix {
 					_, moments := fromRawMoments(raw).truncated(tail, 0, 3)
 					return moments.firstThree()
 				})
-				feedback = feedback.plus(g.years*probability, response.plus(1, seriesShortfall(unit.skew, tail, probability)))
+				feedback = feedback.plus(g.years*probability,
+					response.plus(1, seriesShortfall(unit.skew, tail, probability)))
 			}
 		}
 		spread = spread.plus(g.years, second.plus(-1, raw.square()))

@@ -115,7 +115,8 @@ func directStep(c curve, years []logYear, prior skewPrior) curve {
 }
 
 func TestFastAgreesWithDirect(t *testing.T) {
-	options := Options{Confidence: 0.9, AEPs: []gauge.AEP{0.99, 0.5, 0.01, 0.002}, Choices: Choices{RegionalSkew: new(-0.4)}}
+	options := Options{Confidence: 0.9, AEPs: []gauge.AEP{0.99,
+		0.5, 0.01, 0.002}, Choices: Choices{RegionalSkew: new(-0.4)}}
 	low := 0
 	for seed := range uint64(30) {
 		record := syntheticRecord(seed, curve{3, 0.16, -0.6}, 15+4*int(seed), 40*int(seed%2))

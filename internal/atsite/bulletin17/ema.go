@@ -75,7 +75,8 @@ func (s censoredSample) step(c curve, prior skewPrior) curve {
 	return curve{mean, variance, max(skewFloor, stationWeight*skew+(1-stationWeight)*prior.skew)}
 }
 
-var errNoConvergence = errors.New("the Expected Moments Algorithm does not converge: too little of the record is known exactly")
+var errNoConvergence = errors.New(
+	"the Expected Moments Algorithm does not converge: too little of the record is known exactly")
 
 // expectedMoments iterates to the curve that reproduces its own moments. Under
 // heavy censoring it creeps, so a small step alone is no proof of arrival.

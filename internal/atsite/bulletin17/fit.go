@@ -69,7 +69,8 @@ func newPoint(year Year) Point {
 	case !year.Flow.Bounded():
 		point.Note = "known only to be above " + gauge.ThreeFigures(year.Flow.Lower)
 	case !year.Flow.Exact():
-		point.Note = fmt.Sprintf("known to lie between %s and %s", gauge.ThreeFigures(year.Flow.Lower), gauge.ThreeFigures(year.Flow.Upper))
+		point.Note = fmt.Sprintf("known to lie between %s and %s",
+			gauge.ThreeFigures(year.Flow.Lower), gauge.ThreeFigures(year.Flow.Upper))
 	case year.Origin == Historic:
 		point.Note = "historic peak"
 	}
@@ -83,13 +84,15 @@ func newFit(record Record, options Options) (Fit, error) {
 	}
 	fit := Fit{Skew: options.skew(), Omitted: slices.Clone(record.Omitted), Warnings: slices.Clone(record.Warnings)}
 	if gauged := record.GaugedYears(); gauged < recommendedYears {
-		fit.warnf("the record has %s, and the bulletin asks for at least %d", gauge.Count(gauged, "gauged year"), recommendedYears)
+		fit.warnf("the record has %s, and the bulletin asks for at least %d",
+			gauge.Count(gauged, "gauged year"), recommendedYears)
 	}
 	switch {
 	case options.LacksRegionalSkew():
 		fit.warnf("the %s skew was asked for, but no regional skew is known, so the station skew is used", options.Skew)
 	case fit.Skew.Option == WeightedSkew && options.RegionalSkewMSE == nil:
-		fit.warnf("the regional skew has no stated error, so it is given the mean square error of the national map, %g", NationalSkewMSE)
+		fit.warnf("the regional skew has no stated error, "+
+			"so it is given the mean square error of the national map, %g", NationalSkewMSE)
 	}
 	return fit, nil
 }

@@ -41,7 +41,8 @@ func Test17BTestsForOutliersInThePrescribedOrder(t *testing.T) {
 		fit := must(Fit17B(recordOf(all, Knowledge{}), Options{}))
 		sharedtest.Close(t, "low limit", fit.LowOutlierThreshold, grubbsBeckLimit(all, -1), 1e-9)
 		sharedtest.Close(t, "high limit", fit.HighOutlierThreshold, grubbsBeckLimit(rest, 1), 1e-9)
-		if fit.Points[40].Outlier != HighOutlier || fit.Points[41].Outlier != LowOutlier || grubbsBeckLimit(all, 1) < 4500 {
+		if fit.Points[40].Outlier != HighOutlier || fit.Points[41].Outlier != LowOutlier ||
+			grubbsBeckLimit(all, 1) < 4500 {
 			t.Errorf("the high outlier should show only once the low one is gone: %+v", fit.Points[40:])
 		}
 	})
@@ -56,10 +57,12 @@ func Test17BTestsForOutliersInThePrescribedOrder(t *testing.T) {
 		known := Knowledge{Thresholds: []Threshold{{From: 1792, To: 1949, Lower: 80000}}}
 		weighted := must(Fit17B(recordOf(all, known), Options{}))
 		if alone.LowOutliers != 0 || weighted.LowOutliers != 1 || weighted.HistoricPeriod != 200 {
-			t.Errorf("%d low outliers without history, %d with %d years", alone.LowOutliers, weighted.LowOutliers, weighted.HistoricPeriod)
+			t.Errorf("%d low outliers without history, %d with %d years",
+				alone.LowOutliers, weighted.LowOutliers, weighted.HistoricPeriod)
 		}
 		sharedtest.Near(t, "position of the largest", float64(weighted.Points[41].AEP), 1.0/201, 1e-12)
-		stated := must(Fit17B(recordOf(all, Knowledge{}), Options{Choices: Choices{HighOutlierThreshold: 80000, HistoricPeriod: 200}}))
+		stated := must(Fit17B(recordOf(all, Knowledge{}),
+			Options{Choices: Choices{HighOutlierThreshold: 80000, HistoricPeriod: 200}}))
 		sharedtest.Near(t, "skew with the period stated", stated.Skew.Used, weighted.Skew.Used, 1e-12)
 	})
 }
@@ -68,9 +71,11 @@ func Test17BTreatsTheGaugeBaseAsItDoesZeros(t *testing.T) {
 	flows := evenFlows(30, 0)
 	zeros := must(Fit17B(recordOf(flows, Knowledge{}, peak(1940, 0, ""), peak(1941, 0, "")), Options{}))
 	for name, fit := range map[string]FitB{
-		"code 4":      must(Fit17B(recordOf(flows, Knowledge{}, peak(1940, 200, "4"), peak(1941, 150, "")), Options{})),
-		"stated base": must(Fit17B(recordOf(flows, Knowledge{}, peak(1940, 190, ""), peak(1941, 150, "")), Options{Choices: Choices{GaugeBase: 200}})),
-		"no marks":    must(Fit17B(recordOf(flows, Knowledge{Thresholds: []Threshold{{From: 1940, To: 1941, Lower: 200}}}), Options{})),
+		"code 4": must(Fit17B(recordOf(flows, Knowledge{}, peak(1940, 200, "4"), peak(1941, 150, "")), Options{})),
+		"stated base": must(Fit17B(recordOf(flows, Knowledge{}, peak(1940, 190, ""), peak(1941, 150, "")),
+			Options{Choices: Choices{GaugeBase: 200}})),
+		"no marks": must(Fit17B(
+			recordOf(flows, Knowledge{Thresholds: []Threshold{{From: 1940, To: 1941, Lower: 200}}}), Options{})),
 	} {
 		if fit.Mean != zeros.Mean || fit.SD != zeros.SD || fit.Skew != zeros.Skew {
 			t.Errorf("%s: %+v, with zeros %+v", name, fit.Skew, zeros.Skew)
@@ -104,7 +109,8 @@ func TestLowFloodsInSpecialCases(t *testing.T) {
 		"no test, only a zero": {append(slices.Clone(flows), 0, 2), Choices{LowOutlierTest: FixedThreshold}, 1, 2},
 	} {
 		record := recordOf(c.flows, Knowledge{})
-		fit, low := must(Fit17C(record, Options{Choices: c.choices})), findLowFloods(record.Years, c.choices, 1, orderPValue)
+		fit, low := must(Fit17C(record, Options{Choices: c.choices})),
+			findLowFloods(record.Years, c.choices, 1, orderPValue)
 		if fit.LowOutliers != c.low || low.bound != c.bound {
 			t.Errorf("%s: %d below %g, want %d below %g", name, fit.LowOutliers, low.bound, c.low, c.bound)
 		}
@@ -122,7 +128,8 @@ func TestRefusalsSayWhy(t *testing.T) {
 		{"17C", recordOf(slices.Repeat([]float64{7}, 12), Knowledge{}), Options{}, "all equal"},
 		{"17B", recordOf(slices.Repeat([]float64{7}, 12), Knowledge{}), Options{}, "all equal"},
 		{"17C", recordOf([]float64{5}, Knowledge{}, peak(1, 9, "6")), Options{}, "1 left out, 1 of them as: regulated"},
-		{"17B", recordOf(slices.Concat(evenFlows(10, 0), make([]float64, 10)), Knowledge{}), Options{}, "50% of the years are zero"},
+		{"17B", recordOf(slices.Concat(evenFlows(10, 0), make([]float64, 10)), Knowledge{}),
+			Options{}, "50% of the years are zero"},
 		{"17C", Record{}, Options{}, "0 peaks can be used"},
 		{"17B", Record{}, Options{AEPs: []gauge.AEP{1}}, "not between 0 and 1"},
 	} {

@@ -48,16 +48,20 @@ func (f *FitB) sortPeaks(years []Year, choices Choices) *weightedPeaks {
 			quiet++
 			continue
 		case !year.Flow.Bounded():
-			f.Omitted = append(f.Omitted, Omission{year.WaterYear, year.Flow, "Bulletin 17B cannot use a peak known only to exceed a flow (code 8)"})
+			f.Omitted = append(f.Omitted, Omission{year.WaterYear, year.Flow,
+				"Bulletin 17B cannot use a peak known only to exceed a flow (code 8)"})
 			continue
 		case year.Origin == Historic && (below(peak.Value, threshold) || year.Flow.Lower == 0):
-			f.Omitted = append(f.Omitted, Omission{year.WaterYear, year.Flow, "historic peak below the one historic threshold that Bulletin 17B allows"})
+			f.Omitted = append(f.Omitted, Omission{year.WaterYear, year.Flow,
+				"historic peak below the one historic threshold that Bulletin 17B allows"})
 			quiet++
 			continue
 		case year.Origin == Gauged && peak.Value == 0:
-			peak.role, peak.Outlier, peak.Note = dropped, LowOutlier, "zero flow, allowed for by conditional probability"
+			peak.role, peak.Outlier, peak.Note = dropped, LowOutlier,
+				"zero flow, allowed for by conditional probability"
 		case year.Origin == Gauged && !below(base, peak.Value):
-			peak.role, peak.Outlier, peak.Note = dropped, LowOutlier, "not above the gauge base of "+gauge.ThreeFigures(base)+", allowed for by conditional probability"
+			peak.role, peak.Outlier, peak.Note = dropped, LowOutlier,
+				"not above the gauge base of "+gauge.ThreeFigures(base)+", allowed for by conditional probability"
 		case !below(peak.Value, threshold):
 			peak.role = extraordinary
 		}
@@ -153,7 +157,8 @@ func (w *weightedPeaks) curve() curve {
 func (w *weightedPeaks) dropBelow(threshold float64) (n int) {
 	for i := range w.peaks {
 		if peak := &w.peaks[i]; peak.role == ordinary && below(peak.Value, threshold) {
-			peak.role, peak.Outlier, peak.Note = dropped, LowOutlier, "low outlier below "+gauge.ThreeFigures(threshold)+", allowed for by conditional probability"
+			peak.role, peak.Outlier, peak.Note = dropped, LowOutlier,
+				"low outlier below "+gauge.ThreeFigures(threshold)+", allowed for by conditional probability"
 			n++
 		}
 	}

@@ -91,7 +91,8 @@ func checkYears(from, to gauge.WaterYear) error {
 func checkRange(lower float64, upper *float64) error {
 	switch {
 	case math.IsInf(lower, 0) || upper != nil && math.IsInf(*upper, 0):
-		return errors.New("a flow must be finite: leave out an upper end that has no limit, and mark unknown years as missing")
+		return errors.New(
+			"a flow must be finite: leave out an upper end that has no limit, and mark unknown years as missing")
 	case !statedRange(lower, upper).valid():
 		return errors.New("flows must be zero or more, and the lower must not exceed the upper")
 	}
@@ -197,7 +198,8 @@ func (k Knowledge) Scaled(factor float64) Knowledge {
 		}
 		return new(scale(*flow))
 	}
-	k.LowOutlierThreshold, k.HighOutlierThreshold, k.GaugeBase = scale(k.LowOutlierThreshold), scale(k.HighOutlierThreshold), scale(k.GaugeBase)
+	k.LowOutlierThreshold, k.HighOutlierThreshold, k.GaugeBase = scale(k.LowOutlierThreshold),
+		scale(k.HighOutlierThreshold), scale(k.GaugeBase)
 	k.Thresholds, k.Floods = slices.Clone(k.Thresholds), slices.Clone(k.Floods)
 	for i := range k.Thresholds {
 		t := &k.Thresholds[i]

@@ -65,7 +65,9 @@ type band struct {
 }
 
 // newBand fails where the record says too little for the covariances to exist.
-func newBand(fitted curve, covarianceAt func(curve) matrix, factors factorFunc, confidence gauge.Confidence) (band, bool) {
+func newBand(
+	fitted curve, covarianceAt func(curve) matrix, factors factorFunc, confidence gauge.Confidence,
+) (band, bool) {
 	b := band{factors: factors, confidence: confidence, known: make(map[gauge.AEP]logLimits)}
 	skews := []float64{fitted.skew}
 	if math.Abs(fitted.skew) <= nearZeroSkew {

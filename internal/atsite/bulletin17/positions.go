@@ -67,7 +67,9 @@ func PlottingPositions(years []Year) []gauge.AEP {
 			observed = append(observed, i)
 		}
 	}
-	slices.SortStableFunc(observed, func(a, b int) int { return cmp.Compare(years[b].Flow.typical(), years[a].Flow.typical()) })
+	slices.SortStableFunc(observed, func(a, b int) int {
+		return cmp.Compare(years[b].Flow.typical(), years[a].Flow.typical())
+	})
 	levels := slices.Compact(slices.Sorted(slices.Values(thresholds)))
 
 	positions := make([]gauge.AEP, len(years))

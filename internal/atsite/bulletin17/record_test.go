@@ -16,7 +16,8 @@ func peak(year gauge.WaterYear, flow float64, codes gauge.PeakCodes) Peak {
 // outline writes each year as "year flow perceived origin", then each omission.
 func outline(r Record) (lines []string) {
 	for _, y := range r.Years {
-		lines = append(lines, fmt.Sprint(y.WaterYear, y.Flow, y.Perceived, " ", [...]string{"gauged", "historic", "ungauged"}[y.Origin]))
+		lines = append(lines,
+			fmt.Sprint(y.WaterYear, y.Flow, y.Perceived, " ", [...]string{"gauged", "historic", "ungauged"}[y.Origin]))
 	}
 	for _, o := range r.Omitted {
 		lines = append(lines, fmt.Sprint(o.WaterYear, o.Flow, " ", o.Reason))
@@ -38,9 +39,12 @@ func TestYearsFromPeaksAndKnowledge(t *testing.T) {
 				peak(6, 10, "4,6"), peak(7, 10, "C"), peak(8, 10, "O"), peak(9, -1, ""), peak(1, 7, ""),
 			},
 			want: []string{
-				"1 {10 10} {0 +Inf} gauged", "2 {0 0} {0 +Inf} gauged", "3 {0 10} {10 +Inf} gauged", "4 {10 +Inf} {0 10} gauged",
-				"1 {7 7} not the largest peak of its water year", "5 {10 10} dam failure (code 3)", "6 {10 10} regulated or diverted (code 6)",
-				"7 {10 10} urbanised or channelised (code C)", "8 {10 10} opportunistic measurement (code O)", "9 {0 +Inf} no discharge is given",
+				"1 {10 10} {0 +Inf} gauged", "2 {0 0} {0 +Inf} gauged",
+				"3 {0 10} {10 +Inf} gauged", "4 {10 +Inf} {0 10} gauged",
+				"1 {7 7} not the largest peak of its water year",
+				"5 {10 10} dam failure (code 3)", "6 {10 10} regulated or diverted (code 6)",
+				"7 {10 10} urbanised or channelised (code C)",
+				"8 {10 10} opportunistic measurement (code O)", "9 {0 +Inf} no discharge is given",
 			},
 		},
 		"regulated peaks kept": {
@@ -58,21 +62,25 @@ func TestYearsFromPeaksAndKnowledge(t *testing.T) {
 		"default thresholds in a gap and after the record": {
 			peaks: []Peak{peak(1, 10, ""), peak(3, 70, "7"), peak(5, 20, ""), peak(7, 90, "7")},
 			want: []string{
-				"1 {10 10} {0 +Inf} gauged", "2 {0 70} {70 +Inf} ungauged", "3 {70 70} {70 +Inf} historic", "4 {0 70} {70 +Inf} ungauged",
+				"1 {10 10} {0 +Inf} gauged", "2 {0 70} {70 +Inf} ungauged",
+				"3 {70 70} {70 +Inf} historic", "4 {0 70} {70 +Inf} ungauged",
 				"5 {20 20} {0 +Inf} gauged", "6 {0 90} {90 +Inf} ungauged", "7 {90 90} {90 +Inf} historic",
 			},
 			warning: "6 to 7",
 		},
 		"later thresholds win and later peaks still count": {
 			peaks: []Peak{peak(2, 90, "7"), peak(4, 10, ""), peak(9, 20, "")},
-			known: Knowledge{Thresholds: []Threshold{{From: 1, To: 5}, {From: 1, To: 2, Lower: 50}, {From: 4, To: 4, Missing: true}}},
+			known: Knowledge{Thresholds: []Threshold{{From: 1, To: 5},
+				{From: 1, To: 2, Lower: 50}, {From: 4, To: 4, Missing: true}}},
 			want: []string{
-				"1 {0 50} {50 +Inf} ungauged", "2 {90 90} {50 +Inf} historic", "9 {20 20} {0 +Inf} gauged", "4 {10 10} in a period stated to be missing",
+				"1 {0 50} {50 +Inf} ungauged", "2 {90 90} {50 +Inf} historic",
+				"9 {20 20} {0 +Inf} gauged", "4 {10 10} in a period stated to be missing",
 			},
 		},
 		"stated floods": {
 			peaks: []Peak{peak(1, 10, ""), peak(2, 20, ""), peak(3, 30, "3")},
-			known: Knowledge{Floods: []Flood{{Year: 1, Lower: 5, Upper: new(15.0)}, {Year: 2}, {Year: 3, Flow: new(30.0)}, {Year: 4, Upper: new(8.0)}}},
+			known: Knowledge{Floods: []Flood{{Year: 1, Lower: 5, Upper: new(15.0)},
+				{Year: 2}, {Year: 3, Flow: new(30.0)}, {Year: 4, Upper: new(8.0)}}},
 			want: []string{
 				"1 {5 15} {0 +Inf} gauged", "3 {30 30} {0 +Inf} gauged", "4 {0 8} {8 +Inf} gauged",
 				"1 {10 10} replaced by the flow in the site's settings", "2 {20 20} left out by the site's settings",
@@ -80,12 +88,15 @@ func TestYearsFromPeaksAndKnowledge(t *testing.T) {
 		},
 		"period of analysis": {
 			peaks: []Peak{peak(1, 10, ""), peak(3, 20, ""), peak(4, 30, "")},
-			known: Knowledge{FirstYear: year(2), LastYear: year(3), Thresholds: []Threshold{{From: -5, To: 2, Lower: 50}}},
+			known: Knowledge{
+				FirstYear: year(2), LastYear: year(3), Thresholds: []Threshold{{From: -5, To: 2, Lower: 50}},
+			},
 			want: []string{
 				"2 {0 50} {50 +Inf} ungauged", "3 {20 20} {0 +Inf} gauged",
 				"1 {10 10} outside the period of analysis", "4 {30 30} outside the period of analysis",
 			},
-			warning: "ends in 3, which leaves out 1 later peak; set last_year to take in later years\nthe threshold for -5 to 2 is used only",
+			warning: "ends in 3, which leaves out 1 later peak; " +
+				"set last_year to take in later years\nthe threshold for -5 to 2 is used only",
 		},
 		"a year left out is not below the threshold": {
 			peaks: []Peak{{Year: 1, Peak: gauge.Peak{Value: 5}, ExcludedBecause: "incomplete"}, peak(2, 99, "6")},
@@ -97,14 +108,16 @@ func TestYearsFromPeaksAndKnowledge(t *testing.T) {
 		if got := outline(record); !slices.Equal(got, c.want) {
 			t.Errorf("%s:\n got %q\nwant %q", name, got, c.want)
 		}
-		if warnings := strings.Join(record.Warnings, "\n"); !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+		if warnings := strings.Join(record.Warnings, "\n"); !strings.Contains(warnings, c.warning) ||
+			c.warning == "" && warnings != "" {
 			t.Errorf("%s: warns %q, want %q", name, warnings, c.warning)
 		}
 	}
 }
 
 func TestKnowledgeOverridesKeepTheirCompanions(t *testing.T) {
-	file := Choices{Skew: StationSkew, RegionalSkew: new(0.3), RegionalSkewMSE: new(0.1), LowOutlierTest: MultipleGrubbsBeck, Weighting: INV}
+	file := Choices{Skew: StationSkew, RegionalSkew: new(0.3), RegionalSkewMSE: new(
+		0.1), LowOutlierTest: MultipleGrubbsBeck, Weighting: INV}
 	got := Choices{RegionalSkew: new(-0.2), LowOutlierThreshold: 50}.Over(file)
 	if skew := got.skew(); skew != (Skew{Option: WeightedSkew, Regional: -0.2, RegionalMSE: NationalSkewMSE}) {
 		t.Errorf("a stated skew is used as %+v", skew)

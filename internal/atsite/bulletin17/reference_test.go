@@ -181,7 +181,8 @@ func Test17CAgreesWithPeakFQInMichigan(t *testing.T) {
 	}
 	for _, row := range rows {
 		site := row.Text("site_no")
-		fit := must(Fit17C(records[site], Options{Confidence: 0.9, AEPs: []gauge.AEP{0.01, 0.5, 0.1, 0.04, 0.02, 0.002}}))
+		fit := must(
+			Fit17C(records[site], Options{Confidence: 0.9, AEPs: []gauge.AEP{0.01, 0.5, 0.1, 0.04, 0.02, 0.002}}))
 		if want := row.Int("low_outlier_count"); fit.LowOutliers != want {
 			t.Errorf("%s: %d low outliers, want %d", site, fit.LowOutliers, want)
 		}
@@ -208,7 +209,8 @@ func Test17BAgreesWithTheBulletinsExamples(t *testing.T) {
 			options.AEPs = want.options().AEPs
 			fit := must(Fit17B(record, options))
 			if fit.LowOutliers != printed.LowOutliers || fit.HistoricPeriod != printed.Intermediate.H {
-				t.Errorf("%d low outliers in %d years, want %d in %d", fit.LowOutliers, fit.HistoricPeriod, printed.LowOutliers, printed.Intermediate.H)
+				t.Errorf("%d low outliers in %d years, want %d in %d", fit.LowOutliers,
+					fit.HistoricPeriod, printed.LowOutliers, printed.Intermediate.H)
 			}
 			// The bulletin prints its limits to three figures, from a rounded table.
 			if printed.Threshold > 0 {

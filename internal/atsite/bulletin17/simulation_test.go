@@ -36,7 +36,9 @@ func syntheticRecord(seed uint64, truth curve, gauged, historic int) Record {
 func TestBothBulletinsRecoverAKnownCurve(t *testing.T) {
 	truth := curve{3, 0.09, 0.4}
 	record := syntheticRecord(1, truth, 4000, 4000)
-	for name, fit := range map[string]Fit{"17B": must(Fit17B(record, Options{})).Fit, "17C": must(Fit17C(record, Options{})).Fit} {
+	for name, fit := range map[string]Fit{
+		"17B": must(Fit17B(record, Options{})).Fit, "17C": must(Fit17C(record, Options{})).Fit,
+	} {
 		sharedtest.Near(t, name+" mean", fit.Mean, truth.mean, 0.015)
 		sharedtest.Near(t, name+" sd", fit.SD, truth.sd(), 0.01)
 		sharedtest.Near(t, name+" skew", fit.Skew.Used, truth.skew, 0.1)
@@ -51,9 +53,15 @@ func TestNinetyPercentLimitsCover(t *testing.T) {
 	knownSkew := options
 	knownSkew.Choices = Choices{Skew: RegionalSkew, RegionalSkew: &truth.skew}
 	for name, estimate := range map[string]func(seed uint64) Fit{
-		"17C":              func(seed uint64) Fit { return must(Fit17C(syntheticRecord(seed, truth, 60, 0), options)).Fit },
-		"17C with history": func(seed uint64) Fit { return must(Fit17C(syntheticRecord(seed, truth, 40, 100), options)).Fit },
-		"17B, skew known":  func(seed uint64) Fit { return must(Fit17B(syntheticRecord(seed, truth, 60, 0), knownSkew)).Fit },
+		"17C": func(seed uint64) Fit {
+			return must(Fit17C(syntheticRecord(seed, truth, 60, 0), options)).Fit
+		},
+		"17C with history": func(seed uint64) Fit {
+			return must(Fit17C(syntheticRecord(seed, truth, 40, 100), options)).Fit
+		},
+		"17B, skew known": func(seed uint64) Fit {
+			return must(Fit17B(syntheticRecord(seed, truth, 60, 0), knownSkew)).Fit
+		},
 	} {
 		covered := 0.0
 		for seed := range uint64(runs) {
@@ -68,7 +76,8 @@ func TestNinetyPercentLimitsCover(t *testing.T) {
 
 // awkwardPeaks draws records with ties, zeros, gaps and every code.
 func awkwardPeaks(t *rapid.T) []Peak {
-	codes := rapid.SampledFrom([]gauge.PeakCodes{"", "", "", "", "", "", "", "", "", "2", "3", "4", "6", "7", "8", "4,7", "7,8"})
+	codes := rapid.SampledFrom([]gauge.PeakCodes{"", "", "", "",
+		"", "", "", "", "", "2", "3", "4", "6", "7", "8", "4,7", "7,8"})
 	return rapid.SliceOfN(rapid.Custom(func(t *rapid.T) Peak {
 		return Peak{Year: gauge.WaterYear(rapid.IntRange(1900, 2020).Draw(t, "year")), Peak: gauge.Peak{
 			Value:   math.Round(math.Pow(10, float64(rapid.IntRange(-2, 45).Draw(t, "size"))/10) - 0.2),
@@ -100,7 +109,8 @@ func TestAnyRecordGivesARisingCurveOrAReason(t *testing.T) {
 				t.Fatalf("%s accounts for %d of %d peaks", name, listed, len(peaks))
 			}
 			for i, q := range fit.Quantiles {
-				if !finite(q.Value+q.Lower+q.Upper+fit.Skew.StationMSE) || i > 0 && below(q.Value, fit.Quantiles[i-1].Value) {
+				if !finite(q.Value+q.Lower+q.Upper+fit.Skew.StationMSE) ||
+					i > 0 && below(q.Value, fit.Quantiles[i-1].Value) {
 					t.Fatalf("%s: %+v", name, fit.Quantiles)
 				}
 			}
@@ -125,9 +135,11 @@ func TestResultsDependOnNeitherUnitNorOrder(t *testing.T) {
 		}
 		for name, bulletin := range bulletins {
 			us, usErr := bulletin(must(NewRecord(peaks, known)), Options{AEPs: []gauge.AEP{0.01}})
-			si, siErr := bulletin(must(NewRecord(metric, known.Scaled(factor))), Options{AEPs: []gauge.AEP{0.01}, Unit: gauge.CubicMetresPerSecond})
+			si, siErr := bulletin(must(NewRecord(metric, known.Scaled(factor))),
+				Options{AEPs: []gauge.AEP{0.01}, Unit: gauge.CubicMetresPerSecond})
 			if (usErr == nil) != (siErr == nil) || us.LowOutliers != si.LowOutliers {
-				t.Fatalf("%s: %v and %d low outliers in cfs, %v and %d in m3/s", name, usErr, us.LowOutliers, siErr, si.LowOutliers)
+				t.Fatalf("%s: %v and %d low outliers in cfs, %v and %d in m3/s",
+					name, usErr, us.LowOutliers, siErr, si.LowOutliers)
 			}
 			if usErr == nil && math.Abs(si.Quantiles[0].Value/factor/us.Quantiles[0].Value-1) > 1e-4 {
 				t.Fatalf("%s: %v cfs but %v m3/s", name, us.Quantiles, si.Quantiles)

@@ -112,7 +112,8 @@ func FromTable(years []Year) (Record, error) {
 	var record Record
 	for _, year := range years {
 		if !year.Flow.valid() || !year.Perceived.valid() || math.IsInf(year.Flow.Lower, 1) {
-			return Record{}, fmt.Errorf("water year %d: a range must run upward from a flow of zero or more", year.WaterYear)
+			return Record{}, fmt.Errorf(
+				"water year %d: a range must run upward from a flow of zero or more", year.WaterYear)
 		}
 		if year.informative() {
 			record.Years = append(record.Years, year)

@@ -36,17 +36,20 @@ func statistic(t *testing.T, s Summary, name string) Statistic {
 // Arsenic in Manoa Stream, Oahu, in µg/l, under three limits: the example of
 // Helsel (2005, Nondetects and Data Analysis).
 func TestHelselsArsenicExample(t *testing.T) {
-	a, err := Analyse(observed(-1, -1, 1.7, -1, -1, -2, 3.2, -2, -2, 2.8, -2, -2, -2, -2, -2, 0.7, 0.9, 0.5, 0.5, -0.9, 0.5, 0.7, 0.6, 1.5),
+	a, err := Analyse(observed(-1, -1, 1.7, -1, -1, -2, 3.2, -2, -2,
+		2.8, -2, -2, -2, -2, -2, 0.7, 0.9, 0.5, 0.5, -0.9, 0.5, 0.7, 0.6, 1.5),
 		Request{Confidence: 0.9, Standard: 2, EventsPerYear: 40})
 	if err != nil || a.Censored != 13 {
 		t.Fatal(a, err)
 	}
-	for i, figures := range []map[string]float64{{"mean": 0.972, "sd": 0.718}, {"mean": 0.945, "sd": 0.656, "p50": 0.777}} {
+	for i, figures := range []map[string]float64{{"mean": 0.972, "sd": 0.718},
+		{"mean": 0.945, "sd": 0.656, "p50": 0.777}} {
 		for name, want := range figures {
 			sharedtest.Near(t, name, statistic(t, a.Summaries[i], name).Value, want, 0.0005)
 		}
 	}
-	sharedtest.Close(t, "return period", statistic(t, a.Summaries[1], "return_period").Value, 1/(40*statistic(t, a.Summaries[1], "exceedance").Value), 1e-12)
+	sharedtest.Close(t, "return period", statistic(t, a.Summaries[1], "return_period").Value,
+		1/(40*statistic(t, a.Summaries[1], "exceedance").Value), 1e-12)
 }
 
 // With nothing censored, the profile interval of the mean logarithm is known:
@@ -56,7 +59,8 @@ func TestIntervalOfACompleteSample(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sharedtest.Close(t, "upper", *statistic(t, a.Summaries[1], "ln_mean").Upper, math.Sqrt(2*math.Expm1(1.644854*1.644854/5)), 1e-3)
+	sharedtest.Close(t, "upper", *statistic(t, a.Summaries[1], "ln_mean").Upper,
+		math.Sqrt(2*math.Expm1(1.644854*1.644854/5)), 1e-3)
 }
 
 func TestBothEstimatorsRecoverAHalfCensoredLaw(t *testing.T) {
@@ -79,7 +83,8 @@ func TestBothEstimatorsRecoverAHalfCensoredLaw(t *testing.T) {
 		for i, s := range a.Summaries {
 			means[i] += statistic(t, s, "mean").Value / samples
 		}
-		if s := statistic(t, a.Summaries[1], "p90"); *s.Lower <= truth.Quantile(0.9) && truth.Quantile(0.9) <= *s.Upper {
+		if s := statistic(t, a.Summaries[1], "p90"); *s.Lower <= truth.Quantile(0.9) &&
+			truth.Quantile(0.9) <= *s.Upper {
 			covered++
 		}
 	}
@@ -91,7 +96,8 @@ func TestBothEstimatorsRecoverAHalfCensoredLaw(t *testing.T) {
 
 func TestAnySampleGivesNumbersOrAReason(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
-		a, _ := Analyse(observed(rapid.SliceOfN(rapid.Float64Range(-100, 100), 0, 12).Draw(t, "values")...), Request{0.9, 5, 10})
+		a, _ := Analyse(observed(rapid.SliceOfN(rapid.Float64Range(-100, 100), 0, 12).Draw(t, "values")...),
+			Request{0.9, 5, 10})
 		for _, summary := range a.Summaries {
 			for _, s := range summary.Statistics {
 				if math.IsNaN(s.Value-s.Value) || s.Lower != nil && !(*s.Lower <= s.Value && s.Value <= *s.Upper) {
@@ -100,7 +106,8 @@ func TestAnySampleGivesNumbersOrAReason(t *testing.T) {
 			}
 		}
 	})
-	if _, err := Analyse(observed(-1, -1, 2, 2, 3), Request{}); err == nil || !strings.Contains(err.Error(), "3 different values") {
+	if _, err := Analyse(observed(-1, -1, 2, 2, 3), Request{}); err == nil ||
+		!strings.Contains(err.Error(), "3 different values") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -168,7 +175,9 @@ func TestHistoryHalvesTheErrorAndIntervalsCover(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if lower, upper, ok := fit.Interval(func(d dist.GEV) float64 { return d.Quantile(0.99) }); ok && lower <= truth && truth <= upper {
+		if lower, upper, ok := fit.Interval(func(d dist.GEV) float64 {
+			return d.Quantile(0.99)
+		}); ok && lower <= truth && truth <= upper {
 			covered++
 		}
 		gauged, err := FitGEV(years[:30], 0)

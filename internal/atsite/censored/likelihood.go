@@ -114,7 +114,9 @@ func (l likelihood[Law]) maximise(confidence gauge.Confidence) (Fit[Law], error)
 	cost, best := func(x []float64) float64 { return -l.at(x) }, make([]float64, l.parameters)
 	for range 2 { // a simplex can stall; a fresh one does not stall at the same place
 		result, err := optimize.Minimize(optimize.Problem{Func: cost}, best,
-			&optimize.Settings{FuncEvaluations: 5000, Converger: &optimize.FunctionConverge{Absolute: 1e-11, Iterations: 40}},
+			&optimize.Settings{
+				FuncEvaluations: 5000, Converger: &optimize.FunctionConverge{Absolute: 1e-11, Iterations: 40},
+			},
 			&optimize.NelderMead{SimplexSize: 0.1})
 		if err != nil || result.Status != optimize.FunctionConvergence || result.F >= -impossible {
 			return Fit[Law]{}, errors.New("the likelihood has no maximum")
@@ -134,7 +136,8 @@ func (l likelihood[Law]) maximise(confidence gauge.Confidence) (Fit[Law], error)
 // nil if the likelihood does not fall that far in every direction.
 func (l likelihood[Law]) edge(best []float64, level float64) (laws []Law) {
 	var curvature mat.SymDense
-	fd.Hessian(&curvature, func(x []float64) float64 { return -l.at(x) }, best, &fd.Settings{Formula: fd.Central, Step: 1e-4})
+	fd.Hessian(&curvature, func(x []float64) float64 { return -l.at(x) },
+		best, &fd.Settings{Formula: fd.Central, Step: 1e-4})
 	var (
 		factor mat.Cholesky
 		axes   mat.TriDense

@@ -74,7 +74,8 @@ func Analyse(sample []Observation, request Request) (Analysis, error) {
 	case len(slices.DeleteFunc(tallied(sample), tally.Measured)) > MaxLimits:
 		return a, fmt.Errorf("there are more than %d different detection limits", MaxLimits)
 	case a.Censored*5 > a.Samples*4:
-		a.Warnings = append(a.Warnings, "more than 80% of the values are under a limit: trust only the high percentiles")
+		a.Warnings = append(a.Warnings,
+			"more than 80% of the values are under a limit: trust only the high percentiles")
 	}
 	line, filled := regress(sample)
 	fit, err := likelihood[dist.LogNormal]{tallied(sample), 2, func(p []float64) dist.LogNormal {
@@ -124,7 +125,9 @@ func figures(request Request) []figure {
 		{name: "ln_sd", ofLaw: func(d dist.LogNormal) float64 { return d.LogSD }},
 	}
 	for _, percent := range []float64{10, 25, 50, 75, 90, 95, 99} {
-		all = append(all, figure{name: fmt.Sprintf("p%g", percent), ofLaw: func(d dist.LogNormal) float64 { return d.Quantile(percent / 100) }})
+		all = append(all, figure{name: fmt.Sprintf("p%g", percent), ofLaw: func(d dist.LogNormal) float64 {
+			return d.Quantile(percent / 100)
+		}})
 	}
 	exceedance := func(d dist.LogNormal) float64 {
 		return distuv.UnitNormal.CDF((d.LogMean - math.Log(request.Standard)) / d.LogSD)
@@ -132,7 +135,9 @@ func figures(request Request) []figure {
 	if request.Standard > 0 {
 		all = append(all, figure{name: "exceedance", ofLaw: exceedance})
 		if request.EventsPerYear > 0 {
-			all = append(all, figure{name: "return_period", ofLaw: func(d dist.LogNormal) float64 { return 1 / (request.EventsPerYear * exceedance(d)) }})
+			all = append(all, figure{name: "return_period", ofLaw: func(d dist.LogNormal) float64 {
+				return 1 / (request.EventsPerYear * exceedance(d))
+			}})
 		}
 	}
 	return all
@@ -151,7 +156,8 @@ func regress(sample []Observation) (line dist.LogNormal, filled []float64) {
 	var scores, logs []float64
 	for i, row := range rows {
 		if row.Flow.Exact() {
-			scores, logs = append(scores, distuv.UnitNormal.Quantile(positions[i].NonExceedance())), append(logs, math.Log(row.Flow.Lower))
+			scores, logs = append(scores, distuv.UnitNormal.Quantile(positions[i].NonExceedance())),
+				append(logs, math.Log(row.Flow.Lower))
 		}
 	}
 	line.LogMean, line.LogSD = stat.LinearRegression(scores, logs, nil, false)

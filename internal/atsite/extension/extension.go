@@ -59,7 +59,9 @@ func NewPair(short, donor Record, open func(gauge.WaterYear) bool) (Pair, error)
 	p := Pair{Donor: donor.Site}
 	var x, y []float64
 	for _, flood := range donor.Floods {
-		i, shared := slices.BinarySearchFunc(short.Floods, flood.Year, func(f Flood, year gauge.WaterYear) int { return int(f.Year - year) })
+		i, shared := slices.BinarySearchFunc(short.Floods, flood.Year, func(f Flood, year gauge.WaterYear) int {
+			return int(f.Year - year)
+		})
 		switch {
 		case !shared && !open(flood.Year):
 		case flood.Value <= 0 || shared && short.Floods[i].Value <= 0:

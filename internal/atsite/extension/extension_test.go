@@ -25,14 +25,21 @@ func from(site gauge.SiteID, first gauge.WaterYear, flows ...float64) Record {
 
 // USGS annual peaks in cfs, the example of Bulletin 17C's appendix 8.
 var (
-	suwanee = from("Suwanee Creek", 1985, 1440, 386, 2150, 948, 1220, 3760, 1320, 696, 2540, 1190, 2650, 4350, 2360, 2900, 816, 862, 2090, 1260, 2940, 3270)
-	etowah  = from("Etowah River", 1892,
-		36700, 9380, 4360, 12400, 5300, 10100, 10900, 20800, 12300, 19600, 20800, 20400, 9620, 8870, 12900, 6950, 10600, 14900, 6880,
-		11100, 18400, 8350, 7440, 9300, 36100, 14300, 6320, 29500, 36100, 21500, 10200, 11700, 4960, 8740, 6530, 9460, 10700, 13600,
-		15300, 5200, 10400, 28200, 9600, 6530, 22700, 15300, 19700, 6360, 8900, 8820, 13300, 10100, 10600, 5180, 32300, 14500, 8500,
-		17200, 8500, 7790, 19500, 8140, 15500, 12600, 7300, 15500, 5440, 7230, 6320, 19300, 20900, 22600, 25000, 8740, 19000, 15900,
-		11000, 11900, 6590, 5790, 14200, 11200, 12300, 11900, 19000, 18500, 17200, 21600, 14900, 5500, 24100, 8970, 12800, 5030, 3090,
-		12200, 9340, 9080, 27100, 5940, 7660, 10900, 9420, 10500, 19500, 11300, 15000, 5530, 8900, 9270, 7100, 13600, 15300)
+	suwanee = from("Suwanee Creek", 1985, 1440, 386, 2150, 948, 1220, 3760, 1320,
+		696, 2540, 1190, 2650, 4350, 2360, 2900, 816, 862, 2090, 1260, 2940, 3270)
+	etowah = from("Etowah River", 1892,
+		36700, 9380, 4360, 12400, 5300, 10100, 10900, 20800, 12300,
+		19600, 20800, 20400, 9620, 8870, 12900, 6950, 10600, 14900, 6880,
+		11100, 18400, 8350, 7440, 9300, 36100, 14300, 6320, 29500,
+		36100, 21500, 10200, 11700, 4960, 8740, 6530, 9460, 10700, 13600,
+		15300, 5200, 10400, 28200, 9600, 6530, 22700, 15300, 19700,
+		6360, 8900, 8820, 13300, 10100, 10600, 5180, 32300, 14500, 8500,
+		17200, 8500, 7790, 19500, 8140, 15500, 12600, 7300, 15500,
+		5440, 7230, 6320, 19300, 20900, 22600, 25000, 8740, 19000, 15900,
+		11000, 11900, 6590, 5790, 14200, 11200, 12300, 11900, 19000,
+		18500, 17200, 21600, 14900, 5500, 24100, 8970, 12800, 5030, 3090,
+		12200, 9340, 9080, 27100, 5940, 7660, 10900, 9420, 10500,
+		19500, 11300, 15000, 5530, 8900, 9270, 7100, 13600, 15300)
 )
 
 func mustFill(t *testing.T, short, donor Record, technique Technique) (Pair, []Flood) {
@@ -107,7 +114,8 @@ func TestAugmentedMomentsAreUnbiasedAndWorthTheirGain(t *testing.T) {
 	sharedtest.Near(t, "mean", stat.Mean(means, nil), 0, 0.005)
 	sharedtest.Near(t, "variance", stat.Mean(variances, nil), 1, 0.008)
 	sharedtest.Close(t, "equivalent years of the mean", 1/stat.Variance(means, nil), shared+gain.Mean, 0.04)
-	sharedtest.Close(t, "equivalent years of the variance", 2/stat.Variance(variances, nil)+1, shared+gain.Variance, 0.04)
+	sharedtest.Close(t, "equivalent years of the variance",
+		2/stat.Variance(variances, nil)+1, shared+gain.Variance, 0.04)
 }
 
 func TestTheDonorWithTheGreatestGainComesFirst(t *testing.T) {
@@ -125,7 +133,8 @@ func TestTheDonorWithTheGreatestGainComesFirst(t *testing.T) {
 		"no year that":     suwanee,
 		"has no logarithm": from("dry", 1984, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10),
 	} {
-		if _, err := DefaultCriteria().Propose(suwanee, []Record{donor}, anyYear); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := DefaultCriteria().Propose(suwanee, []Record{donor}, anyYear); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -109,7 +109,8 @@ func (c Criteria) Propose(short Record, donors []Record, open func(gauge.WaterYe
 		if err == nil {
 			pairs = append(pairs, p)
 		} else if merit := p.Correlation + float64(min(p.Shared, c.MinShared)); merit > closest {
-			reason, closest = fmt.Errorf("no donor is good enough; with %s, which comes closest, %w", donor.Site, err), merit
+			reason, closest = fmt.Errorf("no donor is good enough; with %s, which comes closest, %w",
+				donor.Site, err), merit
 		}
 	}
 	if len(pairs) == 0 {

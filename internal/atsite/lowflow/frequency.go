@@ -63,7 +63,8 @@ func Fit(minima []float64, law dist.Law, request Request, rng *rand.Rand) (Estim
 		return estimate, errors.New("there are no annual minima")
 	}
 	if slices.Min(minima) < 0 {
-		estimate.Warnings = append(estimate.Warnings, "the river ran backwards in some years, which count as years without flow")
+		estimate.Warnings = append(estimate.Warnings,
+			"the river ran backwards in some years, which count as years without flow")
 	}
 	var err error
 	if m.flowing, err = fitFlowing(law, flowing); err != nil {

@@ -34,7 +34,9 @@ func fitFlowing(law dist.Law, flows []float64) (fitted, error) {
 	mean, sd := stat.MeanStdDev(logs, nil)
 	switch law {
 	case dist.LawLogPearson3:
-		return fitted{dist.LogPearson3{LogMean: mean / math.Ln10, LogSD: sd / math.Ln10, LogSkew: stat.Skew(logs, nil)}, sd}, nil
+		return fitted{
+			dist.LogPearson3{LogMean: mean / math.Ln10, LogSD: sd / math.Ln10, LogSkew: stat.Skew(logs, nil)}, sd,
+		}, nil
 	case dist.LawLogNormal:
 		return fitted{dist.LogNormal{LogMean: mean, LogSD: sd}, sd}, nil
 	case dist.LawWeibull:
@@ -47,7 +49,8 @@ func fitFlowing(law dist.Law, flows []float64) (fitted, error) {
 // one that no river has: below zero, or above a flow that was observed. Then
 // it puts the bound at zero and uses equation 18.2.26.
 func fitWeibull(flows, logs []float64) dist.Weibull {
-	if three, err := dist.FitWeibull(sim.SortedMoments(flows)); err == nil && three.Location >= 0 && three.Location < flows[0] {
+	if three, err := dist.FitWeibull(sim.SortedMoments(flows)); err == nil && three.Location >= 0 &&
+		three.Location < flows[0] {
 		return three
 	}
 	const euler = 0.5772156649015329

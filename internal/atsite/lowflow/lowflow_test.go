@@ -69,7 +69,8 @@ func TestDryYearsEnterByConditionalProbability(t *testing.T) {
 		t.Fatal(err)
 	}
 	sharedtest.Close(t, "flow", estimate.Quantiles[0].Value, 1, 1e-9)
-	if two, hundred := estimate.Quantiles[1], estimate.Quantiles[2]; two.Value != 0 || two.Upper <= 0 || hundred.Upper != 0 {
+	if two, hundred := estimate.Quantiles[1],
+		estimate.Quantiles[2]; two.Value != 0 || two.Upper <= 0 || hundred.Upper != 0 {
 		t.Errorf("2-year %+v, 100-year %+v", two, hundred)
 	}
 	if len(estimate.Warnings) != 1 {
@@ -78,7 +79,8 @@ func TestDryYearsEnterByConditionalProbability(t *testing.T) {
 }
 
 func TestARiverThatIsNearlyAlwaysDryHasLowFlowsOfZero(t *testing.T) {
-	estimate, err := Fit(append(make([]float64, 18), 1, 2), dist.LawWeibull, Request{[]ReturnPeriod{1.05, 10}, 0.9}, sim.Stream(1))
+	estimate, err := Fit(append(make([]float64, 18), 1, 2),
+		dist.LawWeibull, Request{[]ReturnPeriod{1.05, 10}, 0.9}, sim.Stream(1))
 	if err != nil || !slices.Equal(estimate.Quantiles, []Quantile{{ReturnPeriod: 10}}) {
 		t.Errorf("got %+v, %v", estimate, err)
 	}
@@ -91,7 +93,8 @@ func TestEstimatesAreOrderedAndNeverNegative(t *testing.T) {
 			Request{[]ReturnPeriod{2, 50}, 0.9}, sim.Stream(1))
 		last := math.MaxFloat64
 		for _, q := range estimate.Quantiles {
-			if !(q.Value >= 0 && q.Value <= last) || q.HasInterval && !(0 <= q.Lower && q.Lower <= q.Value && q.Value <= q.Upper) {
+			if !(q.Value >= 0 && q.Value <= last) ||
+				q.HasInterval && !(0 <= q.Lower && q.Lower <= q.Value && q.Value <= q.Upper) {
 				t.Fatalf("%+v", estimate.Quantiles)
 			}
 			last = q.Value
@@ -129,7 +132,8 @@ func TestAreaRatio(t *testing.T) {
 
 func TestOnlyBaseFlowsAWeekApartArePaired(t *testing.T) {
 	index := record(9, 8, 3, 2, 2, 50, 40, 30, 20, 1, 2, 1, 60, 70)
-	measured := []gauge.DailyValue{{Day: 0, Value: 1}, {Day: 2, Value: 2}, {Day: 4, Value: 3}, {Day: 7, Value: 4}, {Day: 10, Value: 5}, {Day: 11, Value: 6}, {Day: 99, Value: 7}}
+	measured := []gauge.DailyValue{{Day: 0, Value: 1}, {Day: 2, Value: 2}, {Day: 4, Value: 3},
+		{Day: 7, Value: 4}, {Day: 10, Value: 5}, {Day: 11, Value: 6}, {Day: 99, Value: 7}}
 	if got, want := BaseFlows(measured, index), []Pair{{2, 3}, {6, 1}}; !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}

@@ -25,7 +25,8 @@ func ByAreaRatio(gauged Estimate, ratio, exponent float64) Estimate {
 			"the site drains %.3g times the gauge's area; outside 0.5 to 1.5 the ratio is a poor guide", ratio))
 	}
 	for _, q := range gauged.Quantiles {
-		estimate.Quantiles = append(estimate.Quantiles, Quantile{ReturnPeriod: q.ReturnPeriod, Value: q.Value * math.Pow(ratio, exponent)})
+		estimate.Quantiles = append(estimate.Quantiles,
+			Quantile{ReturnPeriod: q.ReturnPeriod, Value: q.Value * math.Pow(ratio, exponent)})
 	}
 	return estimate
 }
@@ -41,7 +42,9 @@ func BaseFlows(measured, index []gauge.DailyValue) (pairs []Pair) {
 	median := FlowDuration(index, []Percent{50})
 	var last gauge.Day
 	for _, m := range measured {
-		i, found := slices.BinarySearchFunc(index, m.Day, func(d gauge.DailyValue, day gauge.Day) int { return int(d.Day - day) })
+		i, found := slices.BinarySearchFunc(index, m.Day, func(d gauge.DailyValue, day gauge.Day) int {
+			return int(d.Day - day)
+		})
 		if !found || i == 0 || index[i-1].Day != m.Day-1 || len(pairs) > 0 && m.Day-last < 7 {
 			continue
 		}
@@ -73,22 +76,27 @@ const (
 // Relate fits the relation, and refuses one too weak to carry low flows.
 func Relate(pairs []Pair) (Relation, error) {
 	if len(pairs) < fewestMeasurements {
-		return Relation{}, fmt.Errorf("%d measurements were made in base flow, a week or more apart, and %d are needed", len(pairs), fewestMeasurements)
+		return Relation{}, fmt.Errorf("%d measurements were made in base flow, "+
+			"a week or more apart, and %d are needed", len(pairs), fewestMeasurements)
 	}
 	var site, index []float64
 	for _, pair := range pairs {
 		if pair.Site <= 0 || pair.Index <= 0 {
-			return Relation{}, errors.New("the site or its index gauge was dry at a measurement, which a relation between logarithms cannot describe")
+			return Relation{}, errors.New("the site or its index gauge was dry at a measurement, " +
+				"which a relation between logarithms cannot describe")
 		}
 		site, index = append(site, math.Log(pair.Site)), append(index, math.Log(pair.Index))
 	}
 	n, correlation := float64(len(pairs)), stat.Correlation(index, site, nil)
-	r := Relation{Measurements: len(pairs), RSquared: correlation * correlation, lowestIndex: math.Exp(slices.Min(index))}
+	r := Relation{
+		Measurements: len(pairs), RSquared: correlation * correlation, lowestIndex: math.Exp(slices.Min(index)),
+	}
 	switch {
 	case !(correlation > 0) || slices.Min(index) == slices.Max(index) || slices.Min(site) == slices.Max(site):
 		return Relation{}, errors.New("the site's base flows do not rise with those of the index gauge")
 	case r.RSquared < leastRSquared:
-		return Relation{}, fmt.Errorf("the index gauge explains %.0f%% of the variance of the site's base flows, and %.0f%% is needed",
+		return Relation{}, fmt.Errorf(
+			"the index gauge explains %.0f%% of the variance of the site's base flows, and %.0f%% is needed",
 			math.Floor(100*r.RSquared), 100*leastRSquared)
 	}
 	var siteVariance, indexVariance float64
@@ -128,7 +136,8 @@ func logMoments(logs []float64) dist.Pearson3 {
 func (r Relation) ByBaseFlow(indexMinima []float64, request Request, rng *rand.Rand) (Estimate, error) {
 	minima := slices.Sorted(slices.Values(indexMinima))
 	if len(minima) > 0 && minima[0] <= 0 {
-		return Estimate{}, errors.New("the index gauge has years without flow, which a relation between logarithms cannot describe")
+		return Estimate{}, errors.New(
+			"the index gauge has years without flow, which a relation between logarithms cannot describe")
 	}
 	if _, err := fitFlowing(dist.LawLogPearson3, minima); err != nil {
 		return Estimate{}, fmt.Errorf("at the index gauge, %w", err)
@@ -140,19 +149,24 @@ func (r Relation) ByBaseFlow(indexMinima []float64, request Request, rng *rand.R
 		table.Sorted(rng, sample)
 		drawn := logMoments(sample)
 		sd := index.SD * index.SD / drawn.SD // the errors of a simulated record, reversed
-		site := r.plausible(rng).carry(dist.Pearson3{Mean: index.Mean - sd*(drawn.Mean-index.Mean)/index.SD, SD: sd, Skew: 2*index.Skew - drawn.Skew})
+		site := r.plausible(rng).carry(dist.Pearson3{
+			Mean: index.Mean - sd*(drawn.Mean-index.Mean)/index.SD, SD: sd, Skew: 2*index.Skew - drawn.Skew,
+		})
 		for i, t := range request.ReturnPeriods {
 			values[i] = append(values[i], math.Exp(site.Quantile(t.NonExceedance())))
 		}
 	}
-	estimate := Estimate{Warnings: []string{"the intervals leave out the error of taking base flows for annual minima, and so are too narrow"}}
+	estimate := Estimate{Warnings: []string{
+		"the intervals leave out the error of taking base flows for annual minima, and so are too narrow",
+	}}
 	for i, t := range request.ReturnPeriods {
 		q := Quantile{ReturnPeriod: t, Value: math.Exp(r.carry(index).Quantile(t.NonExceedance()))}
 		estimate.Quantiles = append(estimate.Quantiles, q.within(values[i], request.Confidence))
 	}
 	if r.lowestIndex > math.Exp(index.Quantile(0.5)) {
 		estimate.Warnings = append(estimate.Warnings,
-			"no measurement was made with the index gauge as low as its median annual minimum, so the relation is extrapolated")
+			"no measurement was made with the index gauge as low as its median annual minimum, "+
+				"so the relation is extrapolated")
 	}
 	return estimate, nil
 }

@@ -19,7 +19,8 @@ import (
 
 // Laws returns the laws that a population may follow.
 func Laws() []dist.Law {
-	return []dist.Law{dist.LawGEV, dist.LawGumbel, dist.LawLogNormal, dist.LawGenNormal, dist.LawLogistic, dist.LawPearson3}
+	return []dist.Law{dist.LawGEV, dist.LawGumbel, dist.LawLogNormal,
+		dist.LawGenNormal, dist.LawLogistic, dist.LawPearson3}
 }
 
 // Analysis is a split record's frequency curves.
@@ -55,7 +56,8 @@ func (s Split) Fit(law dist.Law, aeps []gauge.AEP, confidence gauge.Confidence, 
 	for _, p := range s.Populations {
 		floods := slices.DeleteFunc(p.values(), func(flood float64) bool { return flood <= 0 })
 		if slices.Sort(floods); len(floods) < FewestFloods {
-			return Analysis{}, fmt.Errorf("%q has %s, and %d are needed", p.Name, gauge.Count(len(floods), "flood"), FewestFloods)
+			return Analysis{}, fmt.Errorf("%q has %s, and %d are needed",
+				p.Name, gauge.Count(len(floods), "flood"), FewestFloods)
 		}
 		fitted, err := law.Fit(sim.SortedMoments(floods))
 		if err != nil {
@@ -90,7 +92,8 @@ func (s Split) dependence() (warnings []string) {
 		for _, b := range s.Populations[:i] {
 			if tau := kendall(a.values(), b.values()); tau > limit {
 				warnings = append(warnings, fmt.Sprintf(
-					"the maxima of %q and %q rise together (Kendall's tau %.2f), so the product overstates the common floods", b.Name, a.Name, tau))
+					"the maxima of %q and %q rise together (Kendall's tau %.2f), "+
+						"so the product overstates the common floods", b.Name, a.Name, tau))
 			}
 		}
 	}
@@ -129,7 +132,9 @@ func (m model) flood(aep gauge.AEP) float64 {
 	if m.exceedance(0) <= float64(aep) {
 		return 0
 	}
-	flood, _ := solve.Root(func(x float64) float64 { return math.Log(max(m.exceedance(x), 1e-30) / float64(aep)) }, 0, high, 1e-9*high)
+	flood, _ := solve.Root(func(x float64) float64 {
+		return math.Log(max(m.exceedance(x), 1e-30) / float64(aep))
+	}, 0, high, 1e-9*high)
 	return flood
 }
 
@@ -177,7 +182,8 @@ func (m model) bound(curve []gauge.Quantile, law dist.Law, confidence gauge.Conf
 			continue
 		}
 		if upper := stat.Quantile(1-confidence.Tail(), stat.Empirical, floods, nil); !math.IsInf(upper, 0) {
-			q.Lower, q.Upper, q.HasInterval = min(q.Value, stat.Quantile(confidence.Tail(), stat.Empirical, floods, nil)), max(q.Value, upper), true
+			q.Lower, q.Upper, q.HasInterval = min(q.Value,
+				stat.Quantile(confidence.Tail(), stat.Empirical, floods, nil)), max(q.Value, upper), true
 		}
 	}
 }

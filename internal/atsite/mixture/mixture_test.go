@@ -38,7 +38,9 @@ func synthetic(rng *rand.Rand, combination Combination, years int) Split {
 }
 
 func trueFlood(aep gauge.AEP) float64 {
-	flood, _ := solve.Root(func(x float64) float64 { return snowmelt.CDF(x)*storms.CDF(x) - aep.NonExceedance() }, 0, 1e5, 1e-6)
+	flood, _ := solve.Root(func(x float64) float64 {
+		return snowmelt.CDF(x)*storms.CDF(x) - aep.NonExceedance()
+	}, 0, 1e5, 1e-6)
 	return flood
 }
 
@@ -88,15 +90,21 @@ func TestSeasonsThatRiseTogetherAreWarnedOf(t *testing.T) {
 
 func TestLabels(t *testing.T) {
 	peak := func(year int, month time.Month, codes gauge.PeakCodes) ams.Maximum {
-		return ams.Maximum{Year: gauge.WaterYear(year), Peak: gauge.Peak{Date: gauge.PartialDate{Year: year, Month: month}, Value: 1, Codes: codes}}
+		return ams.Maximum{Year: gauge.WaterYear(year), Peak: gauge.Peak{
+			Date: gauge.PartialDate{Year: year, Month: month}, Value: 1, Codes: codes,
+		}}
 	}
-	s := Rules{{Name: "hurricane", Years: []gauge.WaterYear{2001}, Codes: []gauge.PeakCode{"9"}}, {Name: "spring", Months: []time.Month{3}}}.
-		ByLabel(ams.Series{peak(2001, 3, ""), peak(2002, 0, "2,9"), peak(2003, 3, ""), peak(2004, 0, ""), peak(2005, 7, "")})
+	s := Rules{{Name: "hurricane", Years: []gauge.WaterYear{2001}, Codes: []gauge.PeakCode{"9"}},
+		{Name: "spring", Months: []time.Month{3}}}.
+		ByLabel(ams.Series{peak(2001, 3, ""), peak(2002, 0, "2,9"),
+			peak(2003, 3, ""), peak(2004, 0, ""), peak(2005, 7, "")})
 	got := fmt.Sprint(s.Years, s.Populations, s.Notes)
-	if want := "4 [{hurricane [{2001 2001-03 1} {2002 2002 1}]} {spring [{2003 2003-03 1}]} {other [{2005 2005-07 1}]}] [left out, as the month of the peak is unknown: 2004]"; got != want {
+	if want := "4 [{hurricane [{2001 2001-03 1} {2002 2002 1}]} {spring [{2003 2003-03 1}]} {other " +
+		"[{2005 2005-07 1}]}] [left out, as the month of the peak is unknown: 2004]"; got != want {
 		t.Errorf("got %s", got)
 	}
-	if _, err := s.Fit(dist.LawGEV, gauge.DefaultAEPs(), 0.9, sim.Stream(1)); err == nil || !strings.Contains(err.Error(), `"hurricane" has 2 floods`) {
+	if _, err := s.Fit(dist.LawGEV, gauge.DefaultAEPs(), 0.9, sim.Stream(1)); err == nil ||
+		!strings.Contains(err.Error(), `"hurricane" has 2 floods`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -108,9 +116,11 @@ func TestSeasons(t *testing.T) {
 			days = append(days, gauge.DailyValue{Day: day, Value: float64(date.Month)})
 		}
 	}
-	s := Rules{{Name: "spring", Months: []time.Month{3, 4}}}.BySeason(nday.Split(days, ams.DefaultOptions()), gauge.October, 0.9)
+	s := Rules{{Name: "spring", Months: []time.Month{3, 4}}}.BySeason(
+		nday.Split(days, ams.DefaultOptions()), gauge.October, 0.9)
 	got := fmt.Sprint(s.Years, s.Populations, s.Notes)
-	if want := "1 [{spring [{2001 2001-04-01 4}]} {other [{2001 2000-12-01 12}]}] [left out, as a season is incomplete: 2002]"; got != want {
+	if want := "1 [{spring [{2001 2001-04-01 4}]} {other [{2001 2000-12-01 12}]}] [left out, " +
+		"as a season is incomplete: 2002]"; got != want {
 		t.Errorf("got %s", got)
 	}
 }

@@ -128,7 +128,8 @@ func (rules Rules) ByLabel(maxima ams.Series) Split {
 
 func (rules Rules) place(m ams.Maximum) (population int, known bool) {
 	for i, rule := range rules {
-		if slices.Contains(rule.Years, m.Year) || m.Codes.Has(rule.Codes...) || slices.Contains(rule.Months, m.Date.Month) {
+		if slices.Contains(rule.Years, m.Year) || m.Codes.Has(rule.Codes...) ||
+			slices.Contains(rule.Months, m.Date.Month) {
 			return i, true
 		}
 		if len(rule.Months) > 0 && m.Date.Month == 0 {
@@ -158,14 +159,17 @@ func (rules Rules) BySeason(years nday.Years, calendar gauge.Calendar, completen
 		for _, day := range year.Days {
 			seasons[seasonOf[day.Day.Date().Month]].observe(day)
 		}
-		if slices.ContainsFunc(seasons, func(s season) bool { return s.observed < max(completeness*s.length, min(1, s.length)) }) {
+		if slices.ContainsFunc(seasons, func(s season) bool {
+			return s.observed < max(completeness*s.length, min(1, s.length))
+		}) {
 			incomplete = append(incomplete, year.Year)
 			continue
 		}
 		split.Years++
 		for i, s := range seasons {
 			if s.length > 0 {
-				split.Populations[i].Floods = append(split.Populations[i].Floods, Flood{year.Year, s.highest.Day.Date(), s.highest.Value})
+				split.Populations[i].Floods = append(split.Populations[i].Floods,
+					Flood{year.Year, s.highest.Day.Date(), s.highest.Value})
 			}
 		}
 	}

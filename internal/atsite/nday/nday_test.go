@@ -109,7 +109,8 @@ func TestConsistentCurvesNeitherCrossNorFall(t *testing.T) {
 					continue
 				}
 				shorter := once[i-1].Quantiles[j].Value
-				if exceeds(q.Value, shorter) || exceeds(shorter*float64(once[i-1].Duration), q.Value*float64(curve.Duration)) {
+				if exceeds(q.Value, shorter) ||
+					exceeds(shorter*float64(once[i-1].Duration), q.Value*float64(curve.Duration)) {
 					t.Fatalf("the %d-day curve crosses the one before", curve.Duration)
 				}
 			}
@@ -140,7 +141,8 @@ func TestSmoothingLowersTheErrorAndKeepsTheMedian(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			curves = append(curves, Curve{d, []gauge.Quantile{{AEP: 0.5, Value: fitted.Quantile(0.5)}, {AEP: 0.01, Value: fitted.Quantile(0.99)}}})
+			curves = append(curves, Curve{d,
+				[]gauge.Quantile{{AEP: 0.5, Value: fitted.Quantile(0.5)}, {AEP: 0.01, Value: fitted.Quantile(0.99)}}})
 		}
 		for i, curve := range Smoothed(curves) {
 			if curve.Quantiles[0] != curves[i].Quantiles[0] {
@@ -157,7 +159,9 @@ func TestSmoothingLowersTheErrorAndKeepsTheMedian(t *testing.T) {
 
 // The 10-year constants under equation 18.8.1, for inches an hour and minutes.
 func TestFormulaRecoversTheHandbooksCities(t *testing.T) {
-	for city, want := range map[string]Formula{"Los Angeles": {C: 20.3, E: 0.63, F: 2.06}, "St. Louis": {C: 104.7, E: 0.89, F: 9.44}} {
+	for city, want := range map[string]Formula{
+		"Los Angeles": {C: 20.3, E: 0.63, F: 2.06}, "St. Louis": {C: 104.7, E: 0.89, F: 9.44},
+	} {
 		minutes, intensities := []float64{5, 60, 1440}, []float64{}
 		for _, t := range minutes {
 			intensities = append(intensities, want.C/(math.Pow(t, want.E)+want.F))

@@ -77,17 +77,20 @@ func Split(days []gauge.DailyValue, options ams.Options) (years Years) {
 		return nil
 	}
 	for name := options.Calendar.Year(days[0].Day); len(days) > 0; name++ {
-		count, _ := slices.BinarySearchFunc(days, options.Calendar.Start(name+1), func(d gauge.DailyValue, end gauge.Day) int {
-			return int(d.Day - end)
-		})
-		year, length := Year{Year: name, Days: days[:count], InPeriod: options.InPeriod(name)}, options.Calendar.Days(name)
+		count, _ := slices.BinarySearchFunc(days, options.Calendar.Start(name+1),
+			func(d gauge.DailyValue, end gauge.Day) int {
+				return int(d.Day - end)
+			})
+		year, length := Year{Year: name, Days: days[:count], InPeriod: options.InPeriod(name)},
+			options.Calendar.Days(name)
 		switch {
 		case !year.InPeriod:
 			year.ExcludedBecause = "outside the chosen period of record"
 		case count == 0:
 			year.ExcludedBecause = "no daily values"
 		case float64(count)/float64(length) < options.MinCompleteness:
-			year.ExcludedBecause = fmt.Sprintf("incomplete: %d of %d days have a value, %.4g%% needed", count, length, 100*options.MinCompleteness)
+			year.ExcludedBecause = fmt.Sprintf("incomplete: %d of %d days have a value, %.4g%% needed",
+				count, length, 100*options.MinCompleteness)
 		}
 		years, days = append(years, year), days[count:]
 	}

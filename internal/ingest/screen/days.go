@@ -41,16 +41,19 @@ func Days(variable gauge.Variable, values []gauge.DailyValue) []Flag {
 			continue
 		}
 		if v.Value != previous && isFlat(unbroken(0, month-1)) {
-			flags = append(flags, flag(v.Day.Date(), FlatStretch, "the value stays at %v for %d days or more", v.Value, month))
+			flags = append(flags,
+				flag(v.Day.Date(), FlatStretch, "the value stays at %v for %d days or more", v.Value, month))
 		}
 		jumps := previous > 0 && (v.Value >= leastStep*previous || previous >= leastStep*v.Value)
 		if !jumps || variable != gauge.Discharge {
 			continue
 		}
 		if around := unbroken(-1, 1); around != nil && isSpike(around) && !isLow(values, i) {
-			flags = append(flags, flag(v.Day.Date(), Spike, "%v stands between %v and %v, with no recession", v.Value, previous, around[2].Value))
+			flags = append(flags, flag(v.Day.Date(), Spike,
+				"%v stands between %v and %v, with no recession", v.Value, previous, around[2].Value))
 		} else if isStep(values, i, unbroken(-4, 3)) {
-			flags = append(flags, flag(v.Day.Date(), UnitSlip, "the flow steps from %v to %v and stays there", previous, v.Value))
+			flags = append(flags,
+				flag(v.Day.Date(), UnitSlip, "the flow steps from %v to %v and stays there", previous, v.Value))
 		}
 	}
 	return flags

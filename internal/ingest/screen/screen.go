@@ -61,7 +61,8 @@ func Peaks(peaks []gauge.Peak, means map[gauge.Day]float64) []Flag {
 		case p.Value < 0:
 			flags = append(flags, flag(p.Date, Negative, "the annual peak is %v", p.Value))
 		case dated && measured && p.Value < mean*(1-rounding) && !p.Codes.Has(gauge.CodeGreaterThan):
-			flags = append(flags, flag(p.Date, PeakBelowMean, "the annual peak is %v, but that day's mean is %v", p.Value, mean))
+			flags = append(flags,
+				flag(p.Date, PeakBelowMean, "the annual peak is %v, but that day's mean is %v", p.Value, mean))
 		}
 		if p.Value > 0 {
 			positive = append(positive, p)
@@ -88,12 +89,14 @@ func peaksApart(peaks []gauge.Peak) []Flag {
 		before, after := values[:i], values[i:]
 		separate := slices.Min(after) > 3*slices.Max(before) || slices.Min(before) > 3*slices.Max(after)
 		if shift := median(after) / median(before); separate && math.Max(shift, 1/shift) >= slipFactor {
-			return []Flag{flag(peaks[i].Date, UnitSlip, "the median annual peak changes from %v to %v", median(before), median(after))}
+			return []Flag{flag(peaks[i].Date, UnitSlip,
+				"the median annual peak changes from %v to %v", median(before), median(after))}
 		}
 	}
 	sorted := slices.Sorted(slices.Values(values))
 	highest, next := sorted[len(sorted)-1], sorted[len(sorted)-2]
-	if top := peaks[slices.Index(values, highest)]; highest >= slipFactor/2*next && !top.Codes.Has(gauge.CodeHistoric, gauge.CodeDamFailure) {
+	if top := peaks[slices.Index(values, highest)]; highest >= slipFactor/2*next &&
+		!top.Codes.Has(gauge.CodeHistoric, gauge.CodeDamFailure) {
 		return []Flag{flag(top.Date, Spike, "the annual peak is %v, and the next highest %v", highest, next)}
 	}
 	return nil
@@ -109,5 +112,6 @@ func Runoff(since gauge.Day, mean, area float64) []Flag {
 	if area <= 0 || depth < wettest {
 		return nil
 	}
-	return []Flag{flag(since.Date(), UnitSlip, "the flows amount to %v mm of runoff a year: check their unit and that of the drainage area", depth)}
+	return []Flag{flag(since.Date(), UnitSlip,
+		"the flows amount to %v mm of runoff a year: check their unit and that of the drainage area", depth)}
 }

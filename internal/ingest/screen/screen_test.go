@@ -19,7 +19,9 @@ import (
 func seasons() []gauge.DailyValue {
 	days := make([]gauge.DailyValue, 4*365)
 	for i := range days {
-		days[i] = gauge.DailyValue{Day: gauge.NewDay(2001, 1, 1+i), Value: math.Round(100 + 60*math.Sin(float64(i)/58) + float64(i%3))}
+		days[i] = gauge.DailyValue{
+			Day: gauge.NewDay(2001, 1, 1+i), Value: math.Round(100 + 60*math.Sin(float64(i)/58) + float64(i%3)),
+		}
 	}
 	return days
 }
@@ -47,13 +49,21 @@ func TestDays(t *testing.T) {
 		spoil func([]gauge.DailyValue)
 		want  []string
 	}{
-		"clean":            {func([]gauge.DailyValue) {}, nil},
-		"cfs as m3/s":      {func(d []gauge.DailyValue) { scale(d[730:], 35.3) }, []string{"2003-01-01 unit slip"}},
-		"a decimal point":  {func(d []gauge.DailyValue) { scale(d[365:424], 0.1) }, []string{"2002-01-01 unit slip", "2002-03-01 unit slip"}},
-		"litres":           {func(d []gauge.DailyValue) { scale(d[365:730], 1000) }, []string{"2002-01-01 unit slip", "2003-01-01 unit slip"}},
-		"spike":            {func(d []gauge.DailyValue) { d[365].Value *= 100 }, []string{"2002-01-01 spike"}},
-		"flood":            {func(d []gauge.DailyValue) { d[365].Value, d[366].Value, d[367].Value = 9000, 2000, 400 }, nil},
-		"stuck recorder":   {func(d []gauge.DailyValue) { hold(d[365:465], 99.5, "") }, []string{"2002-01-01 flat stretch"}},
+		"clean":       {func([]gauge.DailyValue) {}, nil},
+		"cfs as m3/s": {func(d []gauge.DailyValue) { scale(d[730:], 35.3) }, []string{"2003-01-01 unit slip"}},
+		"a decimal point": {func(d []gauge.DailyValue) {
+			scale(d[365:424], 0.1)
+		}, []string{"2002-01-01 unit slip", "2002-03-01 unit slip"}},
+		"litres": {func(d []gauge.DailyValue) {
+			scale(d[365:730], 1000)
+		}, []string{"2002-01-01 unit slip", "2003-01-01 unit slip"}},
+		"spike": {func(d []gauge.DailyValue) { d[365].Value *= 100 }, []string{"2002-01-01 spike"}},
+		"flood": {func(d []gauge.DailyValue) {
+			d[365].Value, d[366].Value, d[367].Value = 9000, 2000, 400
+		}, nil},
+		"stuck recorder": {func(d []gauge.DailyValue) {
+			hold(d[365:465], 99.5, "")
+		}, []string{"2002-01-01 flat stretch"}},
 		"estimate for ice": {func(d []gauge.DailyValue) { hold(d[365:465], 99.5, "ESTIMATED") }, nil},
 		"uncoded estimates": {func(d []gauge.DailyValue) {
 			scale(d[365:400], 9)
@@ -61,9 +71,15 @@ func TestDays(t *testing.T) {
 			hold(d[365:370], 900, "")
 			d[400].Value *= 3
 		}, nil},
-		"a drought ends": {func(d []gauge.DailyValue) { scale(d[730:], 15); d[731].Value *= 3; d[732].Value *= 2 }, nil},
-		"dry":            {func(d []gauge.DailyValue) { hold(d[365:465], 0, "") }, nil},
-		"negative":       {func(d []gauge.DailyValue) { hold(d[365:370], -4, "") }, []string{"2002-01-01 negative value"}},
+		"a drought ends": {func(d []gauge.DailyValue) {
+			scale(d[730:], 15)
+			d[731].Value *= 3
+			d[732].Value *= 2
+		}, nil},
+		"dry": {func(d []gauge.DailyValue) { hold(d[365:465], 0, "") }, nil},
+		"negative": {func(d []gauge.DailyValue) {
+			hold(d[365:370], -4, "")
+		}, []string{"2002-01-01 negative value"}},
 	} {
 		days := seasons()
 		c.spoil(days)
@@ -82,11 +98,15 @@ func TestADaysFlagsDependOnlyOnItsReach(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		days := seasons()
 		at := rapid.IntRange(screen.Reach, len(days)-screen.Reach-1).Draw(t, "at")
-		scale(days[at:min(len(days), at+rapid.IntRange(1, 500).Draw(t, "length"))], rapid.SampledFrom([]float64{-1, 0.03, 10, 35}).Draw(t, "factor"))
+		scale(days[at:min(len(days), at+rapid.IntRange(1, 500).Draw(t, "length"))],
+			rapid.SampledFrom([]float64{-1, 0.03, 10, 35}).Draw(t, "factor"))
 		ofThatDay := func(days []gauge.DailyValue, day gauge.Day) []screen.Flag {
-			return slices.DeleteFunc(screen.Days(gauge.Discharge, days), func(f screen.Flag) bool { return f.Date != day.Date() })
+			return slices.DeleteFunc(screen.Days(gauge.Discharge, days), func(f screen.Flag) bool {
+				return f.Date != day.Date()
+			})
 		}
-		if whole, near := ofThatDay(days, days[at].Day), ofThatDay(days[at-screen.Reach:at+screen.Reach+1], days[at].Day); !slices.Equal(whole, near) {
+		if whole, near := ofThatDay(days, days[at].Day),
+			ofThatDay(days[at-screen.Reach:at+screen.Reach+1], days[at].Day); !slices.Equal(whole, near) {
 			t.Fatalf("whole record %v, reach alone %v", whole, near)
 		}
 	})
@@ -113,7 +133,9 @@ func TestPeaks(t *testing.T) {
 	} {
 		peaks := make([]gauge.Peak, 20)
 		for i := range peaks {
-			peaks[i] = gauge.Peak{Date: gauge.PartialDate{Year: 1950 + i, Month: 4, Day: 1}, Value: 1000 + 100*float64(i%7)}
+			peaks[i] = gauge.Peak{
+				Date: gauge.PartialDate{Year: 1950 + i, Month: 4, Day: 1}, Value: 1000 + 100*float64(i%7),
+			}
 		}
 		c.spoil(peaks)
 		if got := summarise(screen.Peaks(peaks, means)); !slices.Equal(got, c.want) {
@@ -164,7 +186,9 @@ func TestRealRecordsRaiseFewAlarmsAndPlantedSlipsAreFound(t *testing.T) {
 			for factor := range found {
 				spoilt := slices.Clone(days[start-500 : start+900])
 				scale(spoilt[500:900], factor)
-				if slices.ContainsFunc(screen.Days(gauge.Discharge, spoilt), func(f screen.Flag) bool { return f.Suspicion == screen.UnitSlip }) {
+				if slices.ContainsFunc(screen.Days(gauge.Discharge, spoilt), func(f screen.Flag) bool {
+					return f.Suspicion == screen.UnitSlip
+				}) {
 					found[factor]++
 				}
 			}

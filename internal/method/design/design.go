@@ -57,22 +57,27 @@ func (p Policy) Choose(candidates []Candidate) Choice {
 	case p.Method != "":
 		return Choice{best, "The configuration sets this method as policy."}
 	case rank(best) < 0:
-		return Choice{best, "Floods from outside the gauged years are known here, and Bulletin 17C takes them into account."}
+		return Choice{best,
+			"Floods from outside the gauged years are known here, and Bulletin 17C takes them into account."}
 	case best.Method == method.Blend && best.SiteWeight == 0:
 		return Choice{best, "The site's record gives no curve of its own, so its region's curve stands alone."}
 	case best.Method == method.Blend && best.SiteWeight == 1:
 		return Choice{best, "No regional curve applies here, so the site's own curve stands alone."}
 	case best.Method == method.Blend:
-		return Choice{best, "Averaging the site's own curve with its region's did best on two of the three networks in freshet's backtest, though not on the driest."}
+		return Choice{best, "Averaging the site's own curve with its region's did best " +
+			"on two of the three networks in freshet's backtest, though not on the driest."}
 	case rank(best) < len(ranking):
-		return Choice{best, "Of the methods that give an estimate here, this one ranks first in the order that freshet's backtest suggests."}
+		return Choice{best, "Of the methods that give an estimate here, " +
+			"this one ranks first in the order that freshet's backtest suggests."}
 	}
 	return Choice{best, "It is the first configured method that gives an estimate here."}
 }
 
 // Lacks returns those of some probabilities that are rarer than the whole curve.
 func (c Choice) Lacks(aeps []gauge.AEP) []gauge.AEP {
-	return slices.DeleteFunc(slices.Clone(aeps), func(aep gauge.AEP) bool { return len(c.Curve) == 0 || aep >= c.Curve[len(c.Curve)-1].AEP })
+	return slices.DeleteFunc(slices.Clone(aeps), func(aep gauge.AEP) bool {
+		return len(c.Curve) == 0 || aep >= c.Curve[len(c.Curve)-1].AEP
+	})
 }
 
 func rank(c Candidate) int {

@@ -36,8 +36,12 @@ func TestChoose(t *testing.T) {
 }
 
 func TestReasonFollowsThePartsOfABlend(t *testing.T) {
-	for weight, want := range map[float64]string{0: "region's curve stands alone", 0.5: "Averaging", 1: "site's own curve stands alone"} {
-		if got := (Policy{}).Choose([]Candidate{{Method: method.Blend, SiteWeight: weight}}); !strings.Contains(got.Reason, want) {
+	for weight, want := range map[float64]string{
+		0: "region's curve stands alone", 0.5: "Averaging", 1: "site's own curve stands alone",
+	} {
+		if got := (Policy{}).Choose([]Candidate{
+			{Method: method.Blend, SiteWeight: weight},
+		}); !strings.Contains(got.Reason, want) {
 			t.Errorf("with a site's weight of %g, the reason is %q", weight, got.Reason)
 		}
 	}

@@ -35,5 +35,6 @@ func (s Scale) Place(flow float64) (aep gauge.AEP, beyond bool) {
 	below, above := s[i-1], s[i]
 	share := math.Log(flow/below.Value) / math.Log(above.Value/below.Value)
 	normal := distuv.UnitNormal
-	return gauge.AEP(normal.CDF((1-share)*normal.Quantile(float64(below.AEP)) + share*normal.Quantile(float64(above.AEP)))), false
+	return gauge.AEP(
+		normal.CDF((1-share)*normal.Quantile(float64(below.AEP)) + share*normal.Quantile(float64(above.AEP)))), false
 }

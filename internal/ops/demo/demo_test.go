@@ -35,8 +35,10 @@ func TestTheShowcaseLoadsCleanlyWithItsAwkwardGauges(t *testing.T) {
 		t.Fatalf("%v, %v; want %d rows", summary, err, rows)
 	}
 	jobtest.Expect(t, env.Store, `SELECT * FROM problems`)
-	jobtest.Expect(t, env.Store, `SELECT COUNT(*) FROM sites WHERE name LIKE '%(synthetic)' AND drainage_area > 0 AND longitude < 0`, "24")
-	jobtest.Expect(t, env.Store, `SELECT MAX(last_date), SUM(last_date < '2020') FROM records`, fmt.Sprint(through, "|1"))
+	jobtest.Expect(t, env.Store,
+		`SELECT COUNT(*) FROM sites WHERE name LIKE '%(synthetic)' AND drainage_area > 0 AND longitude < 0`, "24")
+	jobtest.Expect(t, env.Store,
+		`SELECT MAX(last_date), SUM(last_date < '2020') FROM records`, fmt.Sprint(through, "|1"))
 	jobtest.Expect(t, env.Store, `SELECT MIN(value), MIN(approved), MAX(qualifiers) FROM daily_values`, "0|0|ICE")
 	jobtest.Expect(t, env.Store, `SELECT date, codes FROM annual_peaks WHERE codes IS NOT NULL`, "1936-03|7,Bd")
 }
@@ -46,7 +48,8 @@ func TestALaterDayOnlyAddsToARecord(t *testing.T) {
 		now, later := demo.Showcase(through).Gauge(i), demo.Showcase(through+400).Gauge(i)
 		sameValue := func(a, b gauge.DailyValue) bool { return a.Day == b.Day && a.Value == b.Value }
 		if !slices.EqualFunc(now.Days, later.Days[:len(later.Days)-400], sameValue) ||
-			!reflect.DeepEqual(now.Peaks, later.Peaks[:len(later.Peaks)-1]) || !reflect.DeepEqual(now.Site, later.Site) {
+			!reflect.DeepEqual(now.Peaks, later.Peaks[:len(later.Peaks)-1]) ||
+			!reflect.DeepEqual(now.Site, later.Site) {
 			t.Errorf("%s changed", now.ID)
 		}
 	}
@@ -60,7 +63,8 @@ func TestGaugesOfABasinRiseTogether(t *testing.T) {
 		}
 		return values
 	}
-	if near, far := stat.Correlation(flows(0), flows(1), nil), stat.Correlation(flows(0), flows(9984), nil); near < 0.6 || far > 0.35 {
+	if near, far := stat.Correlation(flows(0), flows(1), nil),
+		stat.Correlation(flows(0), flows(9984), nil); near < 0.6 || far > 0.35 {
 		t.Errorf("correlation %.2f within a basin and %.2f across the continent", near, far)
 	}
 }

@@ -46,7 +46,8 @@ func (n Network) flows(c catchment) (days []gauge.DailyValue, crests []float64) 
 	var storm, quick, slow float64
 	for day := n.First - warmUp; day <= n.Through; day++ {
 		storm = 0.4*storm + math.Sqrt(1-0.4*0.4)*weather.NormFloat64()
-		rarity := distuv.UnitNormal.Survival(math.Sqrt(shared)*storm+math.Sqrt(1-shared)*local.NormFloat64()) / c.wetDays
+		rarity := distuv.UnitNormal.Survival(math.Sqrt(shared)*storm+
+			math.Sqrt(1-shared)*local.NormFloat64()) / c.wetDays
 		runoff := 0.0
 		if rarity < 1 {
 			season := 1 + c.seasonality*math.Cos(2*math.Pi*(float64(day-epoch)-c.wettestDay)/gauge.DaysPerYear)
@@ -95,7 +96,9 @@ func (n Network) age(g *Gauge, i int) {
 	drop := func(from, until gauge.WaterYear) {
 		outside := func(year gauge.WaterYear) bool { return year >= from && year < until }
 		g.Days = slices.DeleteFunc(g.Days, func(v gauge.DailyValue) bool { return outside(gauge.October.Year(v.Day)) })
-		g.Peaks = slices.DeleteFunc(g.Peaks, func(p gauge.Peak) bool { return outside(gauge.October.YearOfDate(p.Date)) })
+		g.Peaks = slices.DeleteFunc(g.Peaks, func(p gauge.Peak) bool {
+			return outside(gauge.October.YearOfDate(p.Date))
+		})
 	}
 	mark := func(year gauge.WaterYear, offset, length gauge.Day, change func(*gauge.DailyValue)) {
 		for j := range g.Days {
@@ -107,7 +110,9 @@ func (n Network) age(g *Gauge, i int) {
 	switch i % 24 {
 	case 0:
 		if len(g.Peaks) > 0 {
-			highest := slices.MaxFunc(g.Peaks[:min(len(g.Peaks), int(span))], func(a, b gauge.Peak) int { return int(a.Value - b.Value) })
+			highest := slices.MaxFunc(g.Peaks[:min(len(g.Peaks), int(span))], func(a, b gauge.Peak) int {
+				return int(a.Value - b.Value)
+			})
 			g.Peaks = slices.Insert(g.Peaks, 0, gauge.Peak{
 				Date:  gauge.PartialDate{Year: int(first) - 30, Month: 3},
 				Value: figures(1.3 * highest.Value), Codes: gauge.NewPeakCodes(gauge.CodeHistoric, "Bd"),

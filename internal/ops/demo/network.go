@@ -58,7 +58,8 @@ var landscapes = []landscape{
 const basinSize = 8
 
 var (
-	streams = []string{"Alder", "Bramble", "Cinder", "Dipper", "Elder", "Flint", "Gorse", "Heron", "Ivy", "Juniper", "Kestrel", "Larch",
+	streams = []string{"Alder", "Bramble", "Cinder", "Dipper", "Elder",
+		"Flint", "Gorse", "Heron", "Ivy", "Juniper", "Kestrel", "Larch",
 		"Marten", "Nettle", "Otter", "Plover", "Quartz", "Rowan", "Sedge", "Teal", "Umber", "Vetch", "Willow", "Yarrow"}
 	places = []string{"Mill Ford", "High Bridge", "Long Reach", "Stone Weir", "Ferry Bend", "Low Meadow", "Twin Forks"}
 )
@@ -85,7 +86,9 @@ func (n Network) stream(labels ...string) *rand.Rand {
 func (n Network) catchment(i int) catchment {
 	id := gauge.SiteID(fmt.Sprintf("%s%04d", Prefix, i+1))
 	random, basin := n.stream("site", string(id)), i/basinSize
-	c := catchment{landscape: landscapes[basin%len(landscapes)], basin: basin, area: figures(20 * math.Pow(40, random.Float64()))}
+	c := catchment{
+		landscape: landscapes[basin%len(landscapes)], basin: basin, area: figures(20 * math.Pow(40, random.Float64())),
+	}
 	wetness := math.Exp(0.08 * random.NormFloat64())
 	c.rainfall *= wetness
 

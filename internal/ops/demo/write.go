@@ -99,7 +99,8 @@ func (g Gauge) peakRDB() []byte {
 	text := []byte(label + "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t33s\n")
 	for _, p := range g.Peaks {
 		text = fmt.Appendf(text, "%s\t%04d-%02d-%02d\t%s\t%s\n",
-			g.agencyAndNumber(), p.Date.Year, int(p.Date.Month), p.Date.Day, strconv.FormatFloat(p.Value, 'f', -1, 64), p.Codes)
+			g.agencyAndNumber(), p.Date.Year, int(p.Date.Month), p.Date.Day,
+			strconv.FormatFloat(p.Value, 'f', -1, 64), p.Codes)
 	}
 	return text
 }

@@ -24,7 +24,8 @@ func written(t *testing.T, open func(io.Writer) Writer) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	w := open(&file)
-	if err := errors.Join(w.Header(awkwardColumns), w.Row(awkwardRows[0]), w.Row(awkwardRows[1]), w.Close()); err != nil {
+	if err := errors.Join(w.Header(awkwardColumns), w.Row(awkwardRows[0]),
+		w.Row(awkwardRows[1]), w.Close()); err != nil {
 		t.Fatal(err)
 	}
 	return file.Bytes()
@@ -35,13 +36,15 @@ func TestTextFormatsKeepTextAsText(t *testing.T) {
 		open func(io.Writer) Writer
 		want string
 	}{
-		{NewCSV, "site_id,name,flow,n,n,nothing\n04208000,\"'=HYPERLINK(\"\"x\"\")\",3,1,-5,\n'-1+1,\"Rivière\n\x1b[2J<b>\",1500000,,2.5,\n"},
+		{NewCSV, "site_id,name,flow,n,n,nothing\n04208000,\"'=HYPERLINK(\"\"x\"\")\",3,1,-5,\n" +
+			"'-1+1,\"Rivière\n\x1b[2J<b>\",1500000,,2.5,\n"},
 		{NewJSON, `[
 {"site_id":"04208000","name":"=HYPERLINK(\"x\")","flow":3,"n":1,"n_2":"-5","nothing":null},
 {"site_id":"-1+1","name":"Rivière\n\u001b[2J\u003cb\u003e","flow":1500000,"n":null,"n_2":2.5,"nothing":null}
 ]
 `},
-		{NewTable, "site_id   name             flow     n  n    nothing\n04208000  =HYPERLINK(\"x\")  3        1  -5   \n-1+1      Rivière [2J<b>   1500000     2.5  \n"},
+		{NewTable, "site_id   name             flow     n  n    nothing\n" +
+			"04208000  =HYPERLINK(\"x\")  3        1  -5   \n-1+1      Rivière [2J<b>   1500000     2.5  \n"},
 	} {
 		if got := string(written(t, c.open)); got != c.want {
 			t.Errorf("got\n%q\nwant\n%q", got, c.want)
@@ -56,7 +59,8 @@ func TestParquetColumnsKeepTheirOrderAndTakeTheWidestType(t *testing.T) {
 	for _, field := range reader.Schema().Fields() {
 		columns = append(columns, field.Name()+" "+field.Type().Kind().String())
 	}
-	if want := []string{"site_id BYTE_ARRAY", "name BYTE_ARRAY", "flow DOUBLE", "n INT64", "n_2 BYTE_ARRAY", "nothing BYTE_ARRAY"}; !slices.Equal(columns, want) {
+	if want := []string{"site_id BYTE_ARRAY", "name BYTE_ARRAY", "flow DOUBLE",
+		"n INT64", "n_2 BYTE_ARRAY", "nothing BYTE_ARRAY"}; !slices.Equal(columns, want) {
 		t.Errorf("columns = %q", columns)
 	}
 	rows := make([]parquet.Row, 3)

@@ -114,7 +114,8 @@ func (w *parquetWriter) schema() *parquet.Schema {
 	}
 	fields := make([]reflect.StructField, len(w.columns))
 	for i, name := range distinct(w.columns) {
-		fields[i] = reflect.StructField{Name: fmt.Sprint("F", i), Type: types[w.kinds[i]], Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", name+","))}
+		fields[i] = reflect.StructField{Name: fmt.Sprint("F",
+			i), Type: types[w.kinds[i]], Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", name+","))}
 	}
 	return parquet.NewSchema("freshet", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
 }

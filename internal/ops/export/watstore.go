@@ -26,7 +26,8 @@ func WATSTORE(ctx context.Context, db store.Reader, sites []gauge.Site, out io.W
 	buffer := bufio.NewWriter(out)
 	anyPeaks := false
 	for _, site := range sites {
-		peaks, err := db.PublishedPeaks(ctx, gauge.Record{Site: site.ID, Variable: gauge.Discharge, Basis: gauge.Instantaneous})
+		peaks, err := db.PublishedPeaks(ctx,
+			gauge.Record{Site: site.ID, Variable: gauge.Discharge, Basis: gauge.Instantaneous})
 		if err != nil {
 			return leftOut, err
 		}
@@ -46,7 +47,8 @@ func WATSTORE(ctx context.Context, db store.Reader, sites []gauge.Site, out io.W
 		fmt.Fprint(buffer, d.cards.String())
 	}
 	if !anyPeaks {
-		return nil, errors.New("there are no instantaneous annual peaks to write, and WATSTORE cards hold no daily means")
+		return nil, errors.New(
+			"there are no instantaneous annual peaks to write, and WATSTORE cards hold no daily means")
 	}
 	return leftOut, buffer.Flush()
 }
@@ -75,7 +77,8 @@ func (d *deck) describe(site gauge.Site) {
 		area = d.number(site.DrainageArea.In(gauge.US), 7)
 	}
 	d.card('Z', "%16s%s", "", "USGS")
-	d.card('H', "%-13s%2s%-2.2s%2s%-3.3s%2s%-8.8s%7s", place, "00", site.State, "", strings.TrimPrefix(site.County, site.State), "SW", site.HUC, area)
+	d.card('H', "%-13s%2s%-2.2s%2s%-3.3s%2s%-8.8s%7s", place, "00", site.State,
+		"", strings.TrimPrefix(site.County, site.State), "SW", site.HUC, area)
 	d.card('N', "%.48s", ascii(site.Name))
 }
 
@@ -96,7 +99,8 @@ func (d *deck) peak(peak gauge.Peak, toCFS, toFeet float64) {
 		}
 	}
 	date := strings.ReplaceAll(peak.Date.String(), "-", "")
-	d.card('3', "%-8s%7s%12.12s%8s%4.4s%4s", date, flow, codes, stage, strings.ReplaceAll(peak.GageHeightCodes, ",", ""), since)
+	d.card('3', "%-8s%7s%12.12s%8s%4.4s%4s", date, flow, codes,
+		stage, strings.ReplaceAll(peak.GageHeightCodes, ",", ""), since)
 }
 
 // number writes as many decimals as the field has room for.

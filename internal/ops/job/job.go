@@ -63,7 +63,9 @@ type Summary interface {
 }
 
 // Do runs a job and records it in the runs view.
-func Do[S Summary](ctx context.Context, env Env, name string, work func(context.Context, Env) (S, error)) (summary S, err error) {
+func Do[S Summary](ctx context.Context, env Env, name string, work func(
+	context.Context, Env,
+) (S, error)) (summary S, err error) {
 	if env.Run, err = env.Store.StartRun(ctx, name, Version(), env.Clock()); err != nil {
 		return summary, err
 	}
@@ -87,7 +89,8 @@ func Do[S Summary](ctx context.Context, env Env, name string, work func(context.
 	default:
 		status, text = store.OK, summary.String()
 	}
-	return summary, errors.Join(err, env.Store.FinishRun(context.WithoutCancel(ctx), env.Run, status, text, env.Clock()))
+	return summary, errors.Join(err,
+		env.Store.FinishRun(context.WithoutCancel(ctx), env.Run, status, text, env.Clock()))
 }
 
 // Each does work for every item on the job's workers, under a progress bar.

@@ -47,7 +47,8 @@ func alerts(ctx context.Context, db *store.Store, settings Settings, now time.Ti
 	}
 	for _, p := range status.Problems {
 		if p.Severity == store.Error {
-			standing = append(standing, Alert{fmt.Sprintf("problem/%s/%s", p.Site, p.Source), "failure", p.Site, p.String()})
+			standing = append(standing,
+				Alert{fmt.Sprintf("problem/%s/%s", p.Site, p.Source), "failure", p.Site, p.String()})
 		}
 	}
 	standing = append(standing, changeAlerts(changes, settings.ChangePercent)...)
@@ -91,9 +92,11 @@ func floodAlerts(flows []store.RareFlow, since gauge.Day) (told []Alert) {
 			if highest.Beyond {
 				rarity = "more than"
 			}
-			told = append(told, Alert{fmt.Sprintf("flood/%s/%s", first.Record, first.Day), "flood", first.Site, fmt.Sprintf(
-				"%s: %s %s on %s has a return period of %s %.0f years",
-				first.Record, gauge.ThreeFigures(highest.Value), highest.Unit, highest.Day, rarity, highest.AEP.ReturnPeriod())})
+			told = append(told,
+				Alert{fmt.Sprintf("flood/%s/%s", first.Record, first.Day), "flood", first.Site, fmt.Sprintf(
+					"%s: %s %s on %s has a return period of %s %.0f years",
+					first.Record, gauge.ThreeFigures(
+						highest.Value), highest.Unit, highest.Day, rarity, highest.AEP.ReturnPeriod())})
 		}
 		flows = flows[n:]
 	}

@@ -28,7 +28,8 @@ func (s Status) metrics() *prometheus.Registry {
 	}
 	health.WithLabelValues(string(s.Health)).Set(1)
 	gauges("sites", "Gauges that have a record.").WithLabelValues().Set(float64(s.Sites))
-	gauges("stale_gauges", "Records whose daily values have stopped coming.").WithLabelValues().Set(float64(len(s.Stale)))
+	gauges("stale_gauges", "Records whose daily values have stopped coming.").WithLabelValues().Set(
+		float64(len(s.Stale)))
 	problems := gauges("open_problems", "Open problems.", "severity")
 	for _, severity := range []store.Severity{store.Error, store.Warning, store.Note} {
 		problems.WithLabelValues(string(severity)).Set(float64(s.Count(severity)))

@@ -43,7 +43,8 @@ func TestHealthAndMetrics(t *testing.T) {
 	expect := func(path string, code int, text string) {
 		t.Helper()
 		reply := httptest.NewRecorder()
-		if mux.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, path, nil)); reply.Code != code || !strings.Contains(reply.Body.String(), text) {
+		if mux.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, path, nil)); reply.Code != code ||
+			!strings.Contains(reply.Body.String(), text) {
 			t.Errorf("%s: %d %s\nwant %d with %s", path, reply.Code, reply.Body, code, text)
 		}
 	}
@@ -126,7 +127,8 @@ func TestAnAlertIsRetriedToldOnceAndNeverShowsTheAddress(t *testing.T) {
 	failJob(t, n)
 	hook.Close()
 	expect("nothing listens", "")
-	if told := log.String() + strings.Join(n.Rows(`SELECT message FROM problem`), ""); !strings.Contains(told, "refused") || strings.Contains(told, "s3cret") {
+	if told := log.String() + strings.Join(n.Rows(`SELECT message FROM problem`),
+		""); !strings.Contains(told, "refused") || strings.Contains(told, "s3cret") {
 		t.Errorf("log and problems: %s", told)
 	}
 }

@@ -39,7 +39,8 @@ func (s Settings) Validate() error {
 		return errors.New("stale_days must be at least 1")
 	case s.OverdueHours < 0:
 		return errors.New("overdue_hours must not be negative")
-	case s.WebhookURL != "" && (err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https"):
+	case s.WebhookURL != "" &&
+		(err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https"):
 		return errors.New("webhook_url must be an http or https address")
 	case !(s.ChangePercent > 0):
 		return errors.New("change_percent must be above 0")

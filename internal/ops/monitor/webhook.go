@@ -48,7 +48,8 @@ func Notify(ctx context.Context, env job.Env, settings Settings) error {
 	}
 	if err := post(ctx, settings.WebhookURL, news); err != nil {
 		env.Log.Error("alerts not sent", "alerts", len(news), "cause", err)
-		all, unreached = old, []store.Problem{{Severity: store.Warning, Message: "alerts are waiting to be sent: " + err.Error()}}
+		all, unreached = old,
+			[]store.Problem{{Severity: store.Warning, Message: "alerts are waiting to be sent: " + err.Error()}}
 	}
 	return env.Store.Write(ctx, func(tx *store.Tx) error {
 		run, err := tx.LatestRun(ctx)

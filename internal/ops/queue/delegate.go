@@ -111,8 +111,10 @@ func whyWaiting(stage string, backlog store.Backlog, err error) string {
 	case err != nil:
 		return fmt.Sprintf("waiting for the database to answer again: %v", err)
 	case backlog.Running == 0:
-		return fmt.Sprintf("no worker is at work on the %s (%d queued): start `freshet worker` on this database", stage, backlog.Unfinished)
+		return fmt.Sprintf("no worker is at work on the %s (%d queued): start `freshet worker` on this database",
+			stage, backlog.Unfinished)
 	}
-	return fmt.Sprintf("waiting for the %s that workers have taken (%d); those of a worker that died are queued again after its --task-timeout",
+	return fmt.Sprintf("waiting for the %s that workers have taken (%d); "+
+		"those of a worker that died are queued again after its --task-timeout",
 		stage, backlog.Running)
 }

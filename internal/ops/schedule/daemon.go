@@ -76,7 +76,8 @@ func (d Daemon) runDue(ctx context.Context, table Timetable, due map[string]time
 		if ctx.Err() != nil || time.Now().Before(due[entry.Job]) {
 			continue
 		}
-		limited, cancel := context.WithTimeoutCause(ctx, table.Limit, fmt.Errorf("stopped at its time limit of %v", table.Limit))
+		limited, cancel := context.WithTimeoutCause(ctx, table.Limit,
+			fmt.Errorf("stopped at its time limit of %v", table.Limit))
 		err := d.Do(limited, entry.Job)
 		cancel()
 		switch {

@@ -28,7 +28,8 @@ func TestDaylightSaving(t *testing.T) {
 	for _, c := range []struct{ zone, expression, from, want string }{
 		{"America/Detroit", "30 2 * * *", "2027-03-13T12:00:00Z", "03-14 03:00 -04, 03-15 02:30 -04, 03-16 02:30 -04"},
 		{"America/Detroit", "30 1 * * *", "2027-11-06T12:00:00Z", "11-07 01:30 -04, 11-08 01:30 -05, 11-09 01:30 -05"},
-		{"America/Detroit", "0,30 2 * * *", "2027-03-13T12:00:00Z", "03-14 03:00 -04, 03-15 02:00 -04, 03-15 02:30 -04"},
+		{"America/Detroit", "0,30 2 * * *", "2027-03-13T12:00:00Z",
+			"03-14 03:00 -04, 03-15 02:00 -04, 03-15 02:30 -04"},
 		{"America/Detroit", "30 * * * *", "2027-11-07T05:00:00Z", "11-07 01:30 -04, 11-07 01:30 -05, 11-07 02:30 -05"},
 		{"Europe/Berlin", "30 2 * * *", "2027-10-30T12:00:00Z", "10-31 02:30 +02, 11-01 02:30 +01, 11-02 02:30 +01"},
 		{"America/Santiago", "@daily", "2027-09-04T12:00:00Z", "09-05 01:00 -03, 09-06 00:00 -03, 09-07 00:00 -03"},
@@ -92,7 +93,9 @@ func taking(span time.Duration) func(context.Context, string) error {
 func TestJobsRunInOrderWithOneCatchUp(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		now := time.Now()
-		past := map[string]Past{"ingest": {Started: now.AddDate(0, 0, -9)}, "analyze": {Started: now.Add(-time.Hour), Unfinished: true}}
+		past := map[string]Past{
+			"ingest": {Started: now.AddDate(0, 0, -9)}, "analyze": {Started: now.Add(-time.Hour), Unfinished: true},
+		}
 		expectRuns(t, Daemon{Do: taking(10 * time.Minute)}, mustTimetable(t, func(*Settings) {}), past, 24*time.Hour,
 			"1 00:00 ingest", "1 00:10 analyze", "1 02:30 ingest", "1 02:40 analyze", "1 02:50 report")
 	})
@@ -100,8 +103,11 @@ func TestJobsRunInOrderWithOneCatchUp(t *testing.T) {
 
 func TestALongJobIsStoppedAtItsLimitAndNeverOverlaps(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		table := mustTimetable(t, func(s *Settings) { s.Ingest, s.Analyze, s.Report, s.TimeLimit = "@hourly", "", "", "150m" })
-		expectRuns(t, Daemon{Do: taking(100 * time.Hour)}, table, nil, 8*time.Hour, "1 01:00 ingest", "1 04:00 ingest", "1 07:00 ingest")
+		table := mustTimetable(t, func(s *Settings) {
+			s.Ingest, s.Analyze, s.Report, s.TimeLimit = "@hourly", "", "", "150m"
+		})
+		expectRuns(t, Daemon{Do: taking(100 * time.Hour)}, table, nil,
+			8*time.Hour, "1 01:00 ingest", "1 04:00 ingest", "1 07:00 ingest")
 	})
 }
 
@@ -128,7 +134,8 @@ func TestReloadTakesAGoodTimetableAndSurvivesABadOne(t *testing.T) {
 			}
 			return mustTimetable(t, func(s *Settings) { s.Ingest, s.Analyze, s.Report = "", "", "0 5 * * *" }), nil
 		}
-		expectRuns(t, Daemon{Do: taking(0), Reload: reload, Reloads: signals}, mustTimetable(t, func(*Settings) {}), nil, 24*time.Hour,
+		expectRuns(t, Daemon{Do: taking(0), Reload: reload, Reloads: signals},
+			mustTimetable(t, func(*Settings) {}), nil, 24*time.Hour,
 			"1 05:00 report")
 	})
 }

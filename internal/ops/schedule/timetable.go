@@ -53,7 +53,8 @@ func (s Settings) Timetable() (Timetable, error) {
 	if table.Limit, err = time.ParseDuration(s.TimeLimit); err != nil || table.Limit <= 0 {
 		return Timetable{}, fmt.Errorf(`time_limit %q is not a span such as "90m" or "6h"`, s.TimeLimit)
 	}
-	for _, job := range []struct{ name, expression string }{{"ingest", s.Ingest}, {"analyze", s.Analyze}, {"report", s.Report}} {
+	for _, job := range []struct{ name, expression string }{{"ingest", s.Ingest},
+		{"analyze", s.Analyze}, {"report", s.Report}} {
 		if job.expression == "" {
 			continue
 		}

@@ -53,7 +53,9 @@ func needsSite(view store.View) bool { return view.Name == "daily_values" }
 
 func (s Site) apiRoutes(mux *http.ServeMux, views []store.View) {
 	description := describe(views)
-	mux.HandleFunc("GET "+apiRoot+"openapi.json", func(w http.ResponseWriter, _ *http.Request) { s.reply(w, http.StatusOK, description) })
+	mux.HandleFunc("GET "+apiRoot+"openapi.json", func(w http.ResponseWriter, _ *http.Request) {
+		s.reply(w, http.StatusOK, description)
+	})
 	mux.HandleFunc("GET "+apiRoot, func(w http.ResponseWriter, _ *http.Request) {
 		s.reply(w, http.StatusNotFound, fault{"no such route; " + apiRoot + "openapi.json lists them"})
 	})
@@ -119,7 +121,8 @@ func selectionOf(view store.View, query url.Values) (selection store.Selection, 
 		values := slices.Clone(query[name])
 		switch {
 		case name == "limit":
-			if selection.Limit, err = strconv.Atoi(values[0]); err != nil || selection.Limit < 1 || selection.Limit > maxLimit {
+			if selection.Limit, err = strconv.Atoi(values[0]); err != nil || selection.Limit < 1 ||
+				selection.Limit > maxLimit {
 				return selection, fmt.Errorf("limit must be from 1 to %d", maxLimit)
 			}
 		case name == "offset":

@@ -50,7 +50,8 @@ type (
 )
 
 func object(description string, properties map[string]schema) response {
-	return response{description, map[string]content{"application/json": {schema{Type: "object", Properties: properties}}}}
+	return response{description,
+		map[string]content{"application/json": {schema{Type: "object", Properties: properties}}}}
 }
 
 // describe writes the API's description from the data dictionary, so that the
@@ -67,8 +68,11 @@ func describe(views []store.View) document {
 		for _, column := range view.Columns {
 			row.Properties[column.Name] = schema{Description: column.Description}
 			if slices.Contains(filters, column.Name) {
-				parameters = append(parameters, parameter{column.Name, "query", column.Name == "site_id" && needsSite(view),
-					schema{Type: "array", Description: column.Description, Items: &schema{Type: "string", Enum: spellings[column.Name]}}})
+				parameters = append(parameters,
+					parameter{column.Name, "query", column.Name == "site_id" && needsSite(view),
+						schema{Type: "array", Description: column.Description, Items: &schema{
+							Type: "string", Enum: spellings[column.Name],
+						}}})
 			}
 		}
 		d.Paths[apiRoot+view.Name] = pathItem{operation{view.Name, view.Description, parameters, map[string]response{

@@ -49,7 +49,8 @@ func (s Site) report(w http.ResponseWriter, r *http.Request) {
 	}
 	folder, err := os.OpenRoot(s.Reports)
 	if err != nil {
-		http.Error(w, "There are no reports yet: run `freshet report`. The API is at "+apiRoot+"openapi.json.", http.StatusNotFound)
+		http.Error(w, "There are no reports yet: run `freshet report`. The API is at "+apiRoot+"openapi.json.",
+			http.StatusNotFound)
 		return
 	}
 	defer folder.Close()
@@ -75,11 +76,13 @@ func (s Site) report(w http.ResponseWriter, r *http.Request) {
 func Serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
 	address, _ := listener.Addr().(*net.TCPAddr)
 	server := &http.Server{
-		ReadHeaderTimeout: 10 * time.Second, WriteTimeout: 5 * time.Minute, IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
+		ReadHeaderTimeout: 10 * time.Second, WriteTimeout: 5 * time.Minute,
+		IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
 		Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			// A page elsewhere could point its own name at loopback, and read the answers.
 			if address != nil && address.IP.IsLoopback() && !isLocal(r.Host) {
-				http.Error(w, fmt.Sprintf("This server answers only to localhost and %s.", address.IP), http.StatusMisdirectedRequest)
+				http.Error(w, fmt.Sprintf("This server answers only to localhost and %s.", address.IP),
+					http.StatusMisdirectedRequest)
 				return
 			}
 			w.Header().Set("X-Content-Type-Options", "nosniff")

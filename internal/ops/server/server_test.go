@@ -66,9 +66,10 @@ func testServer(t *testing.T, newDatabase func() string) {
 	}); err != nil {
 		t.Fatal(err)
 	}
-	handler, err := server.Site{Store: n.Store, Reports: reports, Log: n.Log, Status: func(ctx context.Context) (monitor.Status, error) {
-		return monitor.Check(ctx, n.Store, monitor.DefaultSettings(), n.Clock())
-	}}.Handler(t.Context())
+	handler, err := server.Site{Store: n.Store, Reports: reports, Log: n.Log,
+		Status: func(ctx context.Context) (monitor.Status, error) {
+			return monitor.Check(ctx, n.Store, monitor.DefaultSettings(), n.Clock())
+		}}.Handler(t.Context())
 	listener, listenErr := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil || listenErr != nil {
 		t.Fatal(err, listenErr)
@@ -103,12 +104,14 @@ func testServer(t *testing.T, newDatabase func() string) {
 		{"GET", "", "/api/v1/daily_values", 400, "needs one site_id"},
 		{"GET", "", "/api/v1/sites?site_id='+OR+1=1--", 200, `"rows":[]`},
 	} {
-		if code, body := c.ask(want.verb, want.host, want.path); code != want.code || !strings.Contains(body, want.text) {
+		if code, body := c.ask(want.verb, want.host, want.path); code != want.code ||
+			!strings.Contains(body, want.text) {
 			t.Errorf("%s %s: %d %s", want.verb, want.path, code, body)
 		}
 	}
 
-	if p := get[page](c, "/api/v1/design_floods?aep=0.01&basis=daily_mean&site_id="+site); len(p.Rows) != 1 || p.Rows[0].Site != site || p.Rows[0].AEP != 0.01 {
+	if p := get[page](c, "/api/v1/design_floods?aep=0.01&basis=daily_mean&site_id="+
+		site); len(p.Rows) != 1 || p.Rows[0].Site != site || p.Rows[0].AEP != 0.01 {
 		t.Errorf("one design flood: %+v", p)
 	}
 	rows, pages := 0, 0

@@ -40,7 +40,8 @@ func TestRegressionUsesWhatThePlaceHas(t *testing.T) {
 		t.Fatalf("got %v, %v", r, err)
 	}
 	sharedtest.Near(t, "prediction", r.At(place).Value, 0.8*math.Log(100)+2*math.Log(2000), 0.05)
-	if warnings := r.Extrapolations(place); len(warnings) != 1 || !strings.HasPrefix(warnings[0], "rainfall is 2000, outside") {
+	if warnings := r.Extrapolations(place); len(warnings) != 1 ||
+		!strings.HasPrefix(warnings[0], "rainfall is 2000, outside") {
 		t.Errorf("got %q", warnings)
 	}
 	place.Descriptors = nil
@@ -77,13 +78,15 @@ func TestSplitFindsTheDivides(t *testing.T) {
 		if rainfall <= 200 {
 			lcv += 0.1 + 0.05*float64(i%10/5)
 		}
-		gauged = append(gauged, Gauged{site(area, rainfall, random.Float64()), 100, lmoment.Moments{L1: 1, L2: lcv, T3: lcv - 0.2, T4: 0.15}})
+		gauged = append(gauged, Gauged{site(area, rainfall, random.Float64()),
+			100, lmoment.Moments{L1: 1, L2: lcv, T3: lcv - 0.2, T4: 0.15}})
 	}
 	var rules []string
 	for _, group := range Split(gauged, Splitting{Groups: 3, LeastSites: 5}) {
 		rules = append(rules, group.Rule)
 	}
-	if want := []string{"rainfall <= 200 and drainage_area <= 5", "rainfall <= 200 and drainage_area > 5", "rainfall > 200"}; !slices.Equal(rules, want) {
+	if want := []string{"rainfall <= 200 and drainage_area <= 5",
+		"rainfall <= 200 and drainage_area > 5", "rainfall > 200"}; !slices.Equal(rules, want) {
 		t.Errorf("got %q", rules)
 	}
 	if groups := Split(gauged, Splitting{Groups: 4, LeastSites: 21}); len(groups) != 1 {

@@ -57,7 +57,8 @@ func Nearest(sites []gauge.Site, place gauge.Site, count int) []int {
 // distance, which spares most of a large network the trigonometry.
 func beyond(a, b gauge.Site, kilometres float64) bool {
 	const kilometresPerDegree = 111 // rounded down
-	return a.Position != nil && b.Position != nil && math.Abs(a.Position.Latitude-b.Position.Latitude)*kilometresPerDegree > kilometres
+	return a.Position != nil && b.Position != nil &&
+		math.Abs(a.Position.Latitude-b.Position.Latitude)*kilometresPerDegree > kilometres
 }
 
 // Remoteness warns if a place is farther from the nearest of some gauges than
@@ -82,7 +83,8 @@ func Remoteness(gauges []gauge.Site, place gauge.Site) []string {
 	case math.IsInf(distance, 0):
 		return []string{"the place or the gauges used have no position, so nothing shows that they lie near each other"}
 	case distance > spacing:
-		return []string{fmt.Sprintf("the place is outside the range of the gauges used: the nearest is %.0f km away, and none is more than %.0f km from another", distance, spacing)}
+		return []string{fmt.Sprintf("the place is outside the range of the gauges used: "+
+			"the nearest is %.0f km away, and none is more than %.0f km from another", distance, spacing)}
 	}
 	return nil
 }

@@ -90,7 +90,9 @@ func (p Problem) fit(forced, candidates []variable) (*Regression, error) {
 		Response:    pick(p.Response, members),
 		Descriptors: columns(forced, members),
 		ModelError:  gls.ByPosteriorMean,
-		Sampling:    gls.Sampling{Variances: pick(p.Sampling.Variances, members), Years: pick(p.Sampling.Years, members)},
+		Sampling: gls.Sampling{
+			Variances: pick(p.Sampling.Variances, members), Years: pick(p.Sampling.Years, members),
+		},
 	}
 	for _, i := range members {
 		problem.Sampling.Positions = append(problem.Sampling.Positions, p.Sites[i].Position)
@@ -110,7 +112,8 @@ func (p Problem) fit(forced, candidates []variable) (*Regression, error) {
 		r.SiteIDs = append(r.SiteIDs, p.Sites[i].ID)
 	}
 	for _, d := range model.Descriptors {
-		r.variables = append(r.variables, all[slices.IndexFunc(all, func(v variable) bool { return v.label() == d.Name })])
+		r.variables = append(r.variables,
+			all[slices.IndexFunc(all, func(v variable) bool { return v.label() == d.Name })])
 	}
 	return r, nil
 }
@@ -152,7 +155,8 @@ func (r *Regression) At(place gauge.Site) gls.Prediction {
 // interval by Student's t. A confidence of zero asks for no interval.
 func (r *Regression) Exponentiate(p gls.Prediction, confidence gauge.Confidence) gauge.Quantile {
 	reach := distuv.StudentsT{Sigma: math.Sqrt(p.Variance), Nu: r.Freedom()}.Quantile(1 - confidence.Tail())
-	return gauge.Quantile{Value: math.Exp(p.Value), Lower: math.Exp(p.Value - reach), Upper: math.Exp(p.Value + reach), HasInterval: confidence > 0}
+	return gauge.Quantile{Value: math.Exp(p.Value), Lower: math.Exp(
+		p.Value - reach), Upper: math.Exp(p.Value + reach), HasInterval: confidence > 0}
 }
 
 // Characteristics lists those in the model, for a reader.
@@ -170,7 +174,8 @@ func (r *Regression) Extrapolations(place gauge.Site) []string {
 	for _, v := range r.variables {
 		values, value := pick(v.values, r.members), v.of(place)
 		if least, most := slices.Min(values), slices.Max(values); value < least || value > most {
-			warnings = append(warnings, strings.TrimSpace(fmt.Sprintf("%s is %.6g, outside the gauges' range of %.6g to %.6g %s", v.name, value, least, most, v.unit)))
+			warnings = append(warnings, strings.TrimSpace(fmt.Sprintf(
+				"%s is %.6g, outside the gauges' range of %.6g to %.6g %s", v.name, value, least, most, v.unit)))
 		}
 	}
 	return warnings

@@ -129,7 +129,9 @@ func (s splitter) bestCut(members []int) cut {
 		if slices.ContainsFunc(pick(v.values, members), math.IsNaN) {
 			continue
 		}
-		order := slices.SortedStableFunc(slices.Values(members), func(i, j int) int { return cmp.Compare(v.values[i], v.values[j]) })
+		order := slices.SortedStableFunc(slices.Values(members), func(i, j int) int {
+			return cmp.Compare(v.values[i], v.values[j])
+		})
 		var below ratios
 		for n := 1; n <= len(order)-s.least; n++ {
 			below = below.plus(s.ratios[order[n-1]], 1)

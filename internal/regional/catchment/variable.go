@@ -50,7 +50,9 @@ func (v variable) of(site gauge.Site) float64 {
 	case v.name == Longitude && site.Position != nil:
 		return site.Position.Longitude
 	}
-	if i := slices.IndexFunc(site.Descriptors, func(d gauge.Descriptor) bool { return strings.EqualFold(d.Name, v.name) }); i >= 0 && !reserved(v.name) {
+	if i := slices.IndexFunc(site.Descriptors, func(d gauge.Descriptor) bool {
+		return strings.EqualFold(d.Name, v.name)
+	}); i >= 0 && !reserved(v.name) {
 		return site.Descriptors[i].Value
 	}
 	return math.NaN()
@@ -102,7 +104,8 @@ func variables(sites []gauge.Site, names []string) []variable {
 	var usable []variable
 	for _, v := range all {
 		known := v.known()
-		wanted := len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, v.name) })
+		wanted := len(names) == 0 ||
+			slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, v.name) })
 		enough := v.name == Area || wanted && float64(len(known)) >= knownShare*float64(len(sites))
 		if enough && len(known) >= leastSites && slices.Min(known) < slices.Max(known) {
 			v.logarithmic = slices.Min(known) > 0 && v.name != Latitude && v.name != Longitude

@@ -86,7 +86,9 @@ func descriptors(sites []Site, s Settings) []characteristic {
 		if len(s.Descriptors) == 0 {
 			return !isRatio(name)
 		}
-		return slices.ContainsFunc(s.Descriptors, func(named string) bool { return DescriptorKey(named) == DescriptorKey(name) })
+		return slices.ContainsFunc(s.Descriptors, func(named string) bool {
+			return DescriptorKey(named) == DescriptorKey(name)
+		})
 	}
 	for i, site := range sites {
 		for _, d := range site.Descriptors {

@@ -156,11 +156,14 @@ func (s *Space) Join(membership Membership) []Placement {
 		switch _, placed := membership[id]; {
 		case placed:
 		case !s.points[i].blank() && len(means) > 0:
-			placements = append(placements, Placement{id, described[s.points[i].nearest(means)], "joined the region nearest in its characteristics"})
+			placements = append(placements, Placement{id, described[s.points[i].nearest(means)],
+				"joined the region nearest in its characteristics"})
 		case undescribed >= 0:
-			placements = append(placements, Placement{id, names[undescribed], "joined the region of sites that have no characteristics"})
+			placements = append(placements,
+				Placement{id, names[undescribed], "joined the region of sites that have no characteristics"})
 		default:
-			placements = append(placements, Placement{id, names[largest], "has no characteristics, so joined the largest region"})
+			placements = append(placements,
+				Placement{id, names[largest], "has no characteristics, so joined the largest region"})
 		}
 	}
 	return placements

@@ -68,7 +68,8 @@ func TestSeasonAloneSeparatesWinterFromSummerFloods(t *testing.T) {
 		sites[i].Position = nil
 		for year := range 10 { // Winter floods fall either side of the new year.
 			month := [2][2]time.Month{{12, 1}, {6, 7}}[i%2][year%2]
-			sites[i].FloodDates = append(sites[i].FloodDates, gauge.PartialDate{Year: 2000 + year, Month: month, Day: 1 + i%28})
+			sites[i].FloodDates = append(sites[i].FloodDates,
+				gauge.PartialDate{Year: 2000 + year, Month: month, Day: 1 + i%28})
 		}
 	}
 	wantTakingTurns(t, sites, form(sites, DefaultSettings(), nil), 2)
@@ -111,7 +112,8 @@ func TestFormingAgainKeepsNamesAndNeverReusesOne(t *testing.T) {
 	sites := synthetic(45, 0, 30, 60)
 	former := Membership{sites[1].ID: "r01", sites[4].ID: "r01", sites[7].ID: "r02", sites[0].ID: "coast"}
 	m := form(sites, DefaultSettings(), former)
-	if got := []string{m[sites[0].ID], m[sites[1].ID], m[sites[2].ID]}; !slices.Equal(got, []string{"coast", "r01", "r03"}) {
+	if got := []string{m[sites[0].ID], m[sites[1].ID],
+		m[sites[2].ID]}; !slices.Equal(got, []string{"coast", "r01", "r03"}) {
 		t.Errorf("names %v", got)
 	}
 }

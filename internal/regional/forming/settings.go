@@ -32,7 +32,8 @@ type Settings struct {
 // DefaultSettings aims at 15 sites a region, since little is gained beyond
 // about 20 (Hosking and Wallis 1997, 7.5.4), and weights everything alike.
 func DefaultSettings() Settings {
-	return Settings{SitesPerRegion: 15, SmallestRegion: MinSites, PositionWeight: 1, AreaWeight: 1, SeasonalityWeight: 1, DescriptorWeight: 1}
+	return Settings{SitesPerRegion: 15, SmallestRegion: MinSites,
+		PositionWeight: 1, AreaWeight: 1, SeasonalityWeight: 1, DescriptorWeight: 1}
 }
 
 // Validate names the first setting that cannot be used.
@@ -41,22 +42,26 @@ func (s Settings) Validate() error {
 		return fmt.Errorf("smallest_region is %d, and must be at least 2", s.SmallestRegion)
 	}
 	if s.SitesPerRegion < s.SmallestRegion {
-		return fmt.Errorf("sites_per_region is %d, and must be at least smallest_region, %d", s.SitesPerRegion, s.SmallestRegion)
+		return fmt.Errorf("sites_per_region is %d, and must be at least smallest_region, %d",
+			s.SitesPerRegion, s.SmallestRegion)
 	}
 	for i, weight := range []float64{s.PositionWeight, s.AreaWeight, s.SeasonalityWeight, s.DescriptorWeight} {
 		if math.IsNaN(weight) || weight < 0 || weight > 1000 {
-			return fmt.Errorf("%s_weight must be from 0 to 1000", []string{"position", "area", "seasonality", "descriptor"}[i])
+			return fmt.Errorf("%s_weight must be from 0 to 1000",
+				[]string{"position", "area", "seasonality", "descriptor"}[i])
 		}
 	}
 	if i := slices.IndexFunc(s.Descriptors, isRatio); i >= 0 {
-		return fmt.Errorf("descriptors: %q is an L-moment ratio: regions formed on it could not be tested", s.Descriptors[i])
+		return fmt.Errorf(
+			"descriptors: %q is an L-moment ratio: regions formed on it could not be tested", s.Descriptors[i])
 	}
 	return nil
 }
 
 // isRatio recognises the usual names of the statistics that test a region.
 func isRatio(descriptor string) bool {
-	return slices.Contains([]string{"t", "t2", "t3", "t4", "t5", "lcv", "lskew", "lskewness", "lkurt", "lkurtosis"}, DescriptorKey(descriptor))
+	return slices.Contains([]string{"t", "t2", "t3", "t4", "t5", "lcv", "lskew", "lskewness", "lkurt", "lkurtosis"},
+		DescriptorKey(descriptor))
 }
 
 // DescriptorKey is the same for every spelling of a name: "Slope (%)" and "slope".

@@ -20,7 +20,9 @@ type Curve struct {
 
 // Validate refuses what is no growth curve.
 func (c Curve) Validate() error {
-	if slices.ContainsFunc(slices.Concat(c.ReturnPeriods, c.Factors, c.GEV), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
+	if slices.ContainsFunc(slices.Concat(c.ReturnPeriods, c.Factors, c.GEV), func(x float64) bool {
+		return math.IsNaN(x) || math.IsInf(x, 0)
+	}) {
 		return errors.New("every number must be finite")
 	}
 	if len(c.GEV) > 0 {
@@ -30,7 +32,8 @@ func (c Curve) Validate() error {
 		case len(c.GEV) != 3 || c.GEV[1] <= 0 || math.Abs(c.GEV[2]) >= 1:
 			return errors.New("gev must be a location, a scale above 0 and a shape between -1 and 1")
 		case math.Abs(c.law().LMoments().L1-1) > 0.05:
-			return errors.New("gev must have a mean of 1, within 5%: check the sign of the shape, and that the curve is not scaled by the median")
+			return errors.New("gev must have a mean of 1, within 5%: " +
+				"check the sign of the shape, and that the curve is not scaled by the median")
 		}
 		return nil
 	}

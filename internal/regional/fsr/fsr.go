@@ -60,7 +60,8 @@ func Join(years int, aeps []gauge.AEP, curves map[Source][]gauge.Quantile) (j Jo
 		source := Choose(years, aep)
 		q, ok := at(curves[source], aep)
 		if !ok {
-			if note := fmt.Sprintf("floods that need %s are left out where it gives none", source); !slices.Contains(j.Notes, note) {
+			if note := fmt.Sprintf("floods that need %s are left out where it gives none",
+				source); !slices.Contains(j.Notes, note) {
 				j.Notes = append(j.Notes, note)
 			}
 			continue
@@ -74,7 +75,8 @@ func Join(years int, aeps []gauge.AEP, curves map[Source][]gauge.Quantile) (j Jo
 					meeting = q
 				}
 				raise = previous.Value / meeting.Value
-				j.Warnings = append(j.Warnings, fmt.Sprintf("%s would put rarer floods below the %.4g-year flood, so it is raised by %.0f%% to meet it",
+				j.Warnings = append(j.Warnings, fmt.Sprintf(
+					"%s would put rarer floods below the %.4g-year flood, so it is raised by %.0f%% to meet it",
 					source, previous.AEP.ReturnPeriod(), 100*(raise-1)))
 			}
 		}

@@ -20,7 +20,8 @@ func TestTheChoiceAtEachBoundary(t *testing.T) {
 		want  Source
 	}{
 		{9, 0.5, Regional}, {10, 0.1, SiteGumbel}, {10, 0.05, Regional}, {25, 0.04, SiteGumbel}, {25, 0.02, Regional},
-		{26, 0.02, SiteGEV}, {50, 0.01, Regional}, {51, 0.01, SiteGEV}, {100, 0.002, Regional}, {5, 0.001, Countrywide}, {600, 0.001, Countrywide},
+		{26, 0.02, SiteGEV}, {50, 0.01, Regional}, {51, 0.01, SiteGEV},
+		{100, 0.002, Regional}, {5, 0.001, Countrywide}, {600, 0.001, Countrywide},
 	} {
 		if got := Choose(c.years, c.aep); got != c.want {
 			t.Errorf("%d years, %g: got %s, want %s", c.years, c.aep, got, c.want)
@@ -30,7 +31,8 @@ func TestTheChoiceAtEachBoundary(t *testing.T) {
 
 func TestATableIsReadOnGumbelPaperAndNotBeyond(t *testing.T) {
 	truth := dist.Gumbel{Location: 0.83, Scale: 0.3}
-	table := Curve{ReturnPeriods: []float64{2, 10, 100}, Factors: []float64{truth.Quantile(0.5), truth.Quantile(0.9), truth.Quantile(0.99)}}
+	table := Curve{ReturnPeriods: []float64{2, 10,
+		100}, Factors: []float64{truth.Quantile(0.5), truth.Quantile(0.9), truth.Quantile(0.99)}}
 	for _, curve := range []Curve{table, {GEV: []float64{0.83, 0.3, 0}}} {
 		if err := curve.Validate(); err != nil {
 			t.Fatal(err)
@@ -49,8 +51,10 @@ func TestATableIsReadOnGumbelPaperAndNotBeyond(t *testing.T) {
 
 func TestWhatIsNoGrowthCurveIsRefused(t *testing.T) {
 	for _, curve := range []Curve{
-		{}, {GEV: []float64{1, 2}}, {GEV: []float64{0.8, 0.24, 0.2}}, {GEV: []float64{0.8, 0.24, -0.2}, Factors: []float64{1}},
-		{ReturnPeriods: []float64{0.5, 0.01}, Factors: []float64{1, 2}}, {ReturnPeriods: []float64{2, 100}, Factors: []float64{2, 1}},
+		{}, {GEV: []float64{1, 2}}, {GEV: []float64{0.8, 0.24, 0.2}},
+		{GEV: []float64{0.8, 0.24, -0.2}, Factors: []float64{1}},
+		{ReturnPeriods: []float64{0.5, 0.01}, Factors: []float64{1, 2}},
+		{ReturnPeriods: []float64{2, 100}, Factors: []float64{2, 1}},
 		{ReturnPeriods: []float64{2, 100}, Factors: []float64{1, math.NaN()}},
 	} {
 		if curve.Validate() == nil {
@@ -66,8 +70,10 @@ func TestJoinedFloodsNeverFall(t *testing.T) {
 		}
 		return quantiles
 	}
-	got := Join(20, []gauge.AEP{0.01, 0.1, 0.02, 0.001}, map[Source][]gauge.Quantile{SiteGumbel: curve(100, 150, 170, 240), Regional: curve(50, 95, 110, 160)})
-	if want := []gauge.Quantile{{AEP: 0.01, Value: 220}, {AEP: 0.1, Value: 100}, {AEP: 0.02, Value: 190}}; !slices.Equal(got.Quantiles, want) {
+	got := Join(20, []gauge.AEP{0.01, 0.1, 0.02, 0.001},
+		map[Source][]gauge.Quantile{SiteGumbel: curve(100, 150, 170, 240), Regional: curve(50, 95, 110, 160)})
+	if want := []gauge.Quantile{{AEP: 0.01, Value: 220}, {AEP: 0.1, Value: 100},
+		{AEP: 0.02, Value: 190}}; !slices.Equal(got.Quantiles, want) {
 		t.Errorf("got %v", got.Quantiles)
 	}
 	if len(got.Warnings) != 1 || len(got.Notes) != 3 {

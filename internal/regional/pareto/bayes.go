@@ -26,7 +26,8 @@ type Bayes struct {
 // if none is named (Madsen and Rosbjerg 1997b).
 func (r *Region) Bayes(descriptors []string) (*Bayes, error) {
 	if len(r.Members) < LeastBayesSites {
-		return nil, fmt.Errorf("regional priors need %d sites with peaks over a threshold, and the region has %d", LeastBayesSites, len(r.Members))
+		return nil, fmt.Errorf("regional priors need %d sites with peaks over a threshold, and the region has %d",
+			LeastBayesSites, len(r.Members))
 	}
 	b := &Bayes{region: r}
 	logMeans, shapes, rates := r.logMeanProblem(), r.shapeProblem(), r.rateProblem()
@@ -72,7 +73,8 @@ func (b *Bayes) Prior(member int) (Prior, error) {
 	logMean, shape := b.logMeans[member], b.shapes[member]
 	mean := math.Exp(logMean.Value + logMean.Variance/2)
 	prior := Prior{
-		Mean:  gls.Prediction{Value: mean, Variance: mean * mean * math.Expm1(logMean.Variance), Shared: mean * b.region.Members[member].moments.L1 * logMean.Shared},
+		Mean: gls.Prediction{Value: mean, Variance: mean * mean * math.Expm1(
+			logMean.Variance), Shared: mean * b.region.Members[member].moments.L1 * logMean.Shared},
 		Shape: shape.Prediction, MeanFrom: logMean.Characteristics, ShapeFrom: shape.Characteristics,
 		member: b.region.Members[member], unit: errorsAt(b.region.Shape), others: float64(len(b.region.Members) - 1),
 	}

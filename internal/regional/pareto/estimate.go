@@ -73,7 +73,9 @@ func (r *Region) shapeVariance() float64 {
 // GrowthCurve returns excesses over the threshold as multiples of the mean
 // excess, at the region's mean rate. Its intervals are those of the shape alone.
 func (r *Region) GrowthCurve(aeps []gauge.AEP, confidence gauge.Confidence) []gauge.Quantile {
-	curve := Estimate{Mean: Parameter{Value: 1}, Shape: Parameter{Value: r.Shape, Variance: r.shapeVariance()}, Rate: Parameter{Value: r.peaks / r.years}}
+	curve := Estimate{Mean: Parameter{Value: 1}, Shape: Parameter{
+		Value: r.Shape, Variance: r.shapeVariance(),
+	}, Rate: Parameter{Value: r.peaks / r.years}}
 	return curve.Quantiles(aeps, confidence)
 }
 
@@ -113,7 +115,8 @@ func (e Estimate) Quantiles(aeps []gauge.AEP, confidence gauge.Confidence) []gau
 			height := excess + e.Mean.Value
 			factor := math.Exp(deviate * math.Sqrt(variance) / height)
 			quantiles = append(quantiles, gauge.Quantile{
-				AEP: aep, Value: e.Threshold + excess, Lower: origin + height/factor, Upper: origin + height*factor, HasInterval: confidence > 0,
+				AEP: aep, Value: e.Threshold + excess, Lower: origin + height/factor,
+				Upper: origin + height*factor, HasInterval: confidence > 0,
 			})
 		}
 	}

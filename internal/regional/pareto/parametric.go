@@ -35,11 +35,13 @@ type Posterior struct {
 // variance of the regression, and updates them by the site's likelihood.
 func (p Prior) Parametric(random *rand.Rand) (Posterior, error) {
 	if math.Abs(p.Shape.Value) >= shapeLimit {
-		return Posterior{}, fmt.Errorf("the regional shape of %.2f is outside the prior's range, %g to %g", p.Shape.Value, -shapeLimit, shapeLimit)
+		return Posterior{}, fmt.Errorf("the regional shape of %.2f is outside the prior's range, %g to %g",
+			p.Shape.Value, -shapeLimit, shapeLimit)
 	}
 	linear := p.Linear()
 	centre := min(max(linear.Shape.Value, -shapeLimit), shapeLimit)
-	shapeReach, logReach := gridReach*math.Sqrt(linear.Shape.Variance), gridReach*math.Sqrt(linear.Mean.Variance)/linear.Mean.Value
+	shapeReach, logReach := gridReach*math.Sqrt(linear.Shape.Variance),
+		gridReach*math.Sqrt(linear.Mean.Variance)/linear.Mean.Value
 	shapes := axis{max(-shapeLimit, centre-shapeReach), min(shapeLimit, centre+shapeReach)}
 	logMeans := axis{math.Log(linear.Mean.Value) - logReach, math.Log(linear.Mean.Value) + logReach}
 

@@ -43,7 +43,8 @@ func NewMember(r Record) (Member, error) {
 	case n == 0:
 		return Member{}, fmt.Errorf("nothing exceeded the threshold of %g", r.Threshold)
 	case n < LeastPeaks:
-		return Member{}, fmt.Errorf("the peaks over the threshold are too few to pool: %d, where %d are needed", n, LeastPeaks)
+		return Member{}, fmt.Errorf(
+			"the peaks over the threshold are too few to pool: %d, where %d are needed", n, LeastPeaks)
 	}
 	moments, err := lmoment.Sample(r.Excesses)
 	if err != nil {
@@ -102,7 +103,8 @@ func NewRegion(members []Member, window int) (*Region, error) {
 	r.EffectiveSites = sites / (1 + (sites-1)*r.Correlation.MeanSquare)
 
 	shapes := r.shapeProblem()
-	mean, err := gls.Fit(gls.Problem{Response: shapes.Response, Sampling: shapes.Sampling, ModelError: gls.ByPosteriorMean})
+	mean, err := gls.Fit(
+		gls.Problem{Response: shapes.Response, Sampling: shapes.Sampling, ModelError: gls.ByPosteriorMean})
 	if err != nil {
 		return nil, err
 	}

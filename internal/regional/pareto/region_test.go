@@ -16,7 +16,8 @@ import (
 // these figures for 90 peaks in 30 years; here it is written in mean and shape.
 func TestHundredYearEventAndItsError(t *testing.T) {
 	const shape, peaks = -0.1, 90
-	e := Member{Record{Excesses: make([]float64, peaks), Years: 30}, lmoment.Moments{L1: 1 / (1 + shape)}, shape}.Alone()
+	e := Member{Record{Excesses: make([]float64, peaks), Years: 30},
+		lmoment.Moments{L1: 1 / (1 + shape)}, shape}.Alone()
 	excess, variance := e.excess(math.Log(3 * 100))
 	sharedtest.Near(t, "excess", excess, 7.6894, 5e-5)
 	sharedtest.Near(t, "standard error", math.Sqrt(variance), 2.2420, 5e-5)
@@ -68,7 +69,8 @@ func TestUnfitRecordsAreRefused(t *testing.T) {
 		"too few to pool":      {1, 2, 3},
 		"all values are equal": slices.Repeat([]float64{2}, 20),
 	} {
-		if _, err := NewMember(Record{Excesses: excesses, Years: 5}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewMember(Record{Excesses: excesses, Years: 5}); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

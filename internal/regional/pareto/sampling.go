@@ -30,12 +30,15 @@ func errorsAt(shape float64) unitErrors {
 func (e unitErrors) ownShape(m Member) float64 { return m.shape - e.shapeBias/m.peaks() }
 
 // problem sets up the regression of one parameter (Madsen and Rosbjerg 1997b).
-func (r *Region) problem(estimate func(Member) (value, variance float64), correlation func(i, j int) float64) catchment.Problem {
+func (r *Region) problem(
+	estimate func(Member) (value, variance float64), correlation func(i, j int) float64,
+) catchment.Problem {
 	p := catchment.Problem{Sampling: gls.Sampling{Correlation: correlation, Positions: r.positions()}}
 	for _, m := range r.Members {
 		value, variance := estimate(m)
 		p.Sites, p.Response = append(p.Sites, m.Site), append(p.Response, value)
-		p.Sampling.Variances, p.Sampling.Years = append(p.Sampling.Variances, variance), append(p.Sampling.Years, m.Years)
+		p.Sampling.Variances, p.Sampling.Years = append(p.Sampling.Variances, variance),
+			append(p.Sampling.Years, m.Years)
 	}
 	return p
 }

@@ -28,7 +28,9 @@ func stream(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
 func TestRegionalShapeAndEffectiveSites(t *testing.T) {
 	for _, correlation := range []float64{0, 0.6} {
-		design, random := synthetic.Design{Sites: 10, Years: 40, Rate: 3, Shape: -0.1, Correlation: correlation}, stream(1)
+		design, random := synthetic.Design{
+			Sites: 10, Years: 40, Rate: 3, Shape: -0.1, Correlation: correlation,
+		}, stream(1)
 		var shapes, effective []float64
 		for range 400 {
 			region := must(synthetic.Pool(design.Draw(random)))
@@ -42,7 +44,9 @@ func TestRegionalShapeAndEffectiveSites(t *testing.T) {
 }
 
 func TestIntervalsCover(t *testing.T) {
-	design, random := synthetic.Design{Sites: 12, Years: 30, Rate: 3, Shape: -0.1, ShapeSpread: 0.07, Correlation: 0.3}, stream(2)
+	design, random := synthetic.Design{
+		Sites: 12, Years: 30, Rate: 3, Shape: -0.1, ShapeSpread: 0.07, Correlation: 0.3,
+	}, stream(2)
 	covered, trials := map[string]float64{}, map[string]float64{}
 	aeps := []gauge.AEP{0.01}
 	for range 300 {
@@ -132,7 +136,8 @@ func TestCurvesRiseAndScaleWithTheUnit(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		sites := synthetic.Design{
 			Sites: rapid.IntRange(4, 12).Draw(t, "sites"), Years: rapid.IntRange(12, 40).Draw(t, "years"), Rate: 3,
-			Shape: rapid.Float64Range(-0.5, 0.5).Draw(t, "shape"), ShapeSpread: 0.1, Correlation: rapid.Float64Range(0, 0.95).Draw(t, "correlation"),
+			Shape: rapid.Float64Range(-0.5, 0.5).Draw(t, "shape"), ShapeSpread: 0.1,
+			Correlation: rapid.Float64Range(0, 0.95).Draw(t, "correlation"),
 		}.Draw(stream(rapid.Uint64().Draw(t, "seed")))
 		first := curves(sites)
 		for i := range sites {
@@ -141,7 +146,8 @@ func TestCurvesRiseAndScaleWithTheUnit(t *testing.T) {
 		}
 		for i, scaled := range curves(sites) {
 			q := first[i]
-			if !(q.Lower < q.Value && q.Value < q.Upper) || i > 0 && q.AEP < first[i-1].AEP && q.Value <= first[i-1].Value {
+			if !(q.Lower < q.Value && q.Value < q.Upper) ||
+				i > 0 && q.AEP < first[i-1].AEP && q.Value <= first[i-1].Value {
 				t.Fatalf("quantile %d is out of order in %+v", i, first)
 			}
 			if math.Abs(scaled.Upper/q.Upper/35-1) > 1e-6 {

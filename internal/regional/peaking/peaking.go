@@ -64,13 +64,15 @@ func Calibrate(pairs []Pair, descriptors []string) Calibration {
 	for _, pair := range pairs {
 		if r, ok := pair.ratio(); ok {
 			c.own[pair.ID] = r
-			c.problem.Sites, c.problem.Response = append(c.problem.Sites, pair.Site), append(c.problem.Response, math.Log(r.value-1))
+			c.problem.Sites, c.problem.Response = append(c.problem.Sites, pair.Site),
+				append(c.problem.Response, math.Log(r.value-1))
 			c.problem.Sampling.Years = append(c.problem.Sampling.Years, r.years)
 			scatter += r.scatter / ((r.value - 1) * (r.value - 1))
 		}
 	}
 	for _, years := range c.problem.Sampling.Years {
-		c.problem.Sampling.Variances = append(c.problem.Sampling.Variances, max(1e-9, scatter/float64(len(c.own))/years))
+		c.problem.Sampling.Variances = append(c.problem.Sampling.Variances,
+			max(1e-9, scatter/float64(len(c.own))/years))
 	}
 	return c
 }
@@ -93,14 +95,17 @@ type Factor struct {
 // regression's.
 func (c Calibration) For(site gauge.Site, confidence gauge.Confidence) (Factor, error) {
 	if r, ok := c.own[site.ID]; ok {
-		reach := distuv.StudentsT{Sigma: math.Sqrt(r.scatter / r.years), Nu: r.years - 1}.Quantile(1 - confidence.Tail())
+		reach := distuv.StudentsT{Sigma: math.Sqrt(r.scatter / r.years), Nu: r.years - 1}.Quantile(
+			1 - confidence.Tail())
 		return Factor{
 			Value: r.value, Lower: max(1, r.value-reach), Upper: r.value + reach,
-			Source: fmt.Sprintf("the ratio of this gauge's mean annual maxima in the %g years with both records", r.years),
+			Source: fmt.Sprintf(
+				"the ratio of this gauge's mean annual maxima in the %g years with both records", r.years),
 		}, nil
 	}
 	if len(c.own) < leastGauges {
-		return Factor{}, fmt.Errorf("%d gauges with %d years of both daily means and instantaneous peaks are needed to calibrate a conversion, and there are %d",
+		return Factor{}, fmt.Errorf("%d gauges with %d years of both daily means and "+
+			"instantaneous peaks are needed to calibrate a conversion, and there are %d",
 			leastGauges, leastYears, len(c.own))
 	}
 	near := c.near(site)
@@ -114,7 +119,8 @@ func (c Calibration) For(site gauge.Site, confidence gauge.Confidence) (Factor, 
 	}
 	source := fmt.Sprintf("the mean of %d gauges with both records", len(regression.SiteIDs))
 	if names := regression.Characteristics(); len(names) > 0 {
-		source = fmt.Sprintf("a regression of %d gauges with both records on %s", len(regression.SiteIDs), strings.Join(names, ", "))
+		source = fmt.Sprintf("a regression of %d gauges with both records on %s",
+			len(regression.SiteIDs), strings.Join(names, ", "))
 	}
 	warnings := append(regression.Extrapolations(site), catchment.Remoteness(near.Sites, site)...)
 	return Factor{1 + excess.Value, 1 + excess.Lower, 1 + excess.Upper, source, warnings}, nil

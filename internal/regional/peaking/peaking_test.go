@@ -16,7 +16,9 @@ func synthetic(random *rand.Rand, count int) (pairs []Pair, factors []float64) {
 	for i := range count {
 		area := math.Exp(2 + 6*random.Float64())
 		excess := 2 * math.Pow(area, -0.3) * math.Exp(0.3*random.NormFloat64())
-		pair := Pair{Site: gauge.Site{ID: gauge.SiteID(strconv.Itoa(i)), DrainageArea: &gauge.Area{Value: area, Unit: gauge.SquareMiles}}}
+		pair := Pair{Site: gauge.Site{
+			ID: gauge.SiteID(strconv.Itoa(i)), DrainageArea: &gauge.Area{Value: area, Unit: gauge.SquareMiles},
+		}}
 		for year := range gauge.WaterYear(30) {
 			daily := area * math.Exp(0.4*random.NormFloat64())
 			pair.Daily.Add(year, daily)
@@ -51,7 +53,8 @@ func TestIntervalsCoverTheTrueFactor(t *testing.T) {
 func TestNoConversionWithoutCalibration(t *testing.T) {
 	pairs, _ := synthetic(rand.New(rand.NewPCG(3, 4)), 6)
 	pairs[1].Instantaneous = pairs[1].Daily
-	if _, err := Calibrate(pairs[1:], nil).For(pairs[0].Site, 0.9); err == nil || !strings.Contains(err.Error(), "there are 4") {
+	if _, err := Calibrate(pairs[1:], nil).For(pairs[0].Site, 0.9); err == nil ||
+		!strings.Contains(err.Error(), "there are 4") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -85,7 +85,8 @@ func NewStation(site gauge.Site, fit bulletin17.FitC) Station {
 		station.Years++
 		if point.Flow.Exact() {
 			// Scores, unlike logarithms, exist for zeros and are not swayed by low outliers.
-			station.peaks = append(station.peaks, score{point.WaterYear, -math.Sqrt2 * math.Erfinv(2*float64(point.AEP)-1)})
+			station.peaks = append(station.peaks,
+				score{point.WaterYear, -math.Sqrt2 * math.Erfinv(2*float64(point.AEP)-1)})
 		}
 	}
 	return station
@@ -154,7 +155,9 @@ func Fit(stations []Station, estimator Estimator, descriptors []string) (Model, 
 		problem.Sampling.Years = append(problem.Sampling.Years, float64(station.Years))
 		problem.Sampling.Positions = append(problem.Sampling.Positions, station.Site.Position)
 		for i, value := range values {
-			problem.Descriptors[i] = gls.Descriptor{Name: descriptors[i], Values: append(problem.Descriptors[i].Values, value)}
+			problem.Descriptors[i] = gls.Descriptor{
+				Name: descriptors[i], Values: append(problem.Descriptors[i].Values, value),
+			}
 		}
 	}
 	if needed := minStations * (1 + len(descriptors)); len(m.Stations) < needed {
@@ -162,7 +165,8 @@ func Fit(stations []Station, estimator Estimator, descriptors []string) (Model, 
 		if len(descriptors) > 0 {
 			what += " and every descriptor"
 		}
-		return m, fmt.Errorf("a regional skew needs %d stations with %s, and the network has %d", needed, what, len(m.Stations))
+		return m, fmt.Errorf("a regional skew needs %d stations with %s, and the network has %d",
+			needed, what, len(m.Stations))
 	}
 	problem.Sampling.Variances = samplingVariances(m.Stations, problem.Response)
 	if estimator == GLS {

@@ -17,7 +17,9 @@ import (
 
 // syntheticNetwork draws stations along a meridian, whose floods share a common
 // part and whose true skews are given by their latitude.
-func syntheticNetwork(t *testing.T, rng *rand.Rand, size int, correlation float64, skewAt func(latitude float64) float64) []Station {
+func syntheticNetwork(
+	t *testing.T, rng *rand.Rand, size int, correlation float64, skewAt func(latitude float64) float64,
+) []Station {
 	t.Helper()
 	common := make([]float64, 70)
 	for i := range common {
@@ -30,13 +32,16 @@ func syntheticNetwork(t *testing.T, rng *rand.Rand, size int, correlation float6
 		var peaks []bulletin17.Peak
 		for year := rng.IntN(40); year < len(common); year++ {
 			z := math.Sqrt(correlation)*common[year] + math.Sqrt(1-correlation)*rng.NormFloat64()
-			peaks = append(peaks, bulletin17.Peak{Year: gauge.WaterYear(1950 + year), Peak: gauge.Peak{Value: math.Pow(10, logs.Quantile(distuv.UnitNormal.CDF(z)))}})
+			peaks = append(peaks, bulletin17.Peak{Year: gauge.WaterYear(1950 + year), Peak: gauge.Peak{
+				Value: math.Pow(10, logs.Quantile(distuv.UnitNormal.CDF(z))),
+			}})
 		}
 		record, err := bulletin17.NewRecord(peaks, bulletin17.Knowledge{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		fit, err := bulletin17.Fit17C(record, bulletin17.Options{Choices: bulletin17.Choices{LowOutlierTest: bulletin17.FixedThreshold}})
+		fit, err := bulletin17.Fit17C(record,
+			bulletin17.Options{Choices: bulletin17.Choices{LowOutlierTest: bulletin17.FixedThreshold}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -83,7 +88,9 @@ func TestOnlyGLSKnowsItsErrorWhenFloodsAreShared(t *testing.T) {
 }
 
 func TestRegressionOnADescriptor(t *testing.T) {
-	stations := syntheticNetwork(t, rand.New(rand.NewPCG(3, 3)), 200, 0.2, func(latitude float64) float64 { return 0.2 * (latitude - 42) })
+	stations := syntheticNetwork(t, rand.New(rand.NewPCG(3, 3)), 200, 0.2, func(latitude float64) float64 {
+		return 0.2 * (latitude - 42)
+	})
 	stations[0].Site.Position = nil
 	model := mustFit(t, stations, GLS, "latitude")
 	sharedtest.Near(t, "slope", model.Coefficients()[1].Value, 0.2, 0.05)
@@ -93,7 +100,8 @@ func TestRegressionOnADescriptor(t *testing.T) {
 	if skew, ok := model.At(gauge.Site{Position: &gauge.Position{Latitude: 70}}); ok {
 		t.Errorf("the line is followed out to %+v", skew)
 	}
-	if _, err := Fit(stations, GLS, []string{"rainfall"}); err == nil || !strings.Contains(err.Error(), "every descriptor, and the network has 0") {
+	if _, err := Fit(stations, GLS, []string{"rainfall"}); err == nil ||
+		!strings.Contains(err.Error(), "every descriptor, and the network has 0") {
 		t.Errorf("with an unknown descriptor: %v", err)
 	}
 }

@@ -60,8 +60,11 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 	}
 	aeps = slices.Compact(slices.SortedFunc(slices.Values(aeps), func(a, b gauge.AEP) int { return cmp.Compare(b, a) }))
 	near := n.around(place)
-	if n.variable == gauge.Discharge && !slices.ContainsFunc(near, func(m member) bool { return catchment.AreaContrast(m.Site, place) < math.Log(farthestArea) }) {
-		return Estimate{}, fmt.Errorf("a drainage area of %g %s is more than %d times outside the range of the gauges around; check its unit",
+	if n.variable == gauge.Discharge && !slices.ContainsFunc(near, func(m member) bool {
+		return catchment.AreaContrast(m.Site, place) < math.Log(farthestArea)
+	}) {
+		return Estimate{}, fmt.Errorf(
+			"a drainage area of %g %s is more than %d times outside the range of the gauges around; check its unit",
 			place.DrainageArea.Value, place.DrainageArea.Unit, farthestArea)
 	}
 	h, err := newNeighbourhood(near, n.options.Descriptors)
@@ -69,7 +72,9 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 		return Estimate{}, err
 	}
 	var e Estimate
-	if e.Equations, err = h.equations(aeps, func(p catchment.Problem) (*catchment.Regression, error) { return p.FitFor(place) }); err != nil {
+	if e.Equations, err = h.equations(aeps, func(p catchment.Problem) (*catchment.Regression, error) {
+		return p.FitFor(place)
+	}); err != nil {
 		return Estimate{}, err
 	}
 	e.warn(catchment.Remoteness(sites(h.members), place)...)
@@ -80,14 +85,18 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 	index := e.Equations[0]
 	e.IndexFlood = index.Exponentiate(index.At(place), confidence)
 	e.regress(place, h.members, confidence)
-	if err := e.scaleGrowthCurve(place, h.pool(place, index.Characteristics(), n.options.PooledYears), aeps, confidence); err != nil {
+	if err := e.scaleGrowthCurve(place,
+		h.pool(place, index.Characteristics(), n.options.PooledYears), aeps, confidence); err != nil {
 		return Estimate{}, err
 	}
 	for _, curve := range e.Curves {
 		if len(curve.Quantiles) < len(aeps) {
-			e.warn(fmt.Sprintf("%s leaves out floods so common that the gauges around have next to no flow at them", curve.Method))
+			e.warn(fmt.Sprintf(
+				"%s leaves out floods so common that the gauges around have next to no flow at them", curve.Method))
 		}
-		if slices.ContainsFunc(curve.Quantiles, func(q gauge.Quantile) bool { return math.IsInf(q.Upper, 0) || !(q.Lower > 0) }) {
+		if slices.ContainsFunc(curve.Quantiles, func(q gauge.Quantile) bool {
+			return math.IsInf(q.Upper, 0) || !(q.Lower > 0)
+		}) {
 			return Estimate{}, errors.New("the place is too far outside the range of the gauges for any estimate")
 		}
 	}
@@ -106,7 +115,9 @@ func (e *Estimate) warnOfDescriptors(place gauge.Site, members []member) {
 	for _, d := range place.Descriptors {
 		var values []float64
 		for _, m := range members {
-			if i := slices.IndexFunc(m.Descriptors, func(other gauge.Descriptor) bool { return other.Name == d.Name }); i >= 0 {
+			if i := slices.IndexFunc(m.Descriptors, func(other gauge.Descriptor) bool {
+				return other.Name == d.Name
+			}); i >= 0 {
 				values = append(values, m.Descriptors[i].Value)
 			}
 		}
@@ -114,7 +125,8 @@ func (e *Estimate) warnOfDescriptors(place gauge.Site, members []member) {
 		case len(values) == 0:
 			e.warn(d.Name + " is not used, since no gauge around has a descriptor of that name")
 		case d.Value <= 0 && slices.Min(values) > 0:
-			e.warn(fmt.Sprintf("%s is not used: it is %g, outside the gauges' range, which is all above zero", d.Name, d.Value))
+			e.warn(fmt.Sprintf(
+				"%s is not used: it is %g, outside the gauges' range, which is all above zero", d.Name, d.Value))
 		}
 	}
 }
@@ -132,7 +144,9 @@ func (e *Estimate) regress(place gauge.Site, members []member, confidence gauge.
 		curve.Quantiles = append(curve.Quantiles, q)
 	}
 	used := e.Equations[len(e.Equations)-1].SiteIDs
-	curve.Donors = donors(place, slices.DeleteFunc(slices.Clone(members), func(m member) bool { return !slices.Contains(used, m.ID) }))
+	curve.Donors = donors(place, slices.DeleteFunc(slices.Clone(members), func(m member) bool {
+		return !slices.Contains(used, m.ID)
+	}))
 	e.Curves = append(e.Curves, curve)
 }
 

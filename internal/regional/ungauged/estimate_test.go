@@ -88,10 +88,12 @@ func TestAGaugeLeftOutHasNoInfluence(t *testing.T) {
 func TestWarnsOutsideTheData(t *testing.T) {
 	gauges, _ := synthetic(rand.New(rand.NewPCG(5, 6)), 30)
 	warnings := strings.Join(estimate(t, gauges, gauge.Site{
-		ID: "far", Position: &gauge.Position{Latitude: 41, Longitude: 90}, DrainageArea: &gauge.Area{Value: 1, Unit: gauge.SquareKilometres},
-		Descriptors: []gauge.Descriptor{{Name: "rainfall", Value: 90}, {Name: "slope", Value: 1}},
+		ID: "far", Position: &gauge.Position{Latitude: 41, Longitude: 90},
+		DrainageArea: &gauge.Area{Value: 1, Unit: gauge.SquareKilometres},
+		Descriptors:  []gauge.Descriptor{{Name: "rainfall", Value: 90}, {Name: "slope", Value: 1}},
 	}, 0.01).Warnings, "\n")
-	for _, want := range []string{"km away", "drainage_area is 0.386102, outside", "rainfall is 90, outside", "slope is not used"} {
+	for _, want := range []string{"km away", "drainage_area is 0.386102, outside",
+		"rainfall is 90, outside", "slope is not used"} {
 		if !strings.Contains(warnings, want) {
 			t.Errorf("%q is not in %q", want, warnings)
 		}
@@ -101,17 +103,20 @@ func TestWarnsOutsideTheData(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	gauges, _ := synthetic(rand.New(rand.NewPCG(7, 8)), 8)
 	network := NewNetwork(gauges, gauge.Discharge, DefaultOptions())
-	if _, err := network.Estimate(gauge.Site{}, gauge.DefaultAEPs(), 0.9); err == nil || !strings.Contains(err.Error(), "drainage area") {
+	if _, err := network.Estimate(gauge.Site{}, gauge.DefaultAEPs(), 0.9); err == nil ||
+		!strings.Contains(err.Error(), "drainage area") {
 		t.Errorf("got %v", err)
 	}
 	squareMetres := gauge.Site{DrainageArea: &gauge.Area{Value: 3e8, Unit: gauge.SquareMiles}}
-	if _, err := network.Estimate(squareMetres, gauge.DefaultAEPs(), 0.9); err == nil || !strings.Contains(err.Error(), "check its unit") {
+	if _, err := network.Estimate(squareMetres, gauge.DefaultAEPs(), 0.9); err == nil ||
+		!strings.Contains(err.Error(), "check its unit") {
 		t.Errorf("got %v", err)
 	}
 	gauges[0].DrainageArea = nil
 	gauges[1].Maxima.Years, gauges[1].Maxima.Values = gauges[1].Maxima.Years[:9], gauges[1].Maxima.Values[:9]
 	clear(gauges[2].Maxima.Values[:10])
-	if err := NewNetwork(gauges, gauge.Discharge, DefaultOptions()).Usable(); err == nil || !strings.Contains(err.Error(), "there are 5") {
+	if err := NewNetwork(gauges, gauge.Discharge, DefaultOptions()).Usable(); err == nil ||
+		!strings.Contains(err.Error(), "there are 5") {
 		t.Errorf("got %v", err)
 	}
 }

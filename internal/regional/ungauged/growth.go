@@ -29,7 +29,8 @@ func (h *neighbourhood) pool(place gauge.Site, characteristics []string, years i
 	settings := forming.DefaultSettings()
 	settings.Descriptors = append(characteristics, catchment.Area) // never empty, which would mean all
 	var pooled []member
-	for _, near := range forming.NewSpace(sites, settings).Layout(membership).NearestSites(0, len(sites), func(i int) bool { return i > 0 }) {
+	for _, near := range forming.NewSpace(sites, settings).Layout(membership).NearestSites(0,
+		len(sites), func(i int) bool { return i > 0 }) {
 		if years <= 0 && len(pooled) >= LeastGauges {
 			break
 		}
@@ -42,7 +43,9 @@ func (h *neighbourhood) pool(place gauge.Site, characteristics []string, years i
 // scaleGrowthCurve multiplies the index flood by the pooled gauges' GEV curve.
 // The interval adds the scatter of their true growth factors to the error of
 // the index flood.
-func (e *Estimate) scaleGrowthCurve(place gauge.Site, pooled []member, aeps []gauge.AEP, confidence gauge.Confidence) error {
+func (e *Estimate) scaleGrowthCurve(
+	place gauge.Site, pooled []member, aeps []gauge.AEP, confidence gauge.Confidence,
+) error {
 	region := summaries(pooled)
 	law, err := dist.FitGEV(region.Average())
 	if err != nil {
@@ -63,12 +66,14 @@ func (e *Estimate) scaleGrowthCurve(place gauge.Site, pooled []member, aeps []ga
 			continue
 		}
 		problem, _ := group.problem(statistic{aep, true})
-		scatter, err := gls.Fit(gls.Problem{Response: problem.Response, Sampling: problem.Sampling, ModelError: gls.ByPosteriorMean})
+		scatter, err := gls.Fit(
+			gls.Problem{Response: problem.Response, Sampling: problem.Sampling, ModelError: gls.ByPosteriorMean})
 		if err != nil {
 			return err
 		}
 		at := index.At(place)
-		q := index.Exponentiate(gls.Prediction{Value: at.Value + growth, Variance: at.Variance + scatter.PredictionVariance()}, confidence)
+		q := index.Exponentiate(
+			gls.Prediction{Value: at.Value + growth, Variance: at.Variance + scatter.PredictionVariance()}, confidence)
 		q.AEP = aep
 		curve.Quantiles = append(curve.Quantiles, q)
 	}
@@ -76,7 +81,8 @@ func (e *Estimate) scaleGrowthCurve(place gauge.Site, pooled []member, aeps []ga
 	if confidence > 0 {
 		tests, err := region.Test(sim.Stream(0, "ungauged"), regional.Effort{Runs: 500, Workers: 1})
 		if err == nil && tests.Verdict() != regional.Homogeneous {
-			e.warn(fmt.Sprintf("the gauges pooled for the growth curve are %s (H1 = %.1f); the intervals allow for it", tests.Verdict(), tests.H1))
+			e.warn(fmt.Sprintf("the gauges pooled for the growth curve are %s (H1 = %.1f); the intervals allow for it",
+				tests.Verdict(), tests.H1))
 		}
 	}
 	return nil

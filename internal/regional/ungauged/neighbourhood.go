@@ -76,7 +76,9 @@ func newNeighbourhood(members []member, descriptors []string) (*neighbourhood, e
 	for i, m := range members {
 		positions[i] = m.Position
 	}
-	h.correlation = gls.FitCorrelation(positions, func(i, j int) (float64, int) { return members[i].logs.Correlation(members[j].logs) })
+	h.correlation = gls.FitCorrelation(positions, func(i, j int) (float64, int) {
+		return members[i].logs.Correlation(members[j].logs)
+	})
 	parent, err := dist.FitGEV(region.Average())
 	if err != nil {
 		return nil, err
@@ -134,7 +136,8 @@ func (h *neighbourhood) problem(s statistic) (catchment.Problem, bool) {
 			vanishing++
 		}
 		p.Sites, p.Response = append(p.Sites, m.Site), append(p.Response, value)
-		p.Sampling.Variances, p.Sampling.Years = append(p.Sampling.Variances, perYear/m.years()), append(p.Sampling.Years, m.years())
+		p.Sampling.Variances, p.Sampling.Years = append(p.Sampling.Variances, perYear/m.years()),
+			append(p.Sampling.Years, m.years())
 	}
 	spread := s.spreadShare()
 	p.Sampling.Correlation = func(i, j int) float64 {
@@ -156,7 +159,9 @@ type Equation struct {
 const selectionAEP gauge.AEP = 0.02
 
 // equations returns that of the index flood, then those of the floods that have one.
-func (h *neighbourhood) equations(aeps []gauge.AEP, choose func(catchment.Problem) (*catchment.Regression, error)) ([]Equation, error) {
+func (h *neighbourhood) equations(
+	aeps []gauge.AEP, choose func(catchment.Problem) (*catchment.Regression, error),
+) ([]Equation, error) {
 	problem, _ := h.problem(statistic{})
 	index, err := choose(problem)
 	if err != nil {

@@ -21,12 +21,14 @@ func (m Model) terms() terms {
 		ofRatio := g2/(g1*g1) - g3/(g1*g2) + g4/(4*g2*g2) - 0.25
 		between := ofMean - (g3/(g1*g2)-1)/2
 		slope := psi - mathext.Digamma(1+2*g)
-		return terms{ofMean - between*between/ofRatio, ofRatio / (slope * slope), psi - between*slope/ofRatio, 1 - between/ofRatio}
+		return terms{ofMean - between*between/ofRatio, ofRatio / (slope * slope),
+			psi - between*slope/ofRatio, 1 - between/ofRatio}
 	case PWM:
 		h := mathext.Hypergeo(2*g, g, 1+g, -0.5)
 		x := (4*h-math.Exp2(-g))*g2 - (2+math.Exp2(g))*g1*g1
 		y := (1-math.Exp2(1-g)+4*h)*g2 - (1+math.Exp2(1+g))*g1*g1
-		return terms{(4*h*g2 - 4*g1*g1 - x*x/y) / (g1 * g1), y / (g1 * g1 * math.Ln2 * math.Ln2), psi - (1-x/y)*math.Ln2, x / y}
+		return terms{(4*h*g2 - 4*g1*g1 - x*x/y) / (g1 * g1),
+			y / (g1 * g1 * math.Ln2 * math.Ln2), psi - (1-x/y)*math.Ln2, x / y}
 	default:
 		return terms{g * g, g * g * 6 / (math.Pi * math.Pi), mathext.Digamma(2), 1}
 	}

@@ -36,7 +36,8 @@ func TestEstimatesAreUnbiasedAndHaveTheirStatedVariance(t *testing.T) {
 		}
 		mean, found := stat.MeanVariance(estimates, nil)
 		sharedtest.Close(t, "mean by "+string(e), mean, truth(f), 0.015)
-		sharedtest.Close(t, "simulated variance by "+string(e), found, Site{Model{e, 1 / shape, 200}, 1, 60}.Variance(f), 0.12)
+		sharedtest.Close(t, "simulated variance by "+string(e), found,
+			Site{Model{e, 1 / shape, 200}, 1, 60}.Variance(f), 0.12)
 	}
 }
 

@@ -124,7 +124,8 @@ func logAxis(title string, s span) axis {
 			power := math.Pow(10, exponent)
 			for multiple := 1.0; multiple < 10; multiple++ {
 				tick := plot.Tick{Value: multiple * power}
-				if multiple == 1 && math.Mod(exponent, stride) == 0 || decade > 45 && (multiple == 2 || multiple == 5) ||
+				if multiple == 1 && math.Mod(exponent, stride) == 0 ||
+					decade > 45 && (multiple == 2 || multiple == 5) ||
 					decade > 120 && (multiple == 3 || multiple == 7) {
 					tick.Label = Grouped(tick.Value, decimalsOf(power))
 				}

@@ -64,10 +64,13 @@ func TestLogNormalPlotsStraight(t *testing.T) {
 
 func TestLegendNamesOnlyWhatIsDrawn(t *testing.T) {
 	svg := string(Frequency{
-		Observations: []Observation{{0.5, Magnitude{Value: 10}}, {0.01, Magnitude{Kind: Historic, Value: 90}}, {0.9, Magnitude{Kind: LowOutlier}}},
-		Levels:       []Level{{Historic, 60}},
+		Observations: []Observation{{0.5, Magnitude{Value: 10}},
+			{0.01, Magnitude{Kind: Historic, Value: 90}}, {0.9, Magnitude{Kind: LowOutlier}}},
+		Levels: []Level{{Historic, 60}},
 	}.Draw(500).SVG(""))
-	for name, want := range map[string]bool{"Historic peak": true, "Perception threshold": true, "Low outlier": false, "Left out": false} {
+	for name, want := range map[string]bool{
+		"Historic peak": true, "Perception threshold": true, "Low outlier": false, "Left out": false,
+	} {
 		if strings.Contains(svg, name) != want {
 			t.Errorf("%s: in the legend is not %v", name, want)
 		}
@@ -102,9 +105,14 @@ func TestScaleBarMeasuresTrue(t *testing.T) {
 		"north to south":   {{Latitude: -41, Longitude: -84}, {Latitude: -44, Longitude: -84}},
 		"across 180° east": {{Latitude: -17, Longitude: 179}, {Latitude: -18, Longitude: -179}},
 	} {
-		figure := Map{Units: gauge.SI, Groups: []Group{{Stations: []Station{{Position: places[0]}, {Position: places[1]}}}}}.Draw(500)
-		dots, bar := drawnWith(figure, Pen{Colour: blue, Width: 6.5}), drawnWith(figure, Pen{Colour: ink, Width: 0.9})[0]
-		i := slices.IndexFunc(figure.Shapes, func(s Shape) bool { return s.Label != nil && strings.HasSuffix(s.Label.Text, " km") })
+		figure := Map{
+			Units: gauge.SI, Groups: []Group{{Stations: []Station{{Position: places[0]}, {Position: places[1]}}}},
+		}.Draw(500)
+		dots, bar := drawnWith(figure, Pen{Colour: blue, Width: 6.5}),
+			drawnWith(figure, Pen{Colour: ink, Width: 0.9})[0]
+		i := slices.IndexFunc(figure.Shapes, func(s Shape) bool {
+			return s.Label != nil && strings.HasSuffix(s.Label.Text, " km")
+		})
 		kilometres, _ := strconv.ParseFloat(strings.TrimSuffix(figure.Shapes[i].Label.Text, " km"), 64)
 		apart := math.Hypot(dots[0][0].X-dots[1][0].X, dots[0][0].Y-dots[1][0].Y)
 		sharedtest.Close(t, name, apart/(bar[2].X-bar[1].X)*kilometres, places[0].KilometresTo(places[1]), 0.01)
@@ -115,14 +123,16 @@ func TestMeanDateFallsInItsMonth(t *testing.T) {
 	for _, calendar := range []gauge.Calendar{1, 4, gauge.October} {
 		figure := Seasons{Calendar: calendar, MeanDay: 75, Peaks: []Reading{{gauge.NewDay(1990, 3, 16), 5}}}.Draw(500)
 		march := middle(labelled(t, figure, "Mar"))
-		sharedtest.Near(t, "the mean date", drawnWith(figure, Pen{Colour: vermillion, Width: 0.9, Dash: dashed})[0][0].X, march, 2.5)
+		sharedtest.Near(t, "the mean date",
+			drawnWith(figure, Pen{Colour: vermillion, Width: 0.9, Dash: dashed})[0][0].X, march, 2.5)
 		sharedtest.Near(t, "the peak", drawnWith(figure, Pen{Colour: ink, Width: 3.2})[0][0].X, march, 1)
 	}
 }
 
 func TestUsualMethodsHaveAColourEach(t *testing.T) {
 	taken := map[Colour]string{}
-	for _, name := range []string{"b17b", "b17c", "ams-gev-lmom", "pds-gpa-lmom", "regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", "ams-gum-mom"} {
+	for _, name := range []string{"b17b", "b17c", "ams-gev-lmom", "pds-gpa-lmom",
+		"regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", "ams-gum-mom"} {
 		if other, found := taken[MethodColour(name)]; found {
 			t.Errorf("%s and %s share a colour", name, other)
 		}
@@ -132,7 +142,8 @@ func TestUsualMethodsHaveAColourEach(t *testing.T) {
 
 func TestGrouped(t *testing.T) {
 	for want, got := range map[string]string{
-		"1,234,568": Grouped(1234567.8, 0), "−1,000.50": Grouped(-1000.5, 2), "0.00": Grouped(-0.001, 2), "999": Grouped(999, 0),
+		"1,234,568": Grouped(1234567.8, 0), "−1,000.50": Grouped(-1000.5, 2),
+		"0.00": Grouped(-0.001, 2), "999": Grouped(999, 0),
 	} {
 		if got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -146,7 +157,8 @@ func TestAnyDataGivesASoundFigure(t *testing.T) {
 	const name = `<script>"&'</script>`
 	proptest.Check(t, func(t *rapid.T) {
 		scale := math.Pow(10, float64(rapid.IntRange(-4, 8).Draw(t, "scale")))
-		values := rapid.SliceOfN(rapid.OneOf(rapid.Just(0.0), rapid.Just(1.0), rapid.Float64Range(1e-3, 10)), 0, 12).Draw(t, "values")
+		values := rapid.SliceOfN(rapid.OneOf(rapid.Just(0.0), rapid.Just(1.0), rapid.Float64Range(1e-3, 10)),
+			0, 12).Draw(t, "values")
 		var (
 			frequency  = Frequency{Title: name, Linear: len(values)%3 == 0, Curves: []Curve{{Name: name, Band: name}}}
 			history    History
@@ -160,13 +172,17 @@ func TestAnyDataGivesASoundFigure(t *testing.T) {
 			aep, value := gauge.AEP(1/float64(i+2)), v*scale
 			size := Magnitude{Kind: Kind(i % 5), Value: value, Low: value / 2, High: value / float64(i%2)}
 			frequency.Observations = append(frequency.Observations, Observation{aep, size})
-			frequency.Curves[0].Quantiles = append(frequency.Curves[0].Quantiles, gauge.Quantile{AEP: aep, Value: value, Lower: -value, Upper: 50 * value, HasInterval: true})
+			frequency.Curves[0].Quantiles = append(frequency.Curves[0].Quantiles,
+				gauge.Quantile{AEP: aep, Value: value, Lower: -value, Upper: 50 * value, HasInterval: true})
 			history.Peaks = append(history.Peaks, AnnualPeak{gauge.WaterYear(2000 - 300*i), size})
 			hydrograph.Days = append(hydrograph.Days, gauge.DailyValue{Day: gauge.Day(i * i), Value: value - scale})
-			comparison.Rows = append(comparison.Rows, Contender{Name: name, Estimate: Estimate{value, 0, 9 * value, true}})
-			diagnostic.Trials = append(diagnostic.Trials, Trial{scale * float64(i), Estimate{value, -value, 2 * value, true}})
+			comparison.Rows = append(comparison.Rows,
+				Contender{Name: name, Estimate: Estimate{value, 0, 9 * value, true}})
+			diagnostic.Trials = append(diagnostic.Trials,
+				Trial{scale * float64(i), Estimate{value, -value, 2 * value, true}})
 			ratios.Sites = append(ratios.Sites, Point{v/5 - 1, v / 10})
-			plan.Groups[0].Stations = append(plan.Groups[0].Stations, Station{gauge.Position{Latitude: 18*v - 90, Longitude: 30*float64(i) - 180}, Link{name, name}})
+			plan.Groups[0].Stations = append(plan.Groups[0].Stations,
+				Station{gauge.Position{Latitude: 18*v - 90, Longitude: 30*float64(i) - 180}, Link{name, name}})
 		}
 		width := rapid.SampledFrom([]float64{244, 504}).Draw(t, "width")
 		for _, c := range []Chart{frequency, history, hydrograph, comparison, diagnostic, ratios, plan, Seasons{}} {

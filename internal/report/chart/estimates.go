@@ -40,7 +40,8 @@ func (c Comparison) Draw(width float64) Figure {
 		// One wild bound runs off the plot rather than squeeze the rest.
 		all.high = min(all.high, 4*values.high)
 	}
-	rows := axis{span: span{0.6 - float64(max(1, len(c.Rows))), 0.8, true}, ticks: func(float64) []plot.Tick { return nil }}
+	rows := axis{span: span{0.6 - float64(max(1, len(c.Rows))),
+		0.8, true}, ticks: func(float64) []plot.Tick { return nil }}
 	s := newSheet(width, 32+19*float64(len(c.Rows)), 0, linearAxis(c.Title, all.padded(0.04), roomAcross), rows)
 	for _, row := range c.Rows {
 		if row.Ruled {
@@ -85,10 +86,12 @@ func (d Diagnostic) Draw(width float64) Figure {
 		line = append(line, Point{trial.Threshold, trial.Value})
 		if trial.HasInterval {
 			values.include(trial.Lower, trial.Upper)
-			lower, upper = append(lower, Point{trial.Threshold, trial.Lower}), append(upper, Point{trial.Threshold, trial.Upper})
+			lower, upper = append(lower, Point{trial.Threshold, trial.Lower}),
+				append(upper, Point{trial.Threshold, trial.Upper})
 		}
 	}
-	s := newSheet(width, 130, 0, linearAxis(d.ThresholdTitle, thresholds.padded(0.03), 34), linearAxis(d.Title, values.padded(0.05), 16))
+	s := newSheet(width, 130, 0, linearAxis(d.ThresholdTitle, thresholds.padded(0.03), 34),
+		linearAxis(d.Title, values.padded(0.05), 16))
 	s.line(Pen{Colour: ink, Width: 1.1}, line...)
 	s.vertical(d.Chosen, Pen{Colour: vermillion, Width: 0.9, Dash: dashed})
 	s.band(slate.tint(), lower, upper)

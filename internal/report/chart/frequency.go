@@ -49,7 +49,8 @@ func (s *sheet) observations(count int, item func(i int) (x float64, m Magnitude
 		x, m := item(i)
 		points[m.Kind] = append(points[m.Kind], Point{x, m.Value})
 		if m.High > m.Low {
-			s.line(Pen{Colour: ink, Width: 0.8}, Point{x, max(m.Low, s.plot.Y.Min)}, Point{x, min(m.High, s.plot.Y.Max)})
+			s.line(Pen{Colour: ink, Width: 0.8}, Point{x, max(m.Low, s.plot.Y.Min)},
+				Point{x, min(m.High, s.plot.Y.Max)})
 		}
 	}
 	for kind, style := range kinds {

@@ -69,7 +69,9 @@ func (m Map) Draw(width float64) Figure {
 	size := min(6.5, max(2.5, 0.16*width/math.Sqrt(float64(count+1))))
 	for i, group := range m.Groups {
 		outlines := [...][]Point{nil, triangle, square, diamond}
-		symbol := marker{outline: outlines[(i+i/len(palette))%len(outlines)], colour: palette[i%len(palette)], size: size}
+		symbol := marker{
+			outline: outlines[(i+i/len(palette))%len(outlines)], colour: palette[i%len(palette)], size: size,
+		}
 		if group.Muted {
 			symbol = marker{colour: grey, size: 0.7 * size}
 		}

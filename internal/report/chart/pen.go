@@ -70,7 +70,8 @@ type Pen struct {
 // MethodColour returns the one colour that a method has on every page. The
 // usual methods have a colour each; any other takes one by its name.
 func MethodColour(method string) Colour {
-	usual := [...]string{"b17c", "regional-ams-gev", "ams-gev-lmom", "pds-gpa-lmom", "regional-pds-gpa", "bayes-pds-gpa", "b17b", "regional-ams-blend"}
+	usual := [...]string{"b17c", "regional-ams-gev", "ams-gev-lmom", "pds-gpa-lmom",
+		"regional-pds-gpa", "bayes-pds-gpa", "b17b", "regional-ams-blend"}
 	for i, name := range usual {
 		if name == method {
 			return palette[i]

@@ -39,7 +39,8 @@ func (h History) Draw(width float64) Figure {
 		years.include(float64(period.First), float64(period.Last))
 		values.include(period.Value)
 	}
-	s := newSheet(width, 165, 0, yearAxis("Water year", years.padded(0.01)), linearAxis(h.Title, values.fromZero(), roomUp))
+	s := newSheet(width, 165, 0, yearAxis("Water year", years.padded(0.01)),
+		linearAxis(h.Title, values.fromZero(), roomUp))
 	for _, period := range h.Periods {
 		from, to := float64(period.First)-0.5, float64(period.Last)+0.5
 		if period.Kind == Historic {
@@ -52,7 +53,9 @@ func (h History) Draw(width float64) Figure {
 			s.line(Pen{Colour: grey, Width: 0.6}, Point{float64(peak.Year), 0}, Point{float64(peak.Year), peak.Value})
 		}
 	}
-	s.observations(len(h.Peaks), func(i int) (float64, Magnitude) { return float64(h.Peaks[i].Year), h.Peaks[i].Magnitude })
+	s.observations(len(h.Peaks), func(i int) (float64, Magnitude) {
+		return float64(h.Peaks[i].Year), h.Peaks[i].Magnitude
+	})
 	return s.figure()
 }
 

@@ -27,7 +27,8 @@ func newSheet(width, height, headroom float64, x, y axis) *sheet {
 	y.apply(&s.plot.Y, height-headroom-30)
 	x.apply(&s.plot.X, width-50)
 	s.plot.Y.Label.Padding, s.plot.X.Label.Padding = 3, 2
-	whole := draw.Crop(draw.NewCanvas(&s.recorder, vg.Points(width), vg.Points(height)), 1, -2, 3, vg.Points(-headroom-2))
+	whole := draw.Crop(draw.NewCanvas(&s.recorder, vg.Points(width), vg.Points(height)),
+		1, -2, 3, vg.Points(-headroom-2))
 	s.area = s.plot.DataCanvas(whole)
 	s.plot.Draw(whole)
 	axes := s.shapes

@@ -15,7 +15,8 @@ func (f Figure) SVG(description string) []byte {
 	tenths := func(v float64) int { return int(math.Round(10 * v)) }
 	var b bytes.Buffer
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" role="group" aria-label="%s" `+
-		`font-family="Liberation Sans,Arial,Helvetica,sans-serif" font-size="%d" fill="none" stroke-linecap="round" stroke-linejoin="round">`,
+		`font-family="Liberation Sans,Arial,Helvetica,sans-serif" font-size="%d" `+
+		`fill="none" stroke-linecap="round" stroke-linejoin="round">`,
 		tenths(f.Width), tenths(f.Height), html.EscapeString(description), tenths(TextSize))
 	number := func(n int) {
 		if n >= 0 && b.Bytes()[b.Len()-1] <= '9' && b.Bytes()[b.Len()-1] >= '0' {
@@ -35,7 +36,8 @@ func (f Figure) SVG(description string) []byte {
 			continue
 		}
 		if link := shape.Link; link != nil {
-			fmt.Fprintf(&b, `<a href="%s"><title>%s</title>`, html.EscapeString(link.Address), html.EscapeString(link.Title))
+			fmt.Fprintf(&b, `<a href="%s"><title>%s</title>`,
+				html.EscapeString(link.Address), html.EscapeString(link.Title))
 		}
 		if pen.Width == 0 {
 			fmt.Fprintf(&b, `<path fill="%s"`, pen.Colour)

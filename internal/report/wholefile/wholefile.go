@@ -23,7 +23,8 @@ func Write(path string, write func(io.Writer) error) error {
 	if err != nil { // it is new
 		target = path
 	}
-	partial := filepath.Join(filepath.Dir(target), fmt.Sprintf("%s%d-%s", PartialPrefix, os.Getpid(), filepath.Base(target)))
+	partial := filepath.Join(filepath.Dir(target),
+		fmt.Sprintf("%s%d-%s", PartialPrefix, os.Getpid(), filepath.Base(target)))
 	if err = fill(partial, path, write); err == nil {
 		err = os.Rename(partial, target)
 	}

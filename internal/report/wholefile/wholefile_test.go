@@ -44,7 +44,8 @@ func TestAFailedWriteLeavesTheOldFileAndNoOther(t *testing.T) {
 
 func TestALinkIsFollowed(t *testing.T) {
 	file, link := filepath.Join(t.TempDir(), "file"), filepath.Join(t.TempDir(), "link")
-	must(t, errors.Join(os.WriteFile(file, nil, 0o666), os.Symlink(file, link), wholefile.WriteBytes(link, []byte("new"))))
+	must(t, errors.Join(os.WriteFile(file, nil, 0o666),
+		os.Symlink(file, link), wholefile.WriteBytes(link, []byte("new"))))
 	expect(t, file, "new")
 }
 

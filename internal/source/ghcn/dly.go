@@ -49,7 +49,8 @@ func ReadDly(file *textio.File, out *intake.Output) error {
 func readMonth(line string, number int, out *intake.Output) error {
 	const width = prefixWidth + 30*slotWidth + valueWidth // editors strip the last flags if blank
 	if len(line) < width || !textio.IsDigits(line[11:17]) {
-		return fmt.Errorf("the line is not a month of GHCN-Daily, which has a station, YYYYMM, an element and 31 values in %d characters", prefixWidth+31*slotWidth)
+		return fmt.Errorf("the line is not a month of GHCN-Daily, which has a station, "+
+			"YYYYMM, an element and 31 values in %d characters", prefixWidth+31*slotWidth)
 	}
 	site, err := gauge.ParseSiteID(line[:11])
 	if err != nil {

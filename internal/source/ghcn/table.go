@@ -86,8 +86,10 @@ func settleUnit(table *textio.Table, rain int, hints intake.Hints) (unit gauge.U
 		table.File.Notef("PRCP has two decimals, so it was read as NOAA's inches; if it was converted, give --unit mm")
 		return gauge.Inches, 1, nil
 	case wet >= enoughWetDays:
-		table.File.Notef("PRCP has one decimal, so it was read as NOAA's millimetres; if it was rounded, give --unit in")
+		table.File.Notef(
+			"PRCP has one decimal, so it was read as NOAA's millimetres; if it was rounded, give --unit in")
 		return gauge.Millimetres, 1, nil
 	}
-	return "", 0, table.Errorf("the file does not state the unit of PRCP, and has too few wet days to show it; give --unit in or --unit mm")
+	return "", 0, table.Errorf(
+		"the file does not state the unit of PRCP, and has too few wet days to show it; give --unit in or --unit mm")
 }

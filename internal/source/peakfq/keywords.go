@@ -40,7 +40,8 @@ var keywords = map[string]func(*block, *statement) error{
 		return s.err
 	},
 	"weightopt": func(b *block, s *statement) error {
-		b.Knowledge.Weighting = choose(s, map[string]bulletin17.Weighting{"hwn": bulletin17.HWN, "inv": bulletin17.INV, "erl": bulletin17.ERL})
+		b.Knowledge.Weighting = choose(s,
+			map[string]bulletin17.Weighting{"hwn": bulletin17.HWN, "inv": bulletin17.INV, "erl": bulletin17.ERL})
 		return s.err
 	},
 	"lotype": func(b *block, s *statement) error {
@@ -82,7 +83,9 @@ var yesOrNo = map[string]bool{"yes": true, "no": false}
 func passOver(*block, *statement) error { return nil }
 
 func readThreshold(b *block, s *statement) error {
-	threshold := bulletin17.Threshold{From: s.year(), To: s.year(), Lower: s.number(), Upper: s.upperEnd(), Comment: s.remark()}
+	threshold := bulletin17.Threshold{
+		From: s.year(), To: s.year(), Lower: s.number(), Upper: s.upperEnd(), Comment: s.remark(),
+	}
 	if threshold.Lower >= bulletin17.Unlimited {
 		threshold.Lower, threshold.Upper, threshold.Missing = 0, nil, true
 	}

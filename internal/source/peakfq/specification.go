@@ -33,7 +33,8 @@ func IsSpecification(head []byte) bool {
 	station := false
 	for line := range strings.FieldsFuncSeq(string(head), func(r rune) bool { return r == '\n' || r == '\r' }) {
 		switch keyword, values, _ := split(strings.TrimPrefix(line, "\uFEFF")); {
-		case keyword == "i" && len(values) > 1 && slices.Contains([]string{"asci", "rdb", "wdm", "info"}, strings.ToLower(values[0])):
+		case keyword == "i" && len(values) > 1 &&
+			slices.Contains([]string{"asci", "rdb", "wdm", "info"}, strings.ToLower(values[0])):
 			return true
 		case keyword == "station" && len(values) == 1:
 			station = true
@@ -137,7 +138,8 @@ func (r *reader) open(values []string) error {
 		return err
 	}
 	if line, seen := r.startOf[site]; seen {
-		return fmt.Errorf("station %s is already specified at line %d; keep the one analysis that should hold", site, line)
+		return fmt.Errorf(
+			"station %s is already specified at line %d; keep the one analysis that should hold", site, line)
 	}
 	r.startOf[site], r.current = r.line, new(r.defaults)
 	r.current.Site, r.current.Notes = site, slices.Clone(r.defaults.Notes)

@@ -63,9 +63,12 @@ func asJSON(t *testing.T, text []byte) string {
 func TestReadsEveryKeyword(t *testing.T) {
 	want := `[{Site:01234500,Knowledge:{skew:weighted,regional_skew:-0.5,regional_skew_mse:0.25,weighting:inv,` +
 		`low_outlier_test:fixed,low_outlier_threshold:300,first_year:1890,last_year:2010,keep_regulated:true,` +
-		`thresholds:[{from:1900,to:2010,lower:0,comment:Default},{from:1890,to:1929,lower:18000,comment:Miller's diary},{from:1960,to:1962,lower:0,missing:true}],` +
-		`floods:[{year:1897,lower:20000,upper:30000},{year:1950},{year:1919,flow:21000,codes:7,comment:newspaper},{year:1970},{year:1971,flow:40,codes:4}]},Notes:null},` +
-		`{Site:01234600,Knowledge:{weighting:inv,low_outlier_test:mgbt,high_outlier_threshold:70000,historic_period:82,gauge_base:12,first_year:1950},` +
+		`thresholds:[{from:1900,to:2010,lower:0,comment:Default},{from:1890,to:1929,` +
+		`lower:18000,comment:Miller's diary},{from:1960,to:1962,lower:0,missing:true}],` +
+		`floods:[{year:1897,lower:20000,upper:30000},{year:1950},{year:1919,flow:21000,` +
+		`codes:7,comment:newspaper},{year:1970},{year:1971,flow:40,codes:4}]},Notes:null},` +
+		`{Site:01234600,Knowledge:{weighting:inv,low_outlier_test:mgbt,` +
+		`high_outlier_threshold:70000,historic_period:82,gauge_base:12,first_year:1950},` +
 		`Notes:[station 01234600: LoThresh is not used, as LOType is not FIXED]}]`
 	if got := asJSON(t, []byte(twoStations)); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
@@ -93,7 +96,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			t.Errorf("%s is not recognised", name)
 		}
 	}
-	for _, other := range []string{"", "Station 1\n1950 300\n", "station,year,peak\n", "Station - 0665 CREEK\n  BegYear 1929\n", "I think so\n"} {
+	for _, other := range []string{"", "Station 1\n1950 300\n", "station,year,peak\n",
+		"Station - 0665 CREEK\n  BegYear 1929\n", "I think so\n"} {
 		if IsSpecification([]byte(other)) {
 			t.Errorf("%q is taken for a specification", other)
 		}
@@ -102,14 +106,15 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestFaultsNameTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"I ASCI a.txt\n":                          "line 1: the PeakFQ specification names no Station",
-		"Peak 1950 3\n":                           "line 1: peak comes before any Station line",
-		"Station\n":                               "line 1: the Station line has no id",
-		"Station 1\nGenSkw 0.1\n":                 `line 2: "genskw" is not a PeakFQ keyword`,
-		"Station 1\nGenSkew 0,1\n":                `line 2: genskew: "0,1" is not a number`,
-		"Station 1\nGenSkew NaN\n":                `line 2: genskew: "NaN" is not a number`,
-		"Station 1\nGenSkew 30\n":                 "line 2: regional_skew",
-		"Station 1\nSkewOpt Best\n":               `line 2: skewopt: "Best" is not one of generalized, regional, station, weighted`,
+		"I ASCI a.txt\n":           "line 1: the PeakFQ specification names no Station",
+		"Peak 1950 3\n":            "line 1: peak comes before any Station line",
+		"Station\n":                "line 1: the Station line has no id",
+		"Station 1\nGenSkw 0.1\n":  `line 2: "genskw" is not a PeakFQ keyword`,
+		"Station 1\nGenSkew 0,1\n": `line 2: genskew: "0,1" is not a number`,
+		"Station 1\nGenSkew NaN\n": `line 2: genskew: "NaN" is not a number`,
+		"Station 1\nGenSkew 30\n":  "line 2: regional_skew",
+		"Station 1\nSkewOpt Best\n": `line 2: skewopt: ` +
+			`"Best" is not one of generalized, regional, station, weighted`,
 		"Station 1\nPCPT_Thresh 1950 1960 0\n":    "line 2: pcpt_thresh: a value is missing",
 		"Station 1\nPCPT_Thresh 1960 1950 0 9\n":  "line 2: pcpt_thresh: the first year, 1960, is after the last, 1950",
 		"Station 1\nPCPT_Thresh 1 99999 0 9\n":    "line 2: pcpt_thresh: years must lie between",
@@ -133,9 +138,11 @@ func TestReadsRealFiles(t *testing.T) {
 	}
 	thresholds, floods := 0, 0
 	for _, path := range paths {
-		text := sharedtest.Read(t, "data", filepath.Base(filepath.Dir(filepath.Dir(path))), "peakfq-spec", filepath.Base(path))
+		text := sharedtest.Read(t, "data", filepath.Base(filepath.Dir(filepath.Dir(path))),
+			"peakfq-spec", filepath.Base(path))
 		stations, err := Read(bytes.NewReader(text))
-		if err != nil || len(stations) != 1 || !IsSpecification(text) || !strings.Contains(path, string(stations[0].Site)) {
+		if err != nil || len(stations) != 1 || !IsSpecification(text) ||
+			!strings.Contains(path, string(stations[0].Site)) {
 			t.Fatalf("%s: %v, %v", path, stations, err)
 		}
 		thresholds, floods = thresholds+len(stations[0].Knowledge.Thresholds), floods+len(stations[0].Knowledge.Floods)
@@ -163,8 +170,10 @@ func FuzzRead(f *testing.F) {
 				t.Fatalf("what was read cannot be used: %v", err)
 			}
 			// Either may refuse, but neither may panic.
-			_, _ = bulletin17.Fit17B(record, bulletin17.Options{Choices: station.Knowledge.Choices, AEPs: []gauge.AEP{0.01}})
-			_, _ = bulletin17.Fit17C(record, bulletin17.Options{Choices: station.Knowledge.Choices, AEPs: []gauge.AEP{0.01}})
+			_, _ = bulletin17.Fit17B(record,
+				bulletin17.Options{Choices: station.Knowledge.Choices, AEPs: []gauge.AEP{0.01}})
+			_, _ = bulletin17.Fit17C(record,
+				bulletin17.Options{Choices: station.Knowledge.Choices, AEPs: []gauge.AEP{0.01}})
 		}
 	})
 }

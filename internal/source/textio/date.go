@@ -70,7 +70,8 @@ func ParseStamp(text string, order DateOrder) (Stamp, error) {
 }
 
 func isoDate(text string) (gauge.PartialDate, bool) {
-	if len(text) != 10 || text[4] != '-' || text[7] != '-' || !IsDigits(text[:4]) || !IsDigits(text[5:7]) || !IsDigits(text[8:]) {
+	if len(text) != 10 || text[4] != '-' || text[7] != '-' || !IsDigits(text[:4]) || !IsDigits(text[5:7]) ||
+		!IsDigits(text[8:]) {
 		return gauge.PartialDate{}, false
 	}
 	return gauge.PartialDate{Year: whole(text[:4]), Month: time.Month(whole(text[5:7])), Day: whole(text[8:])}, true
@@ -92,7 +93,8 @@ func validate(date gauge.PartialDate) error {
 	return date.Validate()
 }
 
-var clockPattern = regexp.MustCompile(`(?i)^(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]m)? *([a-z]{1,4})? *(?:([+-])(\d\d):?(\d\d)?)?$`)
+var clockPattern = regexp.MustCompile(
+	`(?i)^(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]m)? *([a-z]{1,4})? *(?:([+-])(\d\d):?(\d\d)?)?$`)
 
 // cutClock takes the time of day off the end of a text.
 func cutClock(text string) (date string, stamp Stamp, err error) {
@@ -221,7 +223,8 @@ func parseDate(text string, order DateOrder) (gauge.PartialDate, error) {
 	case shape == "nny":
 		return gauge.PartialDate{}, errOrderUnknown
 	case shape == "nnn", shape == "nnM":
-		return gauge.PartialDate{}, fmt.Errorf("the year of %s %w; save the dates with four-digit years", Quote(text), errNoCentury)
+		return gauge.PartialDate{}, fmt.Errorf("the year of %s %w; save the dates with four-digit years",
+			Quote(text), errNoCentury)
 	}
 	return gauge.PartialDate{}, fmt.Errorf("%s is not a date", Quote(text))
 }

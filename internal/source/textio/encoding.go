@@ -26,7 +26,9 @@ type Encoding string
 // UnmarshalText accepts the names of the WHATWG Encoding Standard.
 func (e *Encoding) UnmarshalText(text []byte) error {
 	name := strings.ToLower(string(text))
-	if usual, ok := map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}[name]; ok {
+	if usual, ok := map[string]string{
+		"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5",
+	}[name]; ok {
 		name = usual
 	}
 	if _, err := htmlindex.Get(name); err != nil {
@@ -126,7 +128,8 @@ func (l lenientUTF8) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		r, size := utf8.DecodeRune(src[read:])
 		if r == utf8.RuneError && size == 1 {
 			r = charmap.Windows1252.DecodeByte(src[read])
-			l.file.Notef("the text is not all UTF-8, so the rest was read as Windows-1252; if names look wrong, give the encoding with --encoding")
+			l.file.Notef("the text is not all UTF-8, so the rest was read as Windows-1252; " +
+				"if names look wrong, give the encoding with --encoding")
 		}
 		if written+utf8.RuneLen(r) > len(dst) {
 			return written, read, transform.ErrShortDst

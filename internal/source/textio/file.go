@@ -106,7 +106,8 @@ func FromStream(r io.Reader) *File {
 func ReadWhole(r io.Reader) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, MaxWholeBytes+1))
 	if len(data) > MaxWholeBytes {
-		return nil, fmt.Errorf("the input is larger than %d MiB, the limit for what is not a plain file on disk", MaxWholeBytes>>20)
+		return nil, fmt.Errorf(
+			"the input is larger than %d MiB, the limit for what is not a plain file on disk", MaxWholeBytes>>20)
 	}
 	return data, err
 }

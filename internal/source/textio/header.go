@@ -45,9 +45,11 @@ func (t *Table) findHeader() {
 	start, named := t.known.header(head)
 	if start >= 0 {
 		for _, row := range head[:start] {
-			if len(row.cells) == len(head[start].cells) && !slices.ContainsFunc(row.cells, func(cell string) bool { return !isValue(cell) }) {
+			if len(row.cells) == len(head[start].cells) &&
+				!slices.ContainsFunc(row.cells, func(cell string) bool { return !isValue(cell) }) {
 				t.line = t.ahead[head[start].index].number
-				t.err = t.Errorf("this looks like the header, but line %d above it looks like data", t.ahead[row.index].number)
+				t.err = t.Errorf("this looks like the header, but line %d above it looks like data",
+					t.ahead[row.index].number)
 				return
 			}
 		}
@@ -136,7 +138,8 @@ func (t *Table) readUnits() {
 	t.ahead = t.ahead[1:]
 }
 
-var unitWords = append([]string{"unit", "units", "yyyy", "yyyymmdd", "deg", "degrees", "degc", "pct", "percent"}, otherUnits...)
+var unitWords = append([]string{"unit", "units", "yyyy", "yyyymmdd",
+	"deg", "degrees", "degc", "pct", "percent"}, otherUnits...)
 
 func isUnitsRow(cells []string) bool {
 	return !slices.ContainsFunc(cells, isValue) && slices.ContainsFunc(cells, func(cell string) bool {

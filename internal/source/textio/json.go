@@ -117,7 +117,8 @@ func (j *JSON) lineOfSyntaxError() int {
 	line := j.Line()
 	item := bytes.TrimLeft(j.ahead.Bytes(), ",: \t\r\n")
 	end := j.ahead.Len() - len(item)
-	if wrong, ok := errors.AsType[*json.SyntaxError](json.NewDecoder(bytes.NewReader(item)).Decode(new(json.RawMessage))); ok {
+	if wrong, ok := errors.AsType[*json.SyntaxError](
+		json.NewDecoder(bytes.NewReader(item)).Decode(new(json.RawMessage))); ok {
 		end += max(int(wrong.Offset)-1, 0)
 	}
 	return line + bytes.Count(j.ahead.Bytes()[:end], []byte("\n"))

@@ -35,7 +35,8 @@ func (m *DecimalMark) UnmarshalText(text []byte) error {
 }
 
 var (
-	pointNumber = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`)
+	pointNumber = regexp.MustCompile(
+		`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$`)
 	commaNumber = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d+)?|,\d+)(?:[eE][+-]?\d+)?$`)
 	fromPoint   = strings.NewReplacer(",", "", " ", "", "'", "")
 	fromComma   = strings.NewReplacer(".", "", " ", "", "'", "", ",", ".")
@@ -148,7 +149,8 @@ func IsDigits(text string) bool {
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 var missingWords = []string{
-	"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none", "nil", "missing", "nodata", "no data", "--", "---", "\u2013", "\u2014",
+	"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none",
+	"nil", "missing", "nodata", "no data", "--", "---", "\u2013", "\u2014",
 }
 
 // IsMissing reports whether a cell is one of the usual ways to say "no value".
@@ -161,7 +163,9 @@ func IsMissing(text string) bool {
 
 // isOneOf ignores case, and allocates nothing.
 func isOneOf(text string, words []string) bool {
-	return slices.ContainsFunc(words, func(word string) bool { return len(word) == len(text) && strings.EqualFold(word, text) })
+	return slices.ContainsFunc(words, func(word string) bool {
+		return len(word) == len(text) && strings.EqualFold(word, text)
+	})
 }
 
 // IsMissingNumber reports whether a number is one of the runs of nines, from

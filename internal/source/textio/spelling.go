@@ -108,14 +108,16 @@ func (t *Table) decimalMark(column int, cell string) (DecimalMark, error) {
 	case err != nil:
 		return "", err
 	case own.point != "" && own.comma != "":
-		return "", t.Fault(column, fmt.Errorf("%s has a decimal point but %s a decimal comma; write them one way", Quote(own.point), Quote(own.comma)))
+		return "", t.Fault(column, fmt.Errorf("%s has a decimal point but %s a decimal comma; write them one way",
+			Quote(own.point), Quote(own.comma)))
 	case own.point != "":
 		return Point, nil
 	case own.comma != "":
 		return Comma, nil
 	}
 	if mark = t.markFromContext(own, strings.Contains(cell, ",")); mark == "" {
-		return "", t.Fault(column, fmt.Errorf("the mark in %s may part thousands or decimals, and nothing in the file says which; give --decimal point or --decimal comma", Quote(cell)))
+		return "", t.Fault(column, fmt.Errorf("the mark in %s may part thousands or decimals, "+
+			"and nothing in the file says which; give --decimal point or --decimal comma", Quote(cell)))
 	}
 	return mark, nil
 }
@@ -144,14 +146,16 @@ func (t *Table) dateOrder(column int, cell string) (DateOrder, error) {
 	case err != nil:
 		return "", err
 	case own.dayFirst != "" && own.monthFirst != "":
-		err = fmt.Errorf("%s has the day first but %s the month; write the dates one way", Quote(own.dayFirst), Quote(own.monthFirst))
+		err = fmt.Errorf("%s has the day first but %s the month; write the dates one way",
+			Quote(own.dayFirst), Quote(own.monthFirst))
 	case own.dayFirst != "":
 		return DayFirst, nil
 	case own.monthFirst != "":
 		return MonthFirst, nil
 	default:
 		if _, err = ParseStamp(cell, DayFirst); err == nil {
-			err = fmt.Errorf("%s may have the day or the month first, and no date in the file says which; give --date-order dmy or --date-order mdy", Quote(cell))
+			err = fmt.Errorf("%s may have the day or the month first, and no date in the file says which; "+
+				"give --date-order dmy or --date-order mdy", Quote(cell))
 		}
 	}
 	return "", t.Fault(column, err)
@@ -170,7 +174,8 @@ func (t *Table) serial(column int, cell string) (stamp Stamp, isSerial bool, err
 		}
 		// Among counts of days, 1939 is April 1905 only if it continues a daily run.
 		if serial-t.lastSerial > 31 || serial < t.lastSerial-31 {
-			return stamp, false, t.Fault(column, errors.New(Quote(cell)+" may be a year or a spreadsheet's count of days; save the dates as YYYY-MM-DD"))
+			return stamp, false, t.Fault(column, errors.New(
+				Quote(cell)+" may be a year or a spreadsheet's count of days; save the dates as YYYY-MM-DD"))
 		}
 	}
 	if t.lastSerial == 0 {

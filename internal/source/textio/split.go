@@ -111,7 +111,8 @@ func chooseSeparator(lines []string) separator {
 	}
 	// Names hold blanks and numbers, so blanks must win by far.
 	if score := separator(' ').score(tail); score > bestScore &&
-		(best == noSeparator || best == '\t' && hasSpacedHeader(lines) || best == ',' && score >= bestScore*3/2 && separator(' ').splitsEvenly(tail)) {
+		(best == noSeparator || best == '\t' && hasSpacedHeader(lines) ||
+			best == ',' && score >= bestScore*3/2 && separator(' ').splitsEvenly(tail)) {
 		best = ' '
 	}
 	if (best == ',' || best == ' ') && best.isInsideNumbers(lines) {

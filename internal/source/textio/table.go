@@ -67,13 +67,16 @@ func (t *Table) Next() bool {
 		case belowHeader && isRule(t.cells):
 		case t.repeatsHeader(t.cells):
 			t.belowHeader = true
-			t.newHeader = !slices.EqualFunc(t.cells, t.Columns, func(cell string, c Column) bool { return cell == c.Name })
+			t.newHeader = !slices.EqualFunc(t.cells, t.Columns, func(cell string, c Column) bool {
+				return cell == c.Name
+			})
 		case isTotal(t.cells[0]) && t.count > 0 && !slices.ContainsFunc(t.cells, IsDate):
 			t.File.Notef("line %d sums up the table and was left out", t.line)
 		case t.count > 0 && isFootnote(t.cells[0]):
 			t.File.Notef("line %d is a remark and was left out", t.line)
 		case len(t.cells) > len(t.Columns):
-			t.err = t.Errorf("the row has %d cells but the table has %d columns; a separator inside a number or a name needs quotation marks around it",
+			t.err = t.Errorf("the row has %d cells but the table has %d columns; "+
+				"a separator inside a number or a name needs quotation marks around it",
 				len(t.cells), len(t.Columns))
 		default:
 			t.count++

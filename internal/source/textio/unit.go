@@ -10,7 +10,8 @@ import (
 
 // unitSpellings are keys, as Key gives them.
 var unitSpellings = map[gauge.Unit][]string{
-	gauge.CubicFeetPerSecond: {"cfs", "ft3s", "ft3sec", "ft3s1", "ft3ps", "cusec", "cusecs", "cufts", "cubicfeetpersecond", "cubicfeetsecond"},
+	gauge.CubicFeetPerSecond: {"cfs", "ft3s", "ft3sec", "ft3s1", "ft3ps",
+		"cusec", "cusecs", "cufts", "cubicfeetpersecond", "cubicfeetsecond"},
 	gauge.CubicMetresPerSecond: {"cms", "m3s", "m3sec", "m3s1", "m3ps", "cumec", "cumecs",
 		"cubicmetrespersecond", "cubicmeterspersecond"},
 	gauge.LitresPerSecond:  {"ls", "ls1", "lps", "lsec", "litrespersecond", "literspersecond"},

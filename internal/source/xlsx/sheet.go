@@ -103,7 +103,8 @@ var (
 func (s *sheetWriter) cell(e textio.Element, value string) (string, error) {
 	switch kind := e.Attribute("t"); {
 	case value == "" && s.formula && kind != "str":
-		return "", fmt.Errorf("cell %s holds a formula that was never calculated; open the workbook and save it again", e.Attribute("r"))
+		return "", fmt.Errorf(
+			"cell %s holds a formula that was never calculated; open the workbook and save it again", e.Attribute("r"))
 	case value == "":
 		return "", nil
 	case kind == "s":

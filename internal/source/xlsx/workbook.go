@@ -61,8 +61,11 @@ func Sheets(archive *zip.Reader) (sheets []Sheet, err error) {
 		if e.Name.Local == "workbookPr" {
 			w.epoch1904, _ = strconv.ParseBool(e.Attribute("date1904"))
 		}
-		if target := targets[e.Attribute("id")]; e.Name.Local == "sheet" && target != "" && !strings.HasSuffix(strings.ToLower(e.Attribute("state")), "hidden") {
-			sheets = append(sheets, Sheet{e.Attribute("name"), func() (io.ReadCloser, error) { return w.openSheet(target) }})
+		if target := targets[e.Attribute("id")]; e.Name.Local == "sheet" && target != "" &&
+			!strings.HasSuffix(strings.ToLower(e.Attribute("state")), "hidden") {
+			sheets = append(sheets, Sheet{e.Attribute("name"), func() (io.ReadCloser, error) {
+				return w.openSheet(target)
+			}})
 		}
 	})
 	if err == nil {
@@ -95,7 +98,8 @@ func (w *workbook) walk(name string, visit func(textio.Element)) error {
 			w.held += len(attribute.Value)
 		}
 		if w.held > textio.MaxWholeBytes {
-			return fmt.Errorf("the workbook's texts and styles are larger than the limit of %d MiB", textio.MaxWholeBytes>>20)
+			return fmt.Errorf("the workbook's texts and styles are larger than the limit of %d MiB",
+				textio.MaxWholeBytes>>20)
 		}
 		visit(e)
 		return nil

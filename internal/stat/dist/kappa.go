@@ -50,7 +50,8 @@ func FitKappa(m lmoment.Moments) (Kappa, error) {
 	d.Location, d.Scale = matchScale(m, standard.L1, standard.L2)
 	// A vast scale would cancel against the location and leave no digits.
 	if matched := math.Abs(standard.T3-m.T3)+math.Abs(standard.T4-m.T4) < 1e-6; !matched || !(standard.L2 > 1e-10) {
-		return Kappa{}, fmt.Errorf("no kappa distribution fits: an L-kurtosis of %.4f is too low for an L-skewness of %.4f", m.T4, m.T3)
+		return Kappa{}, fmt.Errorf(
+			"no kappa distribution fits: an L-kurtosis of %.4f is too low for an L-skewness of %.4f", m.T4, m.T3)
 	}
 	return d, nil
 }

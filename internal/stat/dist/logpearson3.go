@@ -36,7 +36,8 @@ func FitLogPearson3(m lmoment.Moments) (LogPearson3, error) {
 	skew, ok := solve.Root(func(skew float64) float64 { return withSkew(skew).ratios().T3 - m.T3 }, -5, 5, 1e-9)
 	d := withSkew(skew)
 	if !ok || !scaled {
-		return LogPearson3{}, fmt.Errorf("no log-Pearson type III with a skew between -5 and 5 has L-CV %.4f and L-skewness %.4f", m.T(), m.T3)
+		return LogPearson3{}, fmt.Errorf(
+			"no log-Pearson type III with a skew between -5 and 5 has L-CV %.4f and L-skewness %.4f", m.T(), m.T3)
 	}
 	d.LogMean = math.Log10(m.L1) - d.logOfMean()/math.Ln10
 	return d, nil

@@ -34,7 +34,8 @@ func pearsonSkew(t3 float64) float64 {
 		return skew
 	}
 	shape, _ := solve.Root(func(a float64) float64 {
-		return polynomial(a, 1, 2.3807576, 1.5931792, 1.1618371e-1)/polynomial(a, 1, 5.1533299, 7.1425260, 1.9745056) - size
+		return polynomial(a, 1, 2.3807576, 1.5931792,
+			1.1618371e-1)/polynomial(a, 1, 5.1533299, 7.1425260, 1.9745056) - size
 	}, 1e-12, 1.01, 1e-14)
 	return math.Copysign(2/math.Sqrt(shape), t3)
 }
@@ -44,7 +45,8 @@ func pearsonTau4(t3 float64) float64 {
 	skew := pearsonSkew(t3)
 	z := skew * skew / 4
 	if z <= 1 {
-		return polynomial(z, 1.2260172e-1, 5.3730130e-2, 4.3384378e-2, 1.1101277e-2) / polynomial(z, 1, 1.8324466e-1, 2.0166036e-1)
+		return polynomial(z, 1.2260172e-1, 5.3730130e-2, 4.3384378e-2,
+			1.1101277e-2) / polynomial(z, 1, 1.8324466e-1, 2.0166036e-1)
 	}
 	return polynomial(1/z, 1, 2.1235833, 4.1670213, 3.1925299) / polynomial(1/z, 1, 9.0551443, 2.6649995e1, 2.6193668e1)
 }

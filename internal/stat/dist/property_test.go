@@ -16,7 +16,8 @@ import (
 func shapeWithin(t *rapid.T, least, most float64) float64 {
 	return rapid.OneOf(
 		rapid.Float64Range(least, most),
-		rapid.SampledFrom([]float64{0, 1e-300, 1e-15, -1e-12, 1e-9, -1e-7, 1e-5, -1e-3, 0.00999, -0.0101, 0.0199, -0.0201}),
+		rapid.SampledFrom([]float64{0, 1e-300, 1e-15, -1e-12, 1e-9,
+			-1e-7, 1e-5, -1e-3, 0.00999, -0.0101, 0.0199, -0.0201}),
 	).Draw(t, "shape")
 }
 
@@ -106,7 +107,9 @@ func TestNothingLiesBeyondTheBounds(t *testing.T) {
 func TestDensityIntegratesToTheCDF(t *testing.T) {
 	forEveryLaw(t, func(t *rapid.T, _ Law, d Distribution) {
 		f := rapid.Float64Range(0.02, 0.98).Draw(t, "f")
-		mass := quad.Fixed(func(x float64) float64 { return math.Exp(d.LogDensity(x)) }, d.Quantile(f), d.Quantile(f+0.01), 60, nil, 0)
+		mass := quad.Fixed(func(x float64) float64 {
+			return math.Exp(d.LogDensity(x))
+		}, d.Quantile(f), d.Quantile(f+0.01), 60, nil, 0)
 		near(t, "probability", mass, 0.01, 1e-9)
 	})
 }

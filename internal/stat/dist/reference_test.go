@@ -95,7 +95,8 @@ func TestPearson3OfASymmetricSampleIsNormal(t *testing.T) {
 
 func TestKappaIsRefusedAboveTheLogisticLine(t *testing.T) {
 	m := sample(t, 10, 48, 49, 50, 51, 52, 53, 100)
-	if _, err := FitKappa(m); !errors.Is(err, ErrAboveLogistic) || !strings.Contains(err.Error(), "0.8737 against 0.1741") {
+	if _, err := FitKappa(m); !errors.Is(err, ErrAboveLogistic) ||
+		!strings.Contains(err.Error(), "0.8737 against 0.1741") {
 		t.Errorf("error = %v", err)
 	}
 	d, err := FitLogistic(m)

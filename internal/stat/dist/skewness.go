@@ -17,7 +17,9 @@ func LSkewness(d Distribution) float64 {
 		}
 	case LogNormal: // Hosking (1990), table 1
 		const points = 16
-		integral := quad.Fixed(func(x float64) float64 { return math.Erf(x/math.Sqrt(3)) * math.Exp(-x*x) }, 0, d.LogSD/2, points, nil, 0)
+		integral := quad.Fixed(func(x float64) float64 {
+			return math.Erf(x/math.Sqrt(3)) * math.Exp(-x*x)
+		}, 0, d.LogSD/2, points, nil, 0)
 		return 6 / math.SqrtPi * integral / math.Erf(d.LogSD/2)
 	}
 	return d.LMoments().T3

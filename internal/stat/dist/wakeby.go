@@ -97,5 +97,6 @@ func (d Wakeby) LMoments() lmoment.Moments {
 
 // Parameters implements Distribution.
 func (d Wakeby) Parameters() []Parameter {
-	return []Parameter{{"location", d.Location}, {"alpha", d.Alpha}, {"beta", d.Beta}, {"gamma", d.Gamma}, {"delta", d.Delta}}
+	return []Parameter{{"location", d.Location}, {"alpha", d.Alpha},
+		{"beta", d.Beta}, {"gamma", d.Gamma}, {"delta", d.Delta}}
 }

@@ -101,7 +101,8 @@ func (b distanceBins) fit() *Decay {
 		return sum + 1e-3*((x[0]+4)*(x[0]+4)+(x[1]+5)*(x[1]+5))
 	}
 	best, err := optimize.Minimize(optimize.Problem{Func: misfit}, []float64{-4, -5},
-		&optimize.Settings{Converger: &optimize.FunctionConverge{Relative: 1e-9, Iterations: 20}}, &optimize.NelderMead{SimplexSize: 1})
+		&optimize.Settings{Converger: &optimize.FunctionConverge{Relative: 1e-9, Iterations: 20}},
+		&optimize.NelderMead{SimplexSize: 1})
 	if err != nil {
 		return nil
 	}

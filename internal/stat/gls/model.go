@@ -67,7 +67,8 @@ func (p Problem) validate(candidates []Descriptor) error {
 	if len(s.Variances) != n || len(s.Years) != n || s.Positions != nil && len(s.Positions) != n {
 		return errors.New("the sampling errors are not given for every site")
 	}
-	for _, d := range slices.Concat(p.Descriptors, candidates, []Descriptor{{"the response", p.Response}, {"the sampling variance", s.Variances}}) {
+	for _, d := range slices.Concat(p.Descriptors, candidates,
+		[]Descriptor{{"the response", p.Response}, {"the sampling variance", s.Variances}}) {
 		if sum := floats.Sum(d.Values); len(d.Values) != n || math.IsNaN(sum) || math.IsInf(sum, 0) {
 			return fmt.Errorf("%s is not a number at every site", d.Name)
 		}

@@ -92,7 +92,9 @@ func TestFitEqualsTheMatrixFormulas(t *testing.T) {
 }
 
 func TestRegionalMeanIsWeightedByRecordLength(t *testing.T) {
-	p := Problem{Response: []float64{1, 1.1, 1.2}, Sampling: Sampling{Variances: []float64{1. / 10, 1. / 20, 1. / 70}, Years: []float64{10, 20, 70}}}
+	p := Problem{Response: []float64{1, 1.1, 1.2}, Sampling: Sampling{
+		Variances: []float64{1. / 10, 1. / 20, 1. / 70}, Years: []float64{10, 20, 70},
+	}}
 	got := must(Fit(p)).Predict(nil)
 	sharedtest.Close(t, "mean", got.Value, 1.16, 1e-12)
 	sharedtest.Close(t, "variance", got.Variance, 0.01, 1e-12)
@@ -217,7 +219,9 @@ func TestBadProblemsAreRefused(t *testing.T) {
 		"not above zero":           func(p *Problem) { p.Sampling.Variances[0] = 0 },
 		"not given for every site": func(p *Problem) { p.Sampling.Years = nil },
 		"repeat each other":        func(p *Problem) { p.Descriptors = append(p.Descriptors, p.Descriptors[0]) },
-		"correlation is NaN":       func(p *Problem) { p.Sampling.Correlation = func(int, int) float64 { return math.NaN() } },
+		"correlation is NaN": func(p *Problem) {
+			p.Sampling.Correlation = func(int, int) float64 { return math.NaN() }
+		},
 	} {
 		p := synthetic(rand.New(rand.NewPCG(7, 1)), 10, 0.04)
 		spoil(&p)
@@ -240,7 +244,9 @@ func TestCorrelationDecayIsRecovered(t *testing.T) {
 	for _, kilometres := range []float64{10, 100, 400} {
 		sharedtest.Near(t, "correlation", got.Decay.At(kilometres), truth.At(kilometres), 0.01)
 	}
-	unplaced := FitCorrelation(make([]*gauge.Position, 100), func(int, int) (float64, int) { return 0.3 + 0.09*random.NormFloat64(), 100 })
+	unplaced := FitCorrelation(make([]*gauge.Position, 100), func(int, int) (float64, int) {
+		return 0.3 + 0.09*random.NormFloat64(), 100
+	})
 	sharedtest.Near(t, "mean", unplaced.Between(0, 1), 0.3, 0.005)
 	sharedtest.Near(t, "mean square", unplaced.MeanSquare, 0.09, 0.004)
 }

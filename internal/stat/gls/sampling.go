@@ -76,10 +76,12 @@ func newRotation(s Sampling) (*rotation, error) {
 		kept = min(kept, share)
 	}
 	if kept < 1 {
-		r.notes = append(r.notes, fmt.Sprintf("the intersite correlations were shrunk to %.0f%% to make them consistent with each other", 100*kept))
+		r.notes = append(r.notes, fmt.Sprintf(
+			"the intersite correlations were shrunk to %.0f%% to make them consistent with each other", 100*kept))
 	}
 	if len(r.blocks) > 1 {
-		r.notes = append(r.notes, fmt.Sprintf("intersite correlation is allowed for within %d groups of neighbouring sites, not between them", len(r.blocks)))
+		r.notes = append(r.notes, fmt.Sprintf("intersite correlation is allowed "+
+			"for within %d groups of neighbouring sites, not between them", len(r.blocks)))
 	}
 	return r, nil
 }

@@ -44,7 +44,8 @@ func (s system) solve(modelVariance float64) (solution, error) {
 		}
 	}
 	fit := solution{modelVariance: modelVariance, beta: make([]float64, p), normal: &mat.Cholesky{}}
-	if !fit.normal.Factorize(normal) || fit.normal.Cond() > 1e10 || fit.normal.SolveVecTo(mat.NewVecDense(p, fit.beta), right) != nil {
+	if !fit.normal.Factorize(normal) || fit.normal.Cond() > 1e10 ||
+		fit.normal.SolveVecTo(mat.NewVecDense(p, fit.beta), right) != nil {
 		return solution{}, errCollinear
 	}
 	copy(work, s.response)

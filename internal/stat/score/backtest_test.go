@@ -48,7 +48,8 @@ func floods(rng *rand.Rand, aep gauge.AEP, estimate, baseline float64) Result {
 	for year := range gauge.WaterYear(80) {
 		shared := rng.NormFloat64()
 		for site := range 10 {
-			tally.Add(Case{gauge.SiteID(fmt.Sprint(site)), year, (shared + rng.NormFloat64()) / math.Sqrt2, 1, &estimate, &baseline})
+			tally.Add(Case{gauge.SiteID(fmt.Sprint(site)), year,
+				(shared + rng.NormFloat64()) / math.Sqrt2, 1, &estimate, &baseline})
 		}
 	}
 	result, _ := tally.Result(1, rng)

@@ -38,7 +38,8 @@ type sums struct {
 
 func (s *sums) add(other sums) {
 	s.cases, s.refused, s.exceeded = s.cases+other.cases, s.refused+other.refused, s.exceeded+other.exceeded
-	s.loss, s.pairedLoss, s.baselineLoss = s.loss+other.loss, s.pairedLoss+other.pairedLoss, s.baselineLoss+other.baselineLoss
+	s.loss, s.pairedLoss, s.baselineLoss = s.loss+other.loss,
+		s.pairedLoss+other.pairedLoss, s.baselineLoss+other.baselineLoss
 }
 
 // Tally gathers the cases of one method at one probability, by water year.
@@ -129,16 +130,20 @@ func (t *Tally) Result(repeats int, rng *rand.Rand) (Result, bool) {
 		value := values[len(values)-1]
 		slices.Sort(values)
 		tail := gauge.DefaultConfidence.Tail()
-		return Figure{value, stat.Quantile(tail, stat.Empirical, values, nil), stat.Quantile(1-tail, stat.Empirical, values, nil)}
+		return Figure{value, stat.Quantile(tail, stat.Empirical, values, nil),
+			stat.Quantile(1-tail, stat.Empirical, values, nil)}
 	}
 	scored := int(total.cases/float64(repeats) + 0.5)
 	result := Result{
-		Sites: len(t.sites), ScoredYears: scored, Expected: float64(t.aep) * float64(scored), RefusedShare: total.refused / (total.refused + total.cases),
-		Score:       figure(func(s sums) (float64, float64) { return s.loss, s.cases }),
-		Exceedances: figure(func(s sums) (float64, float64) { return s.exceeded * float64(scored), s.cases }),
+		Sites: len(t.sites), ScoredYears: scored, Expected: float64(t.aep) * float64(scored),
+		RefusedShare: total.refused / (total.refused + total.cases),
+		Score:        figure(func(s sums) (float64, float64) { return s.loss, s.cases }),
+		Exceedances:  figure(func(s sums) (float64, float64) { return s.exceeded * float64(scored), s.cases }),
 	}
 	if total.baselineLoss > 0 {
-		result.Skill = new(figure(func(s sums) (float64, float64) { return s.baselineLoss - s.pairedLoss, s.baselineLoss }))
+		result.Skill = new(figure(func(s sums) (float64, float64) {
+			return s.baselineLoss - s.pairedLoss, s.baselineLoss
+		}))
 	}
 	return result, true
 }

@@ -36,8 +36,10 @@ func TestSensSlopeCountsYearsNotRowsAndIgnoresAnOutlier(t *testing.T) {
 // The industrial batch data of Pettitt (1979), table 1: K = 232 after the 17th
 // value, with p = 0.014.
 func TestPettittsOwnExample(t *testing.T) {
-	test, _ := Pettitt(consecutive(-1.05, 0.96, 1.22, 0.58, -0.98, -0.03, -1.54, -0.71, -0.35, 0.66, 0.44, 0.91, -0.02, -1.42,
-		1.26, -1.02, -0.81, 1.66, 1.05, 0.97, 2.14, 1.22, -0.24, 1.60, 0.72, -0.12, 0.44, 0.03, 0.66, 0.56, 1.37, 1.66, 0.10,
+	test, _ := Pettitt(consecutive(-1.05, 0.96, 1.22, 0.58, -0.98,
+		-0.03, -1.54, -0.71, -0.35, 0.66, 0.44, 0.91, -0.02, -1.42,
+		1.26, -1.02, -0.81, 1.66, 1.05, 0.97, 2.14, 1.22, -0.24,
+		1.60, 0.72, -0.12, 0.44, 0.03, 0.66, 0.56, 1.37, 1.66, 0.10,
 		0.80, 1.29, 0.49, -0.07, 1.18, 3.29, 1.84))
 	if test.K != 232 || test.After != 1950+17 || test.Shift <= 0 {
 		t.Errorf("test = %+v", test)
@@ -66,7 +68,8 @@ func TestFalseAlarmsComeAtTheNominalRateAndRealFaultsAreFound(t *testing.T) {
 			p, _ := Pettitt(series)
 			c, _ := SerialCorrelation(series)
 			s, _ := SeasonOf(dates)
-			monotone, step, serial, season = monotone+alarm(m.PValue), step+alarm(p.PValue), serial+alarm(c.PValue), season+alarm(s.PValue())
+			monotone, step, serial, season = monotone+alarm(m.PValue),
+				step+alarm(p.PValue), serial+alarm(c.PValue), season+alarm(s.PValue())
 		}
 		return monotone, step, serial, season
 	}
@@ -87,7 +90,8 @@ func TestFalseAlarmsComeAtTheNominalRateAndRealFaultsAreFound(t *testing.T) {
 
 func TestSeasonWrapsRoundNewYearAndSkipsPartialDates(t *testing.T) {
 	season, err := SeasonOf([]gauge.PartialDate{
-		{Year: 2001, Month: time.December, Day: 28}, {Year: 2003, Month: time.January, Day: 7}, {Year: 1911, Month: time.July}, {Year: 1902},
+		{Year: 2001, Month: time.December, Day: 28}, {Year: 2003, Month: time.January, Day: 7},
+		{Year: 1911, Month: time.July}, {Year: 1902},
 	})
 	if err != nil || season.N != 2 || season.MeanDay() != 2 || season.Months[6] != 0 {
 		t.Errorf("season = %+v, day %d, %v", season, season.MeanDay(), err)
@@ -97,7 +101,8 @@ func TestSeasonWrapsRoundNewYearAndSkipsPartialDates(t *testing.T) {
 
 // The fifteen p-values of Benjamini and Hochberg (1995), section 4: four are findings.
 func TestDiscoveryLimit(t *testing.T) {
-	p := []float64{0.0298, 0.0001, 0.0004, 0.0019, 0.0095, 0.0201, 0.0278, 0.0344, 0.0459, 0.3240, 0.4262, 0.5719, 0.6528, 0.7590, 1}
+	p := []float64{0.0298, 0.0001, 0.0004, 0.0019, 0.0095, 0.0201,
+		0.0278, 0.0344, 0.0459, 0.3240, 0.4262, 0.5719, 0.6528, 0.7590, 1}
 	sharedtest.Near(t, "limit", DiscoveryLimit(p, 0.05), 0.0095, 0)
 	sharedtest.Near(t, "limit without findings", DiscoveryLimit(p[9:], 0.05), -1, 0)
 }

@@ -37,12 +37,16 @@ func New(tb testing.TB, gauges int) *Network {
 // NewAt is New in the database at an address.
 func NewAt(tb testing.TB, address string, gauges int) *Network {
 	tb.Helper()
-	n := &Network{Settings: analysis.DefaultSettings(), Today: gauge.NewDay(2021, time.June, 1), tb: tb, dir: tb.TempDir()}
+	n := &Network{
+		Settings: analysis.DefaultSettings(), Today: gauge.NewDay(2021, time.June, 1), tb: tb, dir: tb.TempDir(),
+	}
 	n.Env = jobtest.EnvAt(tb, address, time.Time{})
 	n.Clock = func() time.Time { return n.Today.Time() }
 	n.Settings.AtSite.IntervalSimulations, n.Settings.AtSite.CheckSimulations = 199, 0
 	n.Settings.IndexFlood.Simulations, n.Settings.IndexFlood.AccuracyRuns = 200, 100
-	synthetic := demo.Network{Gauges: gauges, First: gauge.October.Start(2007), Through: n.Today + 1000, Seed: 3, Complete: true}
+	synthetic := demo.Network{
+		Gauges: gauges, First: gauge.October.Start(2007), Through: n.Today + 1000, Seed: 3, Complete: true,
+	}
 	for i := range gauges {
 		n.Gauges = append(n.Gauges, synthetic.Gauge(i))
 	}
@@ -64,9 +68,10 @@ func (n *Network) Ingest() {
 		}
 		err = errors.Join(err, g.Write(n.dir))
 	}
-	summary, ingestErr := job.Do(n.tb.Context(), n.Env, "ingest", func(ctx context.Context, env job.Env) (ingest.Summary, error) {
-		return ingest.Run(ctx, env, ingest.DefaultSettings(), ingest.Request{Paths: []string{n.dir}})
-	})
+	summary, ingestErr := job.Do(n.tb.Context(), n.Env, "ingest",
+		func(ctx context.Context, env job.Env) (ingest.Summary, error) {
+			return ingest.Run(ctx, env, ingest.DefaultSettings(), ingest.Request{Paths: []string{n.dir}})
+		})
 	if err = errors.Join(err, ingestErr); err != nil || summary.Failures() > 0 {
 		n.tb.Fatal(summary, err)
 	}
@@ -75,9 +80,10 @@ func (n *Network) Ingest() {
 // Analyse brings the results up to date.
 func (n *Network) Analyse(request analysis.Request) analysis.Summary {
 	n.tb.Helper()
-	summary, err := job.Do(n.tb.Context(), n.Env, "analyze", func(ctx context.Context, env job.Env) (analysis.Summary, error) {
-		return analysis.Run(ctx, env, n.Settings, request)
-	})
+	summary, err := job.Do(n.tb.Context(), n.Env, "analyze",
+		func(ctx context.Context, env job.Env) (analysis.Summary, error) {
+			return analysis.Run(ctx, env, n.Settings, request)
+		})
 	if err != nil || summary.Failures() > 0 {
 		n.tb.Fatal(summary, err)
 	}

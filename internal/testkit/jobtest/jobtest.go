@@ -91,7 +91,8 @@ func ExpectSameViews(tb testing.TB, db, other *store.Store, ignored ...string) {
 		slices.Sort(want)
 		for i := range max(len(got), len(want)) {
 			if i >= min(len(got), len(want)) || got[i] != want[i] {
-				tb.Errorf("%s has %d rows, want %d; first difference:\n got: %q\nwant: %q", view.Name, len(got), len(want),
+				tb.Errorf("%s has %d rows, want %d; first difference:\n got: %q\nwant: %q",
+					view.Name, len(got), len(want),
 					got[i:min(i+1, len(got))], want[i:min(i+1, len(want))])
 				break
 			}

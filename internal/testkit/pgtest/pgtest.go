@@ -34,7 +34,8 @@ func Start(tb testing.TB) *Server {
 	s.dir = dir
 	s.must(os.Chmod(dir, 0o777))
 	s.must(os.WriteFile(filepath.Join(dir, "password"), []byte(Password), 0o644))
-	s.run("initdb", "--pgdata=data", "--username=freshet", "--pwfile=password", "--auth=scram-sha-256", "--encoding=UTF8", "--no-locale", "--no-sync")
+	s.run("initdb", "--pgdata=data", "--username=freshet", "--pwfile=password",
+		"--auth=scram-sha-256", "--encoding=UTF8", "--no-locale", "--no-sync")
 
 	listener, err := new(net.ListenConfig).Listen(tb.Context(), "tcp", "127.0.0.1:0")
 	s.must(err)

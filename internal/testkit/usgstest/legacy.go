@@ -93,7 +93,8 @@ func (s *Server) serveLegacyPeaks(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	st := stations[0]
-	writeHeader(w, "agency_cd", "site_no", "peak_dt", "peak_tm", "peak_va", "peak_cd", "gage_ht", "gage_ht_cd", "year_last_pk")
+	writeHeader(w, "agency_cd", "site_no", "peak_dt", "peak_tm",
+		"peak_va", "peak_cd", "gage_ht", "gage_ht_cd", "year_last_pk")
 	for _, year := range slices.Sorted(maps.Keys(st.peaks)) {
 		peak := st.peaks[year].value
 		var value, height, since string
@@ -107,7 +108,8 @@ func (s *Server) serveLegacyPeaks(w http.ResponseWriter, r *http.Request) {
 			since = fmt.Sprint(peak.HighestSince)
 		}
 		date := fmt.Sprintf("%04d-%02d-%02d", peak.Date.Year, int(peak.Date.Month), peak.Date.Day)
-		writeRow(w, "USGS", string(st.ID), date, peak.Time, value, string(peak.Codes), height, peak.GageHeightCodes, since)
+		writeRow(w, "USGS", string(st.ID), date, peak.Time, value,
+			string(peak.Codes), height, peak.GageHeightCodes, since)
 	}
 }
 
@@ -117,7 +119,8 @@ func (s *Server) serveLegacySites(w http.ResponseWriter, r *http.Request) {
 	stations := s.named(r)
 	if !query.Has("sites") {
 		stations = s.selected(func(st *station) bool {
-			return len(st.daily)+len(st.peaks) > 0 && st.inBox(query.Get("bBox")) && strings.HasPrefix(st.HUC, query.Get("huc")) &&
+			return len(st.daily)+len(st.peaks) > 0 && st.inBox(query.Get("bBox")) &&
+				strings.HasPrefix(st.HUC, query.Get("huc")) &&
 				strings.HasPrefix(st.State, query.Get("stateCd")) && strings.HasPrefix(st.County, query.Get("countyCd"))
 		})
 	}
@@ -125,7 +128,8 @@ func (s *Server) serveLegacySites(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, nothingFound, http.StatusNotFound)
 		return
 	}
-	writeHeader(w, "agency_cd", "site_no", "station_nm", "site_tp_cd", "dec_lat_va", "dec_long_va", "state_cd", "county_cd", "huc_cd", "drain_area_va")
+	writeHeader(w, "agency_cd", "site_no", "station_nm", "site_tp_cd", "dec_lat_va",
+		"dec_long_va", "state_cd", "county_cd", "huc_cd", "drain_area_va")
 	for _, st := range stations {
 		var latitude, longitude, area string
 		if st.Position != nil {
@@ -134,6 +138,7 @@ func (s *Server) serveLegacySites(w http.ResponseWriter, r *http.Request) {
 		if st.DrainageArea != nil {
 			area = number(st.DrainageArea.In(gauge.US))
 		}
-		writeRow(w, "USGS", string(st.ID), st.Name, "ST", latitude, longitude, st.State, strings.TrimPrefix(st.County, st.State), st.HUC, area)
+		writeRow(w, "USGS", string(st.ID), st.Name, "ST", latitude, longitude,
+			st.State, strings.TrimPrefix(st.County, st.State), st.HUC, area)
 	}
 }

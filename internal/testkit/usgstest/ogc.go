@@ -49,7 +49,8 @@ func (s *Server) serveItems(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	list, ok := map[string]func(*station, time.Time) []item{
-		"daily": dailyItems, "peaks": peakItems, "monitoring-locations": locationItems, "time-series-metadata": seriesItems,
+		"daily": dailyItems, "peaks": peakItems,
+		"monitoring-locations": locationItems, "time-series-metadata": seriesItems,
 	}[r.PathValue("collection")]
 	if !ok {
 		apiError(w, http.StatusNotFound, "NotFound", "Collection not found")
@@ -61,7 +62,9 @@ func (s *Server) serveItems(w http.ResponseWriter, r *http.Request) {
 	}
 	if code := query.Get("parameter_code"); r.PathValue("collection") == "peaks" && code != "" {
 		wanted := strings.Split(code, ",")
-		items = slices.DeleteFunc(items, func(it item) bool { return !slices.Contains(wanted, it.properties()["parameter_code"].(string)) })
+		items = slices.DeleteFunc(items, func(it item) bool {
+			return !slices.Contains(wanted, it.properties()["parameter_code"].(string))
+		})
 	}
 	s.servePage(w, r, items, limit)
 }
@@ -97,7 +100,9 @@ func (s *Server) servePage(w http.ResponseWriter, r *http.Request, items []item,
 	for i, it := range page {
 		features[i] = object{"type": "Feature", "id": it.id, "properties": it.properties(), "geometry": nil}
 		if it.position != nil && query.Get("skipGeometry") != "true" {
-			features[i]["geometry"] = object{"type": "Point", "coordinates": []float64{it.position.Longitude, it.position.Latitude}}
+			features[i]["geometry"] = object{
+				"type": "Point", "coordinates": []float64{it.position.Longitude, it.position.Latitude},
+			}
 		}
 	}
 	query.Del("cursor")
@@ -178,7 +183,8 @@ func peakItems(st *station, since time.Time) (items []item) {
 		peak, date := row.value, row.value.Date
 		add := func(parameter, unit string, value float64, words []string) {
 			p := observation(st, parameter+string(st.ID), parameter, unit, row.modified, words)
-			p["value"], p["time"] = number(value), gauge.NewDay(date.Year, max(date.Month, 1), max(date.Day, 1)).String()
+			p["value"], p["time"] = number(value),
+				gauge.NewDay(date.Year, max(date.Month, 1), max(date.Day, 1)).String()
 			p["water_year"], p["year"], p["month"], p["day"] = year, date.Year, orNull(date.Month), orNull(date.Day)
 			p["time_of_day"], p["peak_since"] = nil, orNull(peak.HighestSince)
 			items = append(items, item{row.id + parameter, st.Position, func() object { return p }})
@@ -200,7 +206,8 @@ func peakItems(st *station, since time.Time) (items []item) {
 func locationItems(st *station, _ time.Time) []item {
 	p := object{
 		"agency_code": "USGS", "monitoring_location_number": st.ID, "monitoring_location_name": st.Name,
-		"site_type_code": "ST", "state_code": orNull(st.State), "county_code": orNull(strings.TrimPrefix(st.County, st.State)),
+		"site_type_code": "ST", "state_code": orNull(st.State),
+		"county_code":          orNull(strings.TrimPrefix(st.County, st.State)),
 		"hydrologic_unit_code": orNull(st.HUC), "drainage_area": nil,
 	}
 	if st.DrainageArea != nil {
@@ -214,7 +221,8 @@ func seriesItems(st *station, _ time.Time) (items []item) {
 		id := statistic + string(st.ID)
 		items = append(items, item{id, st.Position, func() object {
 			return object{
-				"id": id, "monitoring_location_id": "USGS-" + st.ID, "parameter_code": "00060", "statistic_id": orNull(statistic),
+				"id": id, "monitoring_location_id": "USGS-" + st.ID,
+				"parameter_code": "00060", "statistic_id": orNull(statistic),
 				"computation_period_identifier": period, "computation_identifier": computation,
 				"unit_of_measure": "ft^3/s", "primary": "Primary",
 			}

@@ -165,7 +165,9 @@ func (s *Server) SetPeaks(id gauge.SiteID, peaks ...gauge.Peak) {
 // Withdraw removes a gauge's daily values before a day, leaving no trace.
 func (s *Server) Withdraw(id gauge.SiteID, before gauge.Day) {
 	s.locked(func() {
-		maps.DeleteFunc(s.station(id).daily, func(key dailyKey, _ row[gauge.DailyValue]) bool { return key.day < before })
+		maps.DeleteFunc(s.station(id).daily, func(key dailyKey, _ row[gauge.DailyValue]) bool {
+			return key.day < before
+		})
 	})
 }
 
@@ -206,7 +208,8 @@ func (st *station) inBox(box string) bool {
 	var west, south, east, north float64
 	_, err := fmt.Sscanf(box, "%f,%f,%f,%f", &west, &south, &east, &north)
 	p := st.Position
-	return err == nil && p != nil && p.Longitude >= west && p.Longitude <= east && p.Latitude >= south && p.Latitude <= north
+	return err == nil && p != nil && p.Longitude >= west && p.Longitude <= east && p.Latitude >= south &&
+		p.Latitude <= north
 }
 
 func number(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }

@@ -70,7 +70,9 @@ func (d Design) Draw(random *rand.Rand) []Site {
 		annual := law.AnnualMaximum(d.Rate).LMoments()
 		law.Location = annual.L2/lcv - annual.L1
 		sites[i] = d.observe(law, storms, random)
-		sites[i].Site = gauge.Site{ID: gauge.SiteID(strconv.Itoa(i)), DrainageArea: &gauge.Area{Value: area, Unit: gauge.SquareMiles}}
+		sites[i].Site = gauge.Site{
+			ID: gauge.SiteID(strconv.Itoa(i)), DrainageArea: &gauge.Area{Value: area, Unit: gauge.SquareMiles},
+		}
 	}
 	return sites
 }
@@ -87,7 +89,9 @@ func (d Design) storms(random *rand.Rand) [][]float64 {
 }
 
 func (d Design) observe(law dist.Pareto, storms [][]float64, random *rand.Rand) Site {
-	site := Site{Record: pareto.Record{Threshold: law.Location, Years: float64(d.Years)}, Annual: law.AnnualMaximum(d.Rate)}
+	site := Site{
+		Record: pareto.Record{Threshold: law.Location, Years: float64(d.Years)}, Annual: law.AnnualMaximum(d.Rate),
+	}
 	for year, scores := range storms {
 		// A year without a peak has its maximum in the part of the GEV below the threshold.
 		maximum := site.Annual.Quantile((1 - random.Float64()) * math.Exp(-d.Rate))
@@ -96,8 +100,10 @@ func (d Design) observe(law dist.Pareto, storms [][]float64, random *rand.Rand) 
 			if random.Float64() >= stormReach {
 				continue
 			}
-			peak := law.Quantile(distuv.UnitNormal.CDF(math.Sqrt(d.Correlation)*shared + math.Sqrt(1-d.Correlation)*random.NormFloat64()))
-			site.Excesses, site.Days = append(site.Excesses, peak-law.Location), append(site.Days, gauge.Day(365*year+365*n/len(scores)))
+			peak := law.Quantile(distuv.UnitNormal.CDF(
+				math.Sqrt(d.Correlation)*shared + math.Sqrt(1-d.Correlation)*random.NormFloat64()))
+			site.Excesses, site.Days = append(site.Excesses, peak-law.Location),
+				append(site.Days, gauge.Day(365*year+365*n/len(scores)))
 			maximum = max(maximum, peak)
 		}
 		site.Counts.Add(gauge.WaterYear(year), float64(len(site.Days)-before))
