@@ -50,7 +50,9 @@ func (nowhere) Specification(peakfq.Station) error { return nil }
 // Those that are left out are the largest, and like others that are not.
 func TestEveryRowOfRealFilesIsAccountedFor(t *testing.T) {
 	r, data := newRig(t), sharedtest.Path(t, "data")
-	request := ingest.Request{Paths: []string{data}, Exclude: []string{filepath.Join(data, "lake-erie", "daily")}}
+	request := ingest.Request{
+		Paths: sharedtest.RecordFolders(t), Exclude: []string{filepath.Join(data, "lake-erie", "daily")},
+	}
 	for _, name := range []string{"climate", "hydro", "topo"} {
 		request.Exclude = append(request.Exclude, filepath.Join(data, "gages2", "conterm_"+name+".txt"))
 	}

@@ -85,7 +85,7 @@ func TestEveryRealFileIsAccountedFor(t *testing.T) {
 	}
 	noRecord := regexp.MustCompile(`\.md$|peakfq-results|_error_|queryables|var_desc|code_description`)
 	root, rows := sharedtest.Path(t, "data"), map[string]int{}
-	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+	visit := func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
@@ -99,8 +99,10 @@ func TestEveryRealFileIsAccountedFor(t *testing.T) {
 		rows[entry.Name()] = c.Rows
 		rows[strings.TrimPrefix(filepath.ToSlash(filepath.Dir(path)), filepath.ToSlash(root)+"/")] += c.Rows
 		return nil
-	})
-	must(t, err)
+	}
+	for _, folder := range sharedtest.RecordFolders(t) {
+		must(t, filepath.WalkDir(folder, visit))
+	}
 	for name, want := range map[string]int{
 		"michigan/peaks": 10070, "wreg/peaks": 674, "data_pk_unreg_gt_20.csv": 54699,
 		"data_peak.csv": 24480, "gages2": 4 * 9067,

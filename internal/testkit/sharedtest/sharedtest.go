@@ -26,6 +26,17 @@ func Path(tb testing.TB, parts ...string) string {
 	return filepath.Join(append([]string{root}, parts...)...)
 }
 
+// RecordFolders returns the shared folders whose files are in formats that freshet reads.
+func RecordFolders(tb testing.TB) (paths []string) {
+	tb.Helper()
+	for _, name := range []string{
+		"formats", "gages2", "great-plains", "lake-erie", "michigan", "networks", "usgs-replies", "wreg",
+	} {
+		paths = append(paths, Path(tb, "data", name))
+	}
+	return paths
+}
+
 func moduleRoot(tb testing.TB) string {
 	tb.Helper()
 	dir, err := os.Getwd()
