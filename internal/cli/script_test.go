@@ -40,7 +40,7 @@ func TestScripts(t *testing.T) {
 				ts.Setenv("PASSWORD", pgtest.Password)
 			},
 			"analyst": func(ts *testscript.TestScript, _ bool, args []string) {
-				page, err := os.ReadFile("../../docs/postgresql.md")
+				page, err := os.ReadFile("../../docs/reference/topics/postgresql.md")
 				ts.Check(err)
 				grants := regexp.MustCompile("(?s)```sql\n(CREATE ROLE analyst.*?)```").FindSubmatch(page)[1]
 				pgtest.Exec(ts.Value(testKey{}).(testing.TB), ts.Getenv(args[0]),

@@ -11,7 +11,7 @@ import (
 
 // Blend is the mean of a site's own estimate and its region's. Their errors
 // differ in kind, so the mean tends to beat both (Bates and Granger 1969); the
-// pair was chosen by the backtest of docs/design-floods.md.
+// pair was chosen by the backtest of docs/methods/design-floods.md.
 const Blend Name = "regional-ams-blend"
 
 // SiteWeight names the statistic that gives the site's share of a blend: a half,

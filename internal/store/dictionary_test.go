@@ -11,17 +11,18 @@ import (
 	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/views.md from the data dictionary")
+var update = flag.Bool("update", false, "rewrite docs/reference/views.md from the data dictionary")
 
 func TestTheManualsPageOfViewsIsTheDataDictionary(t *testing.T) {
-	const path, command = "../../docs/views.md", "go test ./internal/store -run Dictionary -update"
+	const path = "../../docs/reference/views.md"
+	const command = "go test ./internal/store -run Dictionary -update"
 	views, err := jobtest.Env(t, time.Now()).Store.Views(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
 	var page strings.Builder
 	fmt.Fprintf(&page, "# Views\n\nEvery view and column, "+
-		"as `data_dictionary` describes them. [database.md](database.md) shows how to\n"+
+		"as `data_dictionary` describes them. [database.md](topics/database.md) shows how to\n"+
 		"query them. This page is written by `%s`.\n\n| View | Holds |\n|---|---|\n", command)
 	cell := strings.NewReplacer("|", `\|`, "*", `\*`).Replace
 	for _, view := range views {
@@ -39,7 +40,7 @@ func TestTheManualsPageOfViewsIsTheDataDictionary(t *testing.T) {
 		}
 	}
 	if text, _ := os.ReadFile(path); strings.ReplaceAll(string(text), "\r\n", "\n") != page.String() {
-		t.Errorf("docs/views.md is out of date: run %s", command)
+		t.Errorf("docs/reference/views.md is out of date: run %s", command)
 	}
 }
 

@@ -2,7 +2,7 @@
 
 // Command national measures freshet on synthetic networks of national size: the
 // time, memory and disk of a first run, and of two nights after it. The
-// results and their method are in docs/performance.md.
+// results and their method are in docs/reference/topics/performance.md.
 package main
 
 import (

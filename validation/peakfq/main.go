@@ -1,5 +1,5 @@
 // Command peakfq runs freshet's own commands on real peak and specification
-// files, and prints the tables of docs/bulletin17-agreement.md: 20 gauges
+// files, and prints the tables of docs/methods/bulletin17-agreement.md: 20 gauges
 // against PeakFQ 7.1, and what becomes of 1,126 gauges of the Great Plains.
 package main
 

@@ -36,7 +36,7 @@ type Choice struct {
 	Reason string
 }
 
-// ranking orders methods by their scores in the backtest of docs/design-floods.md.
+// ranking orders methods by their scores in the backtest of docs/methods/design-floods.md.
 var ranking = []method.Name{
 	method.Blend, "ams-gev-gml", "regional-ams-glo", "regional-ams-best", "regional-ams-gev",
 	"regional-pds-gpa", "bayes-pds-gpa", "b17c", "b17b", "ams-gev-lmom", "pds-gpa-lmom",
