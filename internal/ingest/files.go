@@ -58,7 +58,7 @@ func loadFiles(ctx context.Context, env job.Env, paths []string, request Request
 // known can settle a doubt in a file, so those that fail are tried again if
 // the others brought new sites. Within a round all files see the same sites,
 // which keeps their order from mattering.
-func (l *fileLoader) loadInRounds(ctx context.Context, entries []entry) (faulty []reading, err error) {
+func (l *fileLoader) loadInRounds(ctx context.Context, entries []entry) (faulty []parsedFile, err error) {
 	bar := l.env.Progress.Start("files", len(entries))
 	defer func() {
 		bar.Advance(len(faulty))
@@ -75,7 +75,7 @@ func (l *fileLoader) loadInRounds(ctx context.Context, entries []entry) (faulty 
 		}
 		l.hints.KnownSites, faulty = known, nil
 		var again []entry
-		if err := l.readAhead(ctx, entries, func(r *reading) error {
+		if err := l.readAhead(ctx, entries, func(r *parsedFile) error {
 			switch {
 			case r.err == nil:
 				defer bar.Advance(1)
@@ -84,7 +84,7 @@ func (l *fileLoader) loadInRounds(ctx context.Context, entries []entry) (faulty 
 				defer bar.Advance(1)
 				return l.refuse(ctx, *r)
 			}
-			faulty = append(faulty, reading{entry: r.entry, err: r.err, source: r.source})
+			faulty = append(faulty, parsedFile{entry: r.entry, err: r.err, source: r.source})
 			again = append(again, r.entry)
 			return nil
 		}); err != nil {
@@ -96,7 +96,7 @@ func (l *fileLoader) loadInRounds(ctx context.Context, entries []entry) (faulty 
 }
 
 // refuse records why nothing of a file was stored.
-func (l *fileLoader) refuse(ctx context.Context, r reading) error {
+func (l *fileLoader) refuse(ctx context.Context, r parsedFile) error {
 	file := File{Path: r.path, Status: Failed}
 	problem := store.Problem{Source: r.location, Severity: store.Error, Message: r.err.Error()}
 	// A file that once held records and now holds none has been damaged.
@@ -122,7 +122,7 @@ func (l *fileLoader) finish(location string, file File) {
 	}
 	l.files[location] = file
 	const mostNamed = 5
-	if l.ignored += rank(file.Status == Ignored); file.Status == Ignored && l.ignored <= mostNamed {
+	if l.ignored += oneIf(file.Status == Ignored); file.Status == Ignored && l.ignored <= mostNamed {
 		l.env.Log.Info("ignored: it holds no records", "file", file.Path)
 	}
 	l.env.Log.Debug("file "+string(file.Status), "file", file.Path, "format", file.Format, "rows", file.Rows.Read)
@@ -166,7 +166,7 @@ func (l *fileLoader) checkFolder(ctx context.Context, folder entry) error {
 			})
 		}
 	}
-	return l.refuse(ctx, reading{entry: folder, err: errors.New("the folder holds no records or site tables")})
+	return l.refuse(ctx, parsedFile{entry: folder, err: errors.New("the folder holds no records or site tables")})
 }
 
 // A transaction takes whole sites until it has this many rows or sites.
@@ -176,7 +176,7 @@ const (
 )
 
 // store writes a file's sites. The file counts as complete only with the last of them.
-func (l *fileLoader) store(ctx context.Context, r *reading) error {
+func (l *fileLoader) store(ctx context.Context, r *parsedFile) error {
 	file := File{Path: r.path, Status: Unchanged, Format: r.source.Format}
 	if counts := r.source.RowCounts; r.unchanged {
 		file.Rows.add(
@@ -184,10 +184,10 @@ func (l *fileLoader) store(ctx context.Context, r *reading) error {
 		l.finish(r.location, file)
 		return nil
 	}
-	sites := r.inbox.siteIDs()
+	sites := r.staging.siteIDs()
 	file.Status, file.Sites = Loaded, len(sites)
 	sites = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(sites, maps.Keys(r.supplied)))))
-	total := r.inbox.skips.outcome(func(gauge.SiteID) bool { return true })
+	total := r.staging.skips.outcome(func(gauge.SiteID) bool { return true })
 	total.Stored += r.summary.SiteRows
 	for _, note := range r.summary.Notes {
 		total.report("", store.Warning, "%s", note)
@@ -210,8 +210,8 @@ func (l *fileLoader) store(ctx context.Context, r *reading) error {
 	file.Rows.add(total.rows())
 	file.Problems, file.Extents = total.problems, total.extents
 	for i, extent := range file.Extents {
-		file.Extents[i].Unit, file.Extents[i].FileUnit = r.inbox.units.Unit(extent.Variable),
-			r.inbox.written[extent.Record]
+		file.Extents[i].Unit, file.Extents[i].FileUnit = r.staging.units.Unit(extent.Variable),
+			r.staging.written[extent.Record]
 	}
 	l.finish(r.location, file)
 	return nil
@@ -219,14 +219,14 @@ func (l *fileLoader) store(ctx context.Context, r *reading) error {
 
 // storeSome merges one transaction's worth of sites and returns the rest.
 func (l *fileLoader) storeSome(
-	ctx context.Context, tx *store.Tx, r *reading, sites []gauge.SiteID, total *outcome,
+	ctx context.Context, tx *store.Tx, r *parsedFile, sites []gauge.SiteID, total *outcome,
 ) ([]gauge.SiteID, error) {
 	rows := 0
 	for i, site := range sites {
 		if i == sitesPerTransaction || rows >= rowsPerTransaction {
 			return sites[i:], nil
 		}
-		d, err := r.inbox.delivery(site)
+		d, err := r.staging.siteData(site)
 		if err != nil {
 			return nil, err
 		}

@@ -15,14 +15,14 @@ import (
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
-// reading is a file that has been read to its end, but not yet stored.
-type reading struct {
+// parsedFile is a file that has been read to its end, but not yet stored.
+type parsedFile struct {
 	entry
 	err    error
 	source store.Source
 	// unchanged is set if the file needed no reading.
 	unchanged bool
-	inbox     *inbox
+	staging   *staging
 	summary   source.Summary
 	// supplied are the records that earlier contents of the file supplied.
 	supplied map[gauge.SiteID][]gauge.Record
@@ -34,9 +34,9 @@ func fingerprint(hints source.Hints) string {
 	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%s %v", job.Version(), hints)))
 }
 
-// read puts any fault of the file in the reading's err.
-func (l *fileLoader) read(ctx context.Context, e entry) *reading {
-	r := &reading{entry: e, err: e.fault, inbox: newInbox(ctx, l.env.Store.Units())}
+// read puts any fault of the file in the result's err.
+func (l *fileLoader) read(ctx context.Context, e entry) *parsedFile {
+	r := &parsedFile{entry: e, err: e.fault, staging: newStaging(ctx, l.env.Store.Units())}
 	earlier, known, err := l.env.Store.SourceAt(ctx, e.location)
 	if r.source = earlier; err != nil {
 		r.err = err
@@ -54,7 +54,7 @@ func (l *fileLoader) read(ctx context.Context, e entry) *reading {
 	return r
 }
 
-func (l *fileLoader) parse(r *reading, known bool) error {
+func (l *fileLoader) parse(r *parsedFile, known bool) error {
 	before, err := os.Stat(r.path)
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func (l *fileLoader) parse(r *reading, known bool) error {
 			return nil
 		}
 	}
-	if r.summary, err = source.Read(r.path, l.hints, r.inbox); err != nil {
+	if r.summary, err = source.Read(r.path, l.hints, r.staging); err != nil {
 		return err
 	}
 	if !known && regular {
@@ -103,18 +103,18 @@ func digestOf(path string) (string, error) {
 }
 
 // readAhead reads files on the job's workers and hands them to use in order.
-func (l *fileLoader) readAhead(ctx context.Context, entries []entry, use func(*reading) error) (err error) {
+func (l *fileLoader) readAhead(ctx context.Context, entries []entry, use func(*parsedFile) error) (err error) {
 	const mostReaders = 4 // more would only wait for the one writer
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	queue := make(chan chan *reading, min(max(l.env.Workers, 1), mostReaders)-1)
+	queue := make(chan chan *parsedFile, min(max(l.env.Workers, 1), mostReaders)-1)
 	go func() {
 		defer close(queue)
 		for _, e := range entries {
 			if ctx.Err() != nil {
 				return
 			}
-			slot := make(chan *reading, 1)
+			slot := make(chan *parsedFile, 1)
 			queue <- slot
 			go func() { slot <- l.read(ctx, e) }()
 		}
@@ -127,7 +127,7 @@ func (l *fileLoader) readAhead(ctx context.Context, entries []entry, use func(*r
 		if err == nil {
 			err = use(r)
 		}
-		if r.inbox.close(); err != nil {
+		if r.staging.close(); err != nil {
 			stop()
 		}
 	}

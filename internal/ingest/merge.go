@@ -10,13 +10,13 @@ import (
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
-// merger brings what one source delivers of one site into the database.
+// merger brings what one source has of one site into the database.
 type merger struct {
 	tx       *store.Tx
 	run      store.RunID
 	calendar gauge.Calendar
 	source   store.Source
-	// whole is set if the delivery is to be compared with all that is held.
+	// whole is set if the source's data is to be compared with all that is held.
 	whole bool
 	// supplied are the site's records that the source has supplied before.
 	supplied []gauge.Record
@@ -26,7 +26,7 @@ type merger struct {
 	describe bool
 
 	outcome
-	rivals map[store.SourceID]*rival
+	otherSources map[store.SourceID]*otherSource
 	// dropped counts the values that came from the source and that it no longer
 	// has, and aged those of them that only lie before its present start.
 	dropped, aged int
@@ -35,17 +35,17 @@ type merger struct {
 	changedSince gauge.Day
 }
 
-// rival is a source of values that are held, and how the new ones differed from them.
-type rival struct {
+// otherSource is a source of values that are held, and how the new ones differed from them.
+type otherSource struct {
 	store.Source
 	won, lost, blank int
 	example          string
 	ratios           []float64
 }
 
-func (m *merger) merge(ctx context.Context, d delivery) error {
-	m.rivals, m.changedSince = map[store.SourceID]*rival{}, lastDay
-	if len(d.claims) > 0 {
+func (m *merger) merge(ctx context.Context, d siteData) error {
+	m.otherSources, m.changedSince = map[store.SourceID]*otherSource{}, lastDay
+	if len(d.descriptions) > 0 {
 		m.changedSince = firstDay
 		site := d.description()
 		if err := m.tx.SaveSite(ctx, m.source.ID, site); err != nil {
@@ -78,9 +78,9 @@ func (m *merger) merge(ctx context.Context, d delivery) error {
 			return err
 		}
 	}
-	m.reportRivals(d.site)
+	m.reportDisagreements(d.site)
 	m.reportDropped(d.site)
-	if m.Stored == 0 && m.withdrawn == 0 && len(d.claims) == 0 {
+	if m.Stored == 0 && m.withdrawn == 0 && len(d.descriptions) == 0 {
 		return nil
 	}
 	return screenSite(ctx, m.tx, m.run, d.site, m.changedSince)
@@ -100,9 +100,9 @@ func (m *merger) lacks(held observation, from store.SourceID, anyOffered, before
 		return true
 	case own:
 		m.dropped++
-		m.aged += rank(beforeStart)
+		m.aged += oneIf(beforeStart)
 	}
-	m.absent += rank(anyOffered)
+	m.absent += oneIf(anyOffered)
 	return false
 }
 
@@ -122,27 +122,27 @@ func (m *merger) reportDropped(site gauge.SiteID) {
 		gauge.Count(m.dropped, "value"))
 }
 
-// verdict is what becomes of a held value when another is offered.
-type verdict int
+// decision is what becomes of a held value when another is offered.
+type decision int
 
 const (
-	keep    verdict = iota
-	confirm         // the same value, now on the word of a feed
+	keep    decision = iota
+	confirm          // the same value, now on the word of a feed
 	replace
 )
 
-// judge applies the rule to one date, and counts the row.
-func (m *merger) judge(ctx context.Context, offered, held observation, heldFrom store.SourceID) (verdict, error) {
-	other := m.rivals[heldFrom]
+// decide applies the rule to one date, and counts the row.
+func (m *merger) decide(ctx context.Context, offered, held observation, heldFrom store.SourceID) (decision, error) {
+	other := m.otherSources[heldFrom]
 	if other == nil {
 		source, err := m.tx.Source(ctx, heldFrom)
 		if err != nil {
 			return keep, err
 		}
-		other = &rival{Source: source}
-		m.rivals[heldFrom] = other
+		other = &otherSource{Source: source}
+		m.otherSources[heldFrom] = other
 	}
-	wins := prevails(offered, m.source, held, other.Source)
+	wins := takesPrecedence(offered, m.source, held, other.Source)
 	switch {
 	case offered.identical(held) || !wins && offered.agrees(held):
 		m.Duplicate++
@@ -160,7 +160,7 @@ func (m *merger) judge(ctx context.Context, offered, held observation, heldFrom 
 		other.differ(offered, held)
 		return keep, nil
 	}
-	if !sameVoice(m.source, other.Source) && !held.missing && !offered.agrees(held) {
+	if !samePublisher(m.source, other.Source) && !held.missing && !offered.agrees(held) {
 		other.won++
 		other.differ(offered, held)
 	}
@@ -169,7 +169,7 @@ func (m *merger) judge(ctx context.Context, offered, held observation, heldFrom 
 	return replace, nil
 }
 
-func (r *rival) differ(offered, held observation) {
+func (r *otherSource) differ(offered, held observation) {
 	if r.example == "" {
 		r.example = fmt.Sprintf("%s: %s here, %s there", offered.date(), offered, held)
 	}
@@ -178,9 +178,9 @@ func (r *rival) differ(offered, held observation) {
 	}
 }
 
-func (m *merger) reportRivals(site gauge.SiteID) {
-	for _, id := range slices.Sorted(maps.Keys(m.rivals)) {
-		r := m.rivals[id]
+func (m *merger) reportDisagreements(site gauge.SiteID) {
+	for _, id := range slices.Sorted(maps.Keys(m.otherSources)) {
+		r := m.otherSources[id]
 		if r.blank > 0 {
 			m.report(site, store.Note, "%s skipped: no value, on a date that %s gives one for",
 				gauge.Count(r.blank, "row"), r.Location)

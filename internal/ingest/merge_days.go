@@ -30,7 +30,7 @@ func (m *merger) mergeDays(ctx context.Context, record store.Record, offered []g
 	update := store.Update[gauge.DailyValue]{Run: m.run, Record: record.ID, Source: m.source.ID, Added: offered}
 	merged := offered
 	if len(held) > 0 {
-		if merged, err = m.weighDays(ctx, held, offered, &update); err != nil {
+		if merged, err = m.compareDays(ctx, held, offered, &update); err != nil {
 			return err
 		}
 	}
@@ -56,7 +56,7 @@ func firstChange(held []store.Held[gauge.DailyValue], update store.Update[gauge.
 		first = min(first, update.Replaced[0].New.Day)
 	}
 	for _, h := range held {
-		earlier += rank(h.Value.Day < first && !h.Value.Missing)
+		earlier += oneIf(h.Value.Day < first && !h.Value.Missing)
 	}
 	if earlier < openingDays {
 		return firstDay
@@ -64,8 +64,8 @@ func firstChange(held []store.Held[gauge.DailyValue], update store.Update[gauge.
 	return first
 }
 
-// weighDays fills in the update that offered days call for, and returns the days as they will then be.
-func (m *merger) weighDays(ctx context.Context, held []store.Held[gauge.DailyValue], offered []gauge.DailyValue,
+// compareDays fills in the update that offered days call for, and returns the days as they will then be.
+func (m *merger) compareDays(ctx context.Context, held []store.Held[gauge.DailyValue], offered []gauge.DailyValue,
 	update *store.Update[gauge.DailyValue],
 ) (merged []gauge.DailyValue, err error) {
 	update.Added = nil
@@ -83,15 +83,15 @@ func (m *merger) weighDays(ctx context.Context, held []store.Held[gauge.DailyVal
 			update.Added = append(update.Added, offered[0])
 			merged, offered = append(merged, offered[0]), offered[1:]
 		default:
-			verdict, err := m.judge(ctx, observeDay(offered[0]), observeDay(held[0].Value), held[0].Source)
+			decision, err := m.decide(ctx, observeDay(offered[0]), observeDay(held[0].Value), held[0].Source)
 			if err != nil {
 				return nil, err
 			}
 			value := held[0].Value
-			if verdict == replace {
+			if decision == replace {
 				value = offered[0]
 			}
-			if verdict != keep {
+			if decision != keep {
 				update.Replaced = append(update.Replaced, store.Replacement[gauge.DailyValue]{Old: held[0], New: value})
 			}
 			merged, held, offered = append(merged, value), held[1:], offered[1:]

@@ -21,20 +21,20 @@ func (m *merger) mergePeaks(ctx context.Context, record store.RecordID, offered 
 	update := store.Update[gauge.Peak]{Run: m.run, Record: record, Source: m.source.ID}
 	pairs, added, unmatched := pairPeaks(m.calendar, held, offered)
 	for _, pair := range pairs {
-		verdict, err := m.judge(ctx, observePeak(pair.New), observePeak(pair.Old.Value), pair.Old.Source)
+		decision, err := m.decide(ctx, observePeak(pair.New), observePeak(pair.Old.Value), pair.Old.Source)
 		if err != nil {
 			return err
 		}
 		// A source may correct the stage of its own peak; another can only complete it.
 		winner, loser := pair.New, pair.Old.Value
-		if verdict == keep && pair.Old.Source != m.source.ID {
+		if decision == keep && pair.Old.Source != m.source.ID {
 			winner, loser = loser, winner
 		}
 		if observePeak(winner).agrees(observePeak(loser)) {
 			winner = withStageOf(winner, loser)
 		}
-		if pair.New = winner; verdict != keep || !sameStage(winner, pair.Old.Value) {
-			pair.KeepSource = verdict == keep
+		if pair.New = winner; decision != keep || !sameStage(winner, pair.Old.Value) {
+			pair.KeepSource = decision == keep
 			update.Replaced = append(update.Replaced, pair)
 		}
 	}

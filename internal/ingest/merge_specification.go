@@ -8,7 +8,7 @@ import (
 
 // mergeSpecifications keeps what a PeakFQ file says of a site. The file read
 // last holds, whole: a mixture of two analyses would be nobody's.
-func (m *merger) mergeSpecifications(ctx context.Context, d delivery) error {
+func (m *merger) mergeSpecifications(ctx context.Context, d siteData) error {
 	for _, station := range d.specifications {
 		replaced, err := m.tx.SaveSpecification(ctx, m.run, m.source.ID, d.site, station.Knowledge)
 		if err != nil {

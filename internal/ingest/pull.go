@@ -81,7 +81,7 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 	account := &Pull{Sites: len(sites), FailedAreas: failedSearches}
 	for _, site := range sites {
 		_, known := p.marks[feed.Description][site]
-		account.NewSites += rank(!known)
+		account.NewSites += oneIf(!known)
 	}
 	if request.Describe {
 		account.SiteIDs = sites
@@ -165,7 +165,7 @@ func (p *puller) conclude(ctx context.Context, sites []gauge.SiteID) error {
 	if left := slices.Sorted(maps.Keys(p.unreached)); len(left) > 0 {
 		const mostNamed = 5
 		names := strings.Trim(fmt.Sprint(left[:min(len(left), mostNamed)]), "[]") +
-			strings.Repeat(" ...", rank(len(left) > mostNamed))
+			strings.Repeat(" ...", oneIf(len(left) > mostNamed))
 		p.overall.report("", store.Error, "%s not brought up to date (%s), and the next run will go on from there: %v",
 			gauge.Count(len(left), "site"), names, p.stopped)
 	}

@@ -67,7 +67,7 @@ func (t *task) inBatches(ctx context.Context, sites []gauge.SiteID, size int) er
 
 // pullBatch halves a batch that fails, until the fault lies with single sites.
 func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
-	reply := newInbox(ctx, t.env.Store.Units())
+	reply := newStaging(ctx, t.env.Store.Units())
 	defer reply.close()
 	asked := t.env.Clock()
 	began, err := t.client.Pull(ctx, t.query(sites), reply)
@@ -109,29 +109,29 @@ func (t *task) setProblems(
 	return tx.SetProblems(ctx, t.env.Run, source, site, problems...)
 }
 
-// standsAlone reports whether changed rows can be merged without the rest of
+// mergesAlone reports whether changed rows can be merged without the rest of
 // their record. Which of several series counts, or which of a year's peaks,
 // shows only in the whole.
-func standsAlone(d delivery, mark store.FeedMark) bool {
+func mergesAlone(d siteData, mark store.FeedMark) bool {
 	return len(d.peaks) == 0 && (len(d.days) == 0 || d.sensors() == mark.Series && !strings.Contains(mark.Series, ","))
 }
 
 // storeSite merges a site's share of a reply and moves its mark with it.
-func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *inbox, site gauge.SiteID, began time.Time) error {
-	d, err := reply.delivery(site)
+func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *staging, site gauge.SiteID, began time.Time) error {
+	d, err := reply.siteData(site)
 	if err != nil {
 		return err
 	}
 	mark := t.marks[t.part.Part][site]
-	if !t.whole && !standsAlone(d, mark) {
+	if !t.whole && !mergesAlone(d, mark) {
 		t.needWhole = append(t.needWhole, site)
 		return nil
 	}
 	if t.part.Part != feed.Description {
-		d.claims = nil // the name in a heading is no better than the description
+		d.descriptions = nil // the name in a heading is no better than the description
 	}
 	result := reply.skips.outcome(func(of gauge.SiteID) bool { return of == site })
-	empty := len(d.claims)+len(d.days)+len(d.peaks) == 0
+	empty := len(d.descriptions)+len(d.days)+len(d.peaks) == 0
 	if !empty {
 		err = t.merge(ctx, tx, d, &result)
 	} else if t.whole {
@@ -145,7 +145,7 @@ func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *inbox, site g
 	mark.Site, mark.Kind, mark.SyncedTo = site, t.part.kind, stampOf(began)
 	if t.whole {
 		mark.ReconciledAt, mark.Series, mark.Short = stampOf(t.env.Clock()), d.sensors(), result.absent > 0
-		t.judgeWhole(site, empty, &result)
+		t.reportWhole(site, empty, &result)
 		if err := t.setProblems(ctx, tx, t.part.recordProblems(), site, result.problems); err != nil {
 			return err
 		}
@@ -156,7 +156,7 @@ func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *inbox, site g
 		tx.SaveFeedMark(ctx, mark))
 }
 
-func (t *task) judgeWhole(site gauge.SiteID, empty bool, result *outcome) {
+func (t *task) reportWhole(site gauge.SiteID, empty bool, result *outcome) {
 	switch {
 	case result.absent > 0:
 		result.report(site, store.Warning, "the reply is shorter than the stored record: "+
@@ -168,7 +168,7 @@ func (t *task) judgeWhole(site gauge.SiteID, empty bool, result *outcome) {
 	}
 }
 
-func (t *task) merge(ctx context.Context, tx *store.Tx, d delivery, result *outcome) error {
+func (t *task) merge(ctx context.Context, tx *store.Tx, d siteData, result *outcome) error {
 	location := t.client.Address(t.part.Part, d.site)
 	source, known, err := tx.SourceAt(ctx, location)
 	if err != nil {

@@ -24,7 +24,7 @@ type observation struct {
 	detail int
 }
 
-func rank(condition bool) int {
+func oneIf(condition bool) int {
 	if condition {
 		return 1
 	}
@@ -34,14 +34,14 @@ func rank(condition bool) int {
 func observeDay(v gauge.DailyValue) observation {
 	return observation{
 		day: v.Day, value: v.Value, missing: v.Missing, approval: v.Approval, codes: v.Qualifiers,
-		detail: 2*rank(v.Approval != gauge.ApprovalUnstated) + rank(v.Qualifiers != ""),
+		detail: 2*oneIf(v.Approval != gauge.ApprovalUnstated) + oneIf(v.Qualifiers != ""),
 	}
 }
 
 func observePeak(p gauge.Peak) observation {
 	return observation{
 		when: p.Date, value: p.Value, missing: p.Missing, codes: string(p.Codes),
-		detail: 4*rank(p.Codes != "") + rank(p.Date.Month != 0) + rank(p.Date.Day != 0),
+		detail: 4*oneIf(p.Codes != "") + oneIf(p.Date.Month != 0) + oneIf(p.Date.Day != 0),
 	}
 }
 
@@ -68,21 +68,21 @@ func (o observation) identical(other observation) bool {
 	return o.agrees(other) && o.when == other.when && o.approval == other.approval && o.codes == other.codes
 }
 
-// soundness compares two observations of a date on their merits: a value
+// compareQuality compares two observations of a date on their merits: a value
 // beats none, a published mean one worked out from readings, a whole day a
 // part of one, and an approved value a provisional one.
-func (o observation) soundness(other observation) int {
+func (o observation) compareQuality(other observation) int {
 	approvedOver := func(a, b observation) int {
-		return rank(a.approval == gauge.Approved && b.approval == gauge.Provisional)
+		return oneIf(a.approval == gauge.Approved && b.approval == gauge.Provisional)
 	}
 	return cmp.Or(o.completeness(other), approvedOver(o, other)-approvedOver(other, o))
 }
 
 func (o observation) completeness(other observation) int {
 	lacks := func(word string) int {
-		return rank(strings.Contains(other.codes, word)) - rank(strings.Contains(o.codes, word))
+		return oneIf(strings.Contains(other.codes, word)) - oneIf(strings.Contains(o.codes, word))
 	}
-	return cmp.Or(rank(other.missing)-rank(o.missing), lacks(intake.FromReadings), lacks("PARTIAL"))
+	return cmp.Or(oneIf(other.missing)-oneIf(o.missing), lacks(intake.FromReadings), lacks("PARTIAL"))
 }
 
 // compare ranks two rows of one source for one date.
@@ -91,22 +91,22 @@ func (o observation) compare(other observation) int {
 		cmp.Compare(o.value, other.value), cmp.Compare(o.detail, other.detail))
 }
 
-// sameVoice reports whether one source's word is the other's later word. The
+// samePublisher reports whether one source's word is the other's later word. The
 // two USGS services count as one.
-func sameVoice(a, b store.Source) bool {
+func samePublisher(a, b store.Source) bool {
 	return a.ID == b.ID || a.Origin == store.Feed && b.Origin == store.Feed
 }
 
-// prevails is the rule for two sources that give one date: it reports whether
+// takesPrecedence is the rule for two sources that give one date: it reports whether
 // the offered observation takes the place of the held one.
-func prevails(offered observation, from store.Source, held observation, heldFrom store.Source) bool {
-	if sameVoice(from, heldFrom) {
+func takesPrecedence(offered observation, from store.Source, held observation, heldFrom store.Source) bool {
+	if samePublisher(from, heldFrom) {
 		return true
 	}
 	return cmp.Or(
-		offered.soundness(held),
-		rank(from.Origin == store.Feed)-rank(heldFrom.Origin == store.Feed),
-		rank(offered.agrees(held))*cmp.Compare(offered.detail, held.detail),
+		offered.compareQuality(held),
+		oneIf(from.Origin == store.Feed)-oneIf(heldFrom.Origin == store.Feed),
+		oneIf(offered.agrees(held))*cmp.Compare(offered.detail, held.detail),
 		cmp.Compare(from.Run, heldFrom.Run),
 		cmp.Compare(from.Location, heldFrom.Location),
 	) > 0

@@ -67,7 +67,7 @@ func screenSite(ctx context.Context, tx *store.Tx, run store.RunID, site gauge.S
 			n++
 		}
 		severity, more := store.Warning, ""
-		if first.Suspicion == string(screen.FlatStretch) { // seldom bears on a flood
+		if first.Suspicion == string(screen.FlatStretch) { // seldom affects a flood
 			severity = store.Note
 		}
 		if n > 1 {

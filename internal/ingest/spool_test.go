@@ -12,7 +12,7 @@ import (
 )
 
 func TestASpoolReturnsInterleavedSitesWholeFromBoundedMemory(t *testing.T) {
-	s := newInbox(t.Context(), gauge.US).spool
+	s := newStaging(t.Context(), gauge.US).spool
 	defer s.close()
 	source := rand.NewChaCha8([32]byte{})
 	random, want := rand.New(source), map[gauge.SiteID][]byte{}
@@ -37,25 +37,25 @@ func TestASpoolReturnsInterleavedSitesWholeFromBoundedMemory(t *testing.T) {
 
 func TestAnInboxRefusesWhatNoRecordHolds(t *testing.T) {
 	record := gauge.Record{Site: "A", Variable: gauge.Discharge, Basis: gauge.DailyMean}
-	days := func(in *inbox, unit gauge.Unit, values ...gauge.DailyValue) error {
+	days := func(in *staging, unit gauge.Unit, values ...gauge.DailyValue) error {
 		return in.Daily(gauge.DailyBatch{Record: record, Unit: unit, Values: values})
 	}
-	for want, send := range map[string]func(in *inbox, i int) error{
-		"more rows than any record": func(in *inbox, _ int) error {
+	for want, send := range map[string]func(in *staging, i int) error{
+		"more rows than any record": func(in *staging, _ int) error {
 			return days(in, "cfs", make([]gauge.DailyValue, 4096)...)
 		},
-		"more than 250000 sites": func(in *inbox, i int) error {
+		"more than 250000 sites": func(in *staging, i int) error {
 			return in.add(gauge.SiteID(fmt.Sprint(i)), []byte{0})
 		},
-		"qualification codes": func(in *inbox, i int) error {
+		"qualification codes": func(in *staging, i int) error {
 			return days(in, "cfs", gauge.DailyValue{Qualifiers: fmt.Sprint(i)})
 		},
-		"not a finite number": func(in *inbox, _ int) error {
+		"not a finite number": func(in *staging, _ int) error {
 			return days(in, "m3/s", gauge.DailyValue{Value: math.MaxFloat64})
 		},
-		"cannot be converted": func(in *inbox, _ int) error { return days(in, "mm", gauge.DailyValue{}) },
+		"cannot be converted": func(in *staging, _ int) error { return days(in, "mm", gauge.DailyValue{}) },
 	} {
-		in := newInbox(t.Context(), gauge.US)
+		in := newStaging(t.Context(), gauge.US)
 		var err error
 		for i := 0; err == nil && i <= maxSites; i++ {
 			err = send(in, i)

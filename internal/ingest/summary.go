@@ -119,7 +119,7 @@ type Summary struct {
 
 func (s Summary) countFiles(status FileStatus) (n int) {
 	for _, file := range s.Files {
-		n += rank(file.Status == status)
+		n += oneIf(file.Status == status)
 	}
 	return n
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
-// Reach is how many days to either side can bear on a day's flags. A change
+// Reach is how many days to either side can affect a day's flags. A change
 // to a record calls for screening only that far around it.
 const Reach = 365
 

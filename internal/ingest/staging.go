@@ -12,9 +12,9 @@ import (
 	"github.com/freshet-hydro/freshet/internal/source/peakfq"
 )
 
-// inbox is the gauge.Sink of one file or reply. It converts values to the
+// staging is the gauge.Sink of one file or reply. It converts values to the
 // database's units and spools them until the source has been read to its end.
-type inbox struct {
+type staging struct {
 	spool
 	units      gauge.System
 	series     catalogue[series]
@@ -25,8 +25,8 @@ type inbox struct {
 	scratch []byte
 }
 
-func newInbox(ctx context.Context, units gauge.System) *inbox {
-	return &inbox{spool: spool{stopped: ctx.Err}, units: units, written: map[gauge.Record]gauge.Unit{}}
+func newStaging(ctx context.Context, units gauge.System) *staging {
+	return &staging{spool: spool{stopped: ctx.Err}, units: units, written: map[gauge.Record]gauge.Unit{}}
 }
 
 // series is one sensor's share of a record.
@@ -54,17 +54,17 @@ func (c *catalogue[T]) number(value T) uint32 {
 }
 
 // An entry in the spool is a tag, the length of its body, and the body. Days
-// are many, so they are packed; everything else is the JSON of an aside.
+// are many, so they are packed; everything else is the JSON of a jsonEntry.
 const (
-	tagDays  = 'd'
-	tagAside = 'a'
-	daySize  = 16
+	tagDays = 'd'
+	tagJSON = 'a'
+	daySize = 16
 
 	maxQualifierSets = 1 << 16
 	maxSeries        = 2 * maxSites
 )
 
-type aside struct {
+type jsonEntry struct {
 	Site    *gauge.Site      `json:",omitempty"`
 	Peaks   *gauge.PeakBatch `json:",omitempty"`
 	Station *peakfq.Station  `json:",omitempty"`
@@ -72,29 +72,29 @@ type aside struct {
 
 var order = binary.LittleEndian
 
-func (in *inbox) entry(tag byte, length int) []byte {
+func (in *staging) entry(tag byte, length int) []byte {
 	return order.AppendUint32(append(slices.Grow(in.scratch[:0], 5+length), tag), uint32(length))
 }
 
-func (in *inbox) addAside(site gauge.SiteID, a aside) error {
+func (in *staging) addJSON(site gauge.SiteID, a jsonEntry) error {
 	body, err := json.Marshal(a)
 	if err != nil {
 		return fmt.Errorf("site %s has a value that is not a finite number: %w", site, err)
 	}
-	in.scratch = append(in.entry(tagAside, len(body)), body...)
+	in.scratch = append(in.entry(tagJSON, len(body)), body...)
 	return in.add(site, in.scratch)
 }
 
-func (in *inbox) Site(site gauge.Site) error {
-	return in.addAside(site.ID, aside{Site: &site})
+func (in *staging) Site(site gauge.Site) error {
+	return in.addJSON(site.ID, jsonEntry{Site: &site})
 }
 
 // Specification takes a station of a PeakFQ specification file.
-func (in *inbox) Specification(station peakfq.Station) error {
-	return in.addAside(station.Site, aside{Station: &station})
+func (in *staging) Specification(station peakfq.Station) error {
+	return in.addJSON(station.Site, jsonEntry{Station: &station})
 }
 
-func (in *inbox) Skip(rows gauge.SkippedRows) error {
+func (in *staging) Skip(rows gauge.SkippedRows) error {
 	in.skips.add(rows)
 	return nil
 }
@@ -107,7 +107,7 @@ func convert(value, factor float64, missing bool) float64 {
 	return value * factor
 }
 
-func (in *inbox) Daily(batch gauge.DailyBatch) error {
+func (in *staging) Daily(batch gauge.DailyBatch) error {
 	factor, err := batch.Unit.FactorTo(in.units.Unit(batch.Record.Variable))
 	if err != nil || len(batch.Values) == 0 {
 		return err
@@ -141,7 +141,7 @@ func (in *inbox) Daily(batch gauge.DailyBatch) error {
 	return in.add(batch.Record.Site, data)
 }
 
-func (in *inbox) Peaks(batch gauge.PeakBatch) error {
+func (in *staging) Peaks(batch gauge.PeakBatch) error {
 	factor, err := batch.Unit.FactorTo(in.units.Unit(batch.Record.Variable))
 	if err != nil || len(batch.Peaks) == 0 {
 		return err
@@ -165,12 +165,12 @@ func (in *inbox) Peaks(batch gauge.PeakBatch) error {
 		}
 	}
 	in.written[batch.Record] = batch.Unit
-	return in.addAside(batch.Record.Site, aside{Peaks: &batch})
+	return in.addJSON(batch.Record.Site, jsonEntry{Peaks: &batch})
 }
 
-// delivery returns all that the source holds of one site.
-func (in *inbox) delivery(site gauge.SiteID) (delivery, error) {
-	d := delivery{site: site, days: map[series][]gauge.DailyValue{}, peaks: map[gauge.Record][]gauge.Peak{}}
+// siteData returns all that the source holds of one site.
+func (in *staging) siteData(site gauge.SiteID) (siteData, error) {
+	d := siteData{site: site, days: map[series][]gauge.DailyValue{}, peaks: map[gauge.Record][]gauge.Peak{}}
 	data, err := in.bytes(site)
 	for len(data) > 0 && err == nil {
 		tag, length := data[0], order.Uint32(data[1:])
@@ -184,10 +184,10 @@ func (in *inbox) delivery(site gauge.SiteID) (delivery, error) {
 			d.days[s] = in.appendDays(d.days[s], body[4:])
 			continue
 		}
-		var a aside
+		var a jsonEntry
 		err = json.Unmarshal(body, &a)
 		if a.Site != nil {
-			d.claims = append(d.claims, *a.Site)
+			d.descriptions = append(d.descriptions, *a.Site)
 		}
 		if a.Station != nil {
 			d.specifications = append(d.specifications, *a.Station)
@@ -199,7 +199,7 @@ func (in *inbox) delivery(site gauge.SiteID) (delivery, error) {
 	return d, err
 }
 
-func (in *inbox) appendDays(days []gauge.DailyValue, packed []byte) []gauge.DailyValue {
+func (in *staging) appendDays(days []gauge.DailyValue, packed []byte) []gauge.DailyValue {
 	for ; len(packed) > 0; packed = packed[daySize:] {
 		days = append(days, gauge.DailyValue{
 			Value:      math.Float64frombits(order.Uint64(packed)),

@@ -12,19 +12,19 @@ import (
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
-// delivery is all that one source holds of one site, as it came. Its methods
+// siteData is all that one source holds of one site, as it came. Its methods
 // reduce that to one value a date, by rules that do not depend on the order
 // of the rows.
-type delivery struct {
+type siteData struct {
 	site           gauge.SiteID
-	claims         []gauge.Site
+	descriptions   []gauge.Site
 	days           map[series][]gauge.DailyValue
 	peaks          map[gauge.Record][]gauge.Peak
 	specifications []peakfq.Station
 }
 
-// records returns the records that are delivered, and some others.
-func (d delivery) records(others []gauge.Record) []gauge.Record {
+// records returns the records that the source has, and some others.
+func (d siteData) records(others []gauge.Record) []gauge.Record {
 	records := slices.AppendSeq(slices.Clone(others), maps.Keys(d.peaks))
 	for s := range d.days {
 		records = append(records, s.Record)
@@ -34,7 +34,7 @@ func (d delivery) records(others []gauge.Record) []gauge.Record {
 }
 
 // sensors names the time series that the days came from, joined by commas.
-func (d delivery) sensors() string {
+func (d siteData) sensors() string {
 	var names []string
 	for s := range d.days {
 		names = append(names, s.sensor)
@@ -45,9 +45,9 @@ func (d delivery) sensors() string {
 
 // description joins the source's statements of the site. The first to give an
 // attribute settles it.
-func (d delivery) description() gauge.Site {
+func (d siteData) description() gauge.Site {
 	site := gauge.Site{ID: d.site}
-	for _, c := range d.claims {
+	for _, c := range d.descriptions {
 		site.Name, site.HUC = cmp.Or(site.Name, c.Name), cmp.Or(site.HUC, c.HUC)
 		site.State, site.County = cmp.Or(site.State, c.State), cmp.Or(site.County, c.County)
 		site.Position, site.DrainageArea = cmp.Or(site.Position, c.Position), cmp.Or(site.DrainageArea, c.DrainageArea)
@@ -93,9 +93,9 @@ func (r repeats) addTo(o *outcome, site gauge.SiteID) {
 	}
 }
 
-// oneADate sorts rows and keeps the best of each date. join adds to it what a
+// onePerDate sorts rows and keeps the best of each date. join adds to it what a
 // row that agrees with it has to say.
-func oneADate[T any](
+func onePerDate[T any](
 	rows []T, byDate func(a, b T) int, see func(T) observation, join func(kept *T, other T), repeated *repeats,
 ) []T {
 	ordered := 1
@@ -137,7 +137,7 @@ func joinWords(a, b string) string {
 
 // dailyValues returns a record's days in order. Of several time series, the
 // one with most values is the record, and the others only fill its gaps.
-func (d delivery) dailyValues(record gauge.Record, o *outcome) []gauge.DailyValue {
+func (d siteData) dailyValues(record gauge.Record, o *outcome) []gauge.DailyValue {
 	type candidate struct {
 		sensor   string
 		days     []gauge.DailyValue
@@ -153,7 +153,7 @@ func (d delivery) dailyValues(record gauge.Record, o *outcome) []gauge.DailyValu
 		if s.Record != record {
 			continue
 		}
-		c := candidate{sensor: s.sensor, days: oneADate(d.days[s], byDay,
+		c := candidate{sensor: s.sensor, days: onePerDate(d.days[s], byDay,
 			observeDay, func(kept *gauge.DailyValue, other gauge.DailyValue) {
 				kept.Qualifiers = joinWords(kept.Qualifiers, other.Qualifiers)
 			}, &repeated)}
@@ -191,9 +191,9 @@ func byPeakDate(a, b gauge.Peak) int {
 }
 
 // annualPeaks returns a record's peaks in order of date.
-func (d delivery) annualPeaks(record gauge.Record, o *outcome) []gauge.Peak {
+func (d siteData) annualPeaks(record gauge.Record, o *outcome) []gauge.Peak {
 	var repeated repeats
-	peaks := oneADate(d.peaks[record], byPeakDate, observePeak, func(kept *gauge.Peak, other gauge.Peak) {
+	peaks := onePerDate(d.peaks[record], byPeakDate, observePeak, func(kept *gauge.Peak, other gauge.Peak) {
 		kept.Codes = gauge.PeakCodes(joinWords(string(kept.Codes), string(other.Codes)))
 	}, &repeated)
 	repeated.addTo(o, d.site)
