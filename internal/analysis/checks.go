@@ -14,7 +14,7 @@ const checksStep = "record checks"
 
 func (w siteWork) checksTask() task {
 	least := w.settings.Estimates.MinYears
-	return w.task(step{name: checksStep, Dependencies: method.Dependencies{Settings: least}},
+	return w.task(step{name: checksStep, Dependencies: Dependencies{Settings: least}},
 		func(sample *method.Sample) (save, error) {
 			checks, season := CheckRecord(sample, least)
 			return func(ctx context.Context, tx *store.Tx) error {
@@ -105,7 +105,7 @@ func (a *analysis) controlFalseDiscoveries(ctx context.Context) error {
 			// Rewriting the checks clears their findings, so the run that did it counts too.
 			if checked, ok := r.stamps[checksStep]; ok {
 				s := step{
-					name: "findings", Dependencies: method.Dependencies{Settings: checked, Neighbours: findings[r.ID]},
+					name: "findings", Dependencies: Dependencies{Settings: checked, Neighbours: findings[r.ID]},
 				}
 				tasks = append(tasks, a.recordTask(r, s, func(context.Context) (save, error) {
 					return func(ctx context.Context, tx *store.Tx) error {

@@ -85,7 +85,7 @@ func (a *analysis) conversionStamp(r *record, sources store.Digest) store.Stamp 
 		fitted, _ := a.lastStamp(r, methodStepPrefix+string(m.Name()))
 		sources = digest(sources, m.Name(), fitted)
 	}
-	return a.stamp(r, step{name: conversionStep, version: 1, Dependencies: method.Dependencies{
+	return a.stamp(r, step{name: conversionStep, version: 1, Dependencies: Dependencies{
 		Settings:   digest(a.settings.Ungauged.Descriptors, a.settings.Estimates.Confidence),
 		Neighbours: digest(sources, r.attributes),
 	}})

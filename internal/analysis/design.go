@@ -9,7 +9,6 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/method/design"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -39,7 +38,7 @@ func (a *analysis) recommend(ctx context.Context) error {
 
 func (a *analysis) designTask(r *record) task {
 	var t task
-	s := step{name: designStep, version: design.Version, Dependencies: method.Dependencies{Settings: a.settings.Design}}
+	s := step{name: designStep, version: design.Version, Dependencies: Dependencies{Settings: a.settings.Design}}
 	t = a.recordTask(r, s, func(ctx context.Context) (save, error) {
 		candidates := make([]design.Candidate, 0, len(a.methods))
 		for _, m := range a.methods {
@@ -82,7 +81,7 @@ func (a *analysis) designTask(r *record) task {
 // runningYearTask is all that a new day of data sets off.
 func (a *analysis) runningYearTask(r *record) task {
 	chosen, _ := a.lastStamp(r, designStep)
-	s := step{name: store.RunningYearStep, Dependencies: method.Dependencies{
+	s := step{name: store.RunningYearStep, Dependencies: Dependencies{
 		Settings: digest(chosen, r.data.Since, a.runningYear),
 	}}
 	return a.recordTask(r, s, func(ctx context.Context) (save, error) {

@@ -90,8 +90,8 @@ func (d durations) seriesStepName() string { return string(d.kind) + " series" }
 
 func (d durations) curvesStep(r *record, more ...any) step {
 	s := d.supplementStep(string(d.kind), durationsVersion, d.RainfallSettings,
-		d.method.Version(), d.method.Depends(r.Record.Record, d.options), more)
-	s.series = d.Method.Series()
+		d.method.Version(), d.depends(d.method, r), more)
+	s.series = d.method.Traits().Series
 	return s
 }
 
@@ -149,7 +149,7 @@ func (a *analysis) poolDurations(ctx context.Context) error {
 			continue
 		}
 		groups := []*region{a.wholeNetwork(n)}
-		if m.Scope() == method.OverRegion {
+		if m.Traits().Scope == method.OverRegion {
 			groups = nil
 			var refusals []task
 			for _, r := range n {
@@ -243,7 +243,7 @@ func (d durations) runSamples(r *record, daily *method.Sample, days []gauge.Dail
 // runPeaks takes peaks of runs that share no day, over the threshold that gives
 // them the configured rate.
 func (d durations) runPeaks(r *record, days []gauge.DailyValue, duration nday.Duration) (*pds.Series, error) {
-	if d.Method.Series() != method.PDS {
+	if d.method.Traits().Series != method.PDS {
 		return nil, errors.New("the method needs no peaks over a threshold")
 	}
 	runs := nday.Moving(d.inPeriod(r, days), duration)

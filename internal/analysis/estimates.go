@@ -16,10 +16,10 @@ import (
 const methodStepPrefix = "method "
 
 func (a *analysis) methodStep(m method.Method, r *record) step {
-	depends, estimates := m.Depends(r.Record.Record, a.options), a.settings.Estimates
+	depends, estimates := a.depends(m, r), a.settings.Estimates
 	depends.Settings = digest(depends.Settings, estimates.AEPs,
 		estimates.Confidence, estimates.MinYears, estimates.Seed)
-	return step{methodStepPrefix + string(m.Name()), m.Version(), m.Name().Series(), depends}
+	return step{methodStepPrefix + string(m.Name()), m.Version(), m.Traits().Series, depends}
 }
 
 func (w siteWork) atSiteTasks() (tasks []task) {
@@ -56,7 +56,7 @@ func usableYears(m method.AtSite, sample *method.Sample, options method.Options)
 	switch own, hasOwn := m.(method.OwnRecord); {
 	case hasOwn:
 		return own.GaugedYears(sample, options)
-	case m.Name().Series() == method.AMS:
+	case m.Traits().Series == method.AMS:
 		return len(sample.Maxima.Values()), nil
 	case sample.PDS == nil:
 		return 0, sample.NoPDS
@@ -92,7 +92,7 @@ func (a *analysis) pooledTask(m method.Pooled, g *region) task {
 		fit := a.fitPool(m, pool, a.options)
 		return func(ctx context.Context, tx *store.Tx) error {
 			if g.name != "" {
-				if err := tx.SaveGrowthCurve(ctx, g.id, m.Name(), fit.Growth, a.settings.Estimates.AEPs); err != nil {
+				if err := tx.SaveGrowthCurve(ctx, g.id, m, fit.Growth, a.settings.Estimates.AEPs); err != nil {
 					return err
 				}
 			}
@@ -156,7 +156,7 @@ func (a *analysis) withdrawDroppedMethods(ctx context.Context, r *record) error 
 // pooledMethods returns the configured methods of a scope.
 func (a *analysis) pooledMethods(scope method.Scope) (methods []method.Pooled) {
 	for _, m := range a.methods {
-		if m, ok := m.(method.Pooled); ok && m.Scope() == scope {
+		if m, ok := m.(method.Pooled); ok && m.Traits().Scope == scope {
 			methods = append(methods, m)
 		}
 	}

@@ -40,7 +40,7 @@ func (s ExtensionSettings) validate() error {
 	switch _, atSite := m.(method.AtSite); {
 	case err != nil:
 		return fmt.Errorf("method: %w", err)
-	case !atSite || s.Method.Series() != method.AMS || s.Method == method.GEVTrend:
+	case !atSite || m.Traits().Series != method.AMS || s.Method == method.GEVTrend:
 		return errors.New("method must fit the annual maxima of one site, with no trend")
 	case !slices.Contains(extension.Techniques(), s.Technique):
 		return fmt.Errorf("technique must be one of %v", extension.Techniques())
@@ -125,7 +125,7 @@ func (a *analysis) extensionTask(r *record, n network, series []store.Digest) ta
 		}
 	}
 	s := a.supplementStep(string(store.Extension), version, settings,
-		named, m.Version(), m.Depends(r.Record.Record, a.options))
+		named, m.Version(), a.depends(m, r))
 	s.Neighbours = borrowed
 	return a.recordTask(r, s, func(ctx context.Context) (save, error) {
 		sample, err := a.sample(ctx, r)

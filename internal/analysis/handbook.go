@@ -63,7 +63,7 @@ func (a *analysis) analyseHandbookNetworks(ctx context.Context) error {
 // settings of [analysis] as well as its own.
 func (a *analysis) supplementStep(name string, version int, settings ...any) step {
 	e := a.settings.Estimates
-	return step{name: name, version: version, Dependencies: method.Dependencies{
+	return step{name: name, version: version, Dependencies: Dependencies{
 		Settings: digest(settings, e.AEPs, e.Confidence, e.MinYears, e.Seed, a.options.AtSite.PlottingPosition),
 	}}
 }

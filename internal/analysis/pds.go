@@ -28,7 +28,7 @@ func (w siteWork) thresholdTasks() []task {
 		return nil
 	}
 	confidence := w.settings.Estimates.Confidence
-	s := step{name: "threshold checks", version: 1, series: method.PDS, Dependencies: method.Dependencies{
+	s := step{name: "threshold checks", version: 1, series: method.PDS, Dependencies: Dependencies{
 		Settings: confidence,
 	}}
 	return []task{w.task(s, func(sample *method.Sample) (save, error) {

@@ -62,7 +62,7 @@ func (w siteWork) task(s step, compute func(*method.Sample) (save, error)) task 
 
 func (w siteWork) seriesStep(name string, series method.Series) step {
 	return step{
-		name: name, series: series, Dependencies: method.Dependencies{Settings: w.options.AtSite.PlottingPosition},
+		name: name, series: series, Dependencies: Dependencies{Settings: w.options.AtSite.PlottingPosition},
 	}
 }
 

@@ -23,7 +23,7 @@ type step struct {
 	version int
 	// series is what it reads; PDS makes the threshold's settings count too.
 	series method.Series
-	method.Dependencies
+	Dependencies
 }
 
 // save writes a task's results.
@@ -192,4 +192,15 @@ func (a *analysis) reportFailure(ctx context.Context, tx *store.Tx, t task, fail
 
 func problemSource(step string, r gauge.Record) string {
 	return fmt.Sprintf("%s (%s %s)", step, r.Basis, r.Variable)
+}
+
+// Dependencies are what decides a result besides the data.
+type Dependencies struct{ Settings, Neighbours any }
+
+func (a *analysis) depends(m method.Method, r *record) Dependencies {
+	d := Dependencies{Settings: a.options.For(m.Traits())}
+	if site := a.options.Bulletin17.At(r.Record.Record); m.Traits().ReadsHistory {
+		d = Dependencies{site.Stated, site.NetworkSkew}
+	}
+	return d
 }

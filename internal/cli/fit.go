@@ -174,7 +174,8 @@ func (r *fitRequest) chosenMethods(configured []method.Name) ([]method.AtSite, e
 			break
 		}
 		for _, name := range names {
-			if m, err := method.Find(name); err == nil && (!r.flags.Changed("years") || name.Series() == method.PDS) {
+			if m, err := method.Find(name); err == nil &&
+				(!r.flags.Changed("years") || m.Traits().Series == method.PDS) {
 				offer(m)
 			}
 		}

@@ -146,9 +146,9 @@ func (in fitInput) takeIntervals(read source.Sample) {
 // fit refuses the methods that would misread the input.
 func (in fitInput) fit(m method.AtSite, aeps []gauge.AEP) method.Outcome {
 	switch {
-	case in.onlyPeaks && m.Name().Series() != method.PDS:
+	case in.onlyPeaks && m.Traits().Series != method.PDS:
 		return method.Outcome{Refusal: errors.New("the numbers are peaks over a threshold, not annual maxima")}
-	case in.undated && m.Name() == method.GEVTrend:
+	case in.undated && m.Traits().Trends:
 		return method.Outcome{Refusal: errors.New("a trend needs the year of each flood")}
 	}
 	return in.Fit(m, aeps)

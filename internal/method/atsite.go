@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
-	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
 // AtSiteOptions are the settings of the at-site methods.
@@ -22,9 +21,6 @@ type AtSiteOptions struct {
 func defaultAtSiteOptions() AtSiteOptions {
 	return AtSiteOptions{IntervalSimulations: 1999, CheckSimulations: 499, PlottingPosition: atsite.Cunnane}
 }
-
-// simulations are the options that a fit depends on.
-func (o AtSiteOptions) simulations() [2]int { return [2]int{o.IntervalSimulations, o.CheckSimulations} }
 
 // Validate names the first setting that is out of range.
 func (o AtSiteOptions) Validate() error {
@@ -79,9 +75,7 @@ func (m atSiteModel) Title() string {
 
 func (atSiteModel) Version() int { return 1 }
 
-func (atSiteModel) Depends(_ gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: options.AtSite.simulations()}
-}
+func (m atSiteModel) Traits() Traits { return Traits{Series: m.series, Reads: AtSiteSection} }
 
 func (m atSiteModel) Fit(sample *Sample, options Options, rng *rand.Rand) (Fit, error) {
 	if m.series == AMS {

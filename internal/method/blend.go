@@ -35,11 +35,10 @@ func newBlend(methods []Method) blend {
 
 func (blend) Name() Name     { return Blend }
 func (blend) Title() string  { return "Blend of site and region" }
-func (blend) Scope() Scope   { return OverRegion }
 func (b blend) Version() int { return b.site.Version() + b.region.Version() }
 
-func (b blend) Depends(record gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: []Dependencies{b.site.Depends(record, options), b.region.Depends(record, options)}}
+func (blend) Traits() Traits {
+	return Traits{Series: AMS, Scope: OverRegion, Reads: AtSiteSection | IndexFloodSection}
 }
 
 func (b blend) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFit, error) {

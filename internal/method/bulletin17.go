@@ -19,10 +19,7 @@ type bulletin struct{}
 
 func (bulletin) Version() int { return 1 }
 
-func (bulletin) Depends(record gauge.Record, options Options) Dependencies {
-	site := options.Bulletin17.At(record)
-	return Dependencies{Settings: site.Stated, Neighbours: site.NetworkSkew}
-}
+func (bulletin) Traits() Traits { return Traits{Series: AMS, ReadsHistory: true, BorrowsSkew: true} }
 
 // prepare returns a sample as the bulletins read it, and how to fit it.
 func (bulletin) prepare(sample *Sample, options Options) (bulletin17.Record, bulletin17.Options, error) {

@@ -28,10 +28,8 @@ func (floodStudies) Title() string { return "Flood Studies Report procedure" }
 
 func (floodStudies) Version() int { return 1 }
 
-func (floodStudies) Scope() Scope { return OverNetwork }
-
-func (floodStudies) Depends(_ gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: []any{options.Published, options.AtSite.simulations(), options.IndexFlood}}
+func (floodStudies) Traits() Traits {
+	return Traits{Series: AMS, Scope: OverNetwork, Reads: PublishedSection | AtSiteSection | IndexFloodSection}
 }
 
 func (floodStudies) FitPool(network Pool, options Options, _ *rand.Rand) (PoolFit, error) {

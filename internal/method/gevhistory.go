@@ -26,9 +26,7 @@ func (gevHistory) Title() string {
 
 func (gevHistory) Version() int { return 1 }
 
-func (gevHistory) Depends(record gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: options.Bulletin17.At(record).Stated}
-}
+func (gevHistory) Traits() Traits { return Traits{Series: AMS, ReadsHistory: true} }
 
 func (gevHistory) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error) {
 	record, err := options.Bulletin17.Record(sample)

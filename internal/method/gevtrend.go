@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
-	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
 // GEVTrend names the one method whose floods hold only for the record's last
@@ -19,9 +18,7 @@ func (gevTrend) Title() string { return "Annual maxima, GEV with a trend, in the
 
 func (gevTrend) Version() int { return 1 }
 
-func (gevTrend) Depends(_ gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: options.AtSite.IntervalSimulations}
-}
+func (gevTrend) Traits() Traits { return Traits{Series: AMS, Reads: AtSiteSection, Trends: true} }
 
 func (gevTrend) Fit(sample *Sample, options Options, rng *rand.Rand) (Fit, error) {
 	trend, err := FitTrend(sample)

@@ -25,10 +25,8 @@ type regionalAMS struct{}
 
 func (regionalAMS) Version() int { return 1 }
 
-func (regionalAMS) Scope() Scope { return OverRegion }
-
-func (regionalAMS) Depends(_ gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: options.IndexFlood}
+func (regionalAMS) Traits() Traits {
+	return Traits{Series: AMS, Scope: OverRegion, Reads: IndexFloodSection}
 }
 
 // indexFlood is the regional L-moment algorithm. Without a law it takes the one

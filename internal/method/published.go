@@ -84,10 +84,8 @@ func (publishedCurve) Title() string { return "Index flood, published growth cur
 
 func (publishedCurve) Version() int { return 1 }
 
-func (publishedCurve) Scope() Scope { return OverRegion }
-
-func (publishedCurve) Depends(_ gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: options.Published.Curves}
+func (publishedCurve) Traits() Traits {
+	return Traits{Series: AMS, Scope: OverRegion, Reads: PublishedSection}
 }
 
 func (publishedCurve) FitPool(pool Pool, options Options, _ *rand.Rand) (PoolFit, error) {

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
@@ -145,13 +144,8 @@ type regionalPDS struct{}
 
 func (regionalPDS) Version() int { return 1 }
 
-func (regionalPDS) Scope() Scope { return OverRegion }
-
-func (regionalPDS) Depends(_ gauge.Record, options Options) Dependencies {
-	return Dependencies{Settings: struct {
-		RegionalPDSOptions
-		Simulations int
-	}{options.RegionalPDS, options.IndexFlood.Simulations}}
+func (regionalPDS) Traits() Traits {
+	return Traits{Series: PDS, Scope: OverRegion, Reads: RegionalPDSSection | IndexFloodSection}
 }
 
 type indexFloodPDS struct{ regionalPDS }

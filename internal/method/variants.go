@@ -53,7 +53,9 @@ func (m acrossRegions) Name() Name { return Name("regional-ams-" + m.variant) }
 
 func (m acrossRegions) Title() string { return m.title }
 
-func (acrossRegions) Scope() Scope { return OverNetwork }
+func (acrossRegions) Traits() Traits {
+	return Traits{Series: AMS, Scope: OverNetwork, Reads: IndexFloodSection}
+}
 
 // placed is where a site of a regional.Network stands in the whole pool, and in
 // its own region.

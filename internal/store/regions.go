@@ -116,9 +116,9 @@ func (r Reader) YearsAboveZero(ctx context.Context) (map[RecordID]int, error) {
 
 // SaveGrowthCurve replaces a method's growth curve for a region; nil removes it.
 func (tx *Tx) SaveGrowthCurve(
-	ctx context.Context, region RegionID, name method.Name, curve *method.GrowthCurve, reported []gauge.AEP,
+	ctx context.Context, region RegionID, m method.Method, curve *method.GrowthCurve, reported []gauge.AEP,
 ) error {
-	subject := region.key().with("method", name)
+	subject := region.key().with("method", m.Name())
 	if err := tx.deleteRows(ctx, subject, "growth_point"); err != nil || curve == nil {
 		return err
 	}
@@ -131,5 +131,5 @@ func (tx *Tx) SaveGrowthCurve(
 		rows[i].curveRow, rows[i].Bias, rows[i].RMSE = newCurveRow(point.Quantile, reported), point.Bias, point.RMSE
 	}
 	return insertRows(ctx, tx, "growth_point",
-		subject.with("series", name.Series()).with("distribution", curve.Distribution), rows...)
+		subject.with("series", m.Traits().Series).with("distribution", curve.Distribution), rows...)
 }

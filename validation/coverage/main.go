@@ -75,7 +75,7 @@ func names() (all []string) {
 func cell(name string, years int, shape float64) string {
 	estimate, law := estimator(name), parent(name, shape)
 	draw, truth := annualMaxima, law.Quantile(1-float64(aep)/(1-*dryShare))
-	if method.Name(name).Series() == method.PDS {
+	if m, err := method.Find(method.Name(name)); err == nil && m.Traits().Series == method.PDS {
 		draw, truth = peaks, law.(dist.Pareto).AnnualMaximum(peaksPerYear).Quantile(aep.NonExceedance())
 	}
 	results := make([]gauge.Quantile, *records)
