@@ -18,7 +18,7 @@ func (w siteWork) checksTask() task {
 		func(sample *method.Sample) (save, error) {
 			checks, season := CheckRecord(sample, least)
 			return func(ctx context.Context, tx *store.Tx) error {
-				return tx.SaveChecks(ctx, w.record.ID, checks, season)
+				return tx.SaveChecks(ctx, w.record.ID, checks, season.Summary())
 			}, nil
 		})
 }

@@ -145,9 +145,13 @@ func (a *analysis) extend(short *method.Sample, candidates []*method.Sample, m m
 	settings, options := a.settings.Extension, a.reportedOptions()
 	e := &store.ExtendedRecord{Technique: settings.Technique}
 	e.Method = string(m.Name())
-	e.Donors, e.Refusal = short.Donors(candidates, settings.Criteria, a.seriesOptions(short.Record.Site).InPeriod)
-	e.Donors = e.Donors[:min(len(e.Donors), mostDonors)]
-	for _, pair := range e.Donors {
+	var pairs []extension.Pair
+	pairs, e.Refusal = short.Donors(candidates, settings.Criteria, a.seriesOptions(short.Record.Site).InPeriod)
+	pairs = pairs[:min(len(pairs), mostDonors)]
+	for _, pair := range pairs {
+		e.Donors = append(e.Donors, pair.Summary())
+	}
+	for _, pair := range pairs {
 		if e.Filled, e.Refusal = pair.Fill(settings.Technique); e.Refusal == nil {
 			e.Donor = pair.Donor
 			break

@@ -48,8 +48,12 @@ func (a *analysis) updateNetworkSkew(ctx context.Context, n network) error {
 		return err
 	}
 	models := fitSkewModels(stations, a.settings.NetworkSkew.Descriptors)
+	summaries := make([]store.SkewModel, len(models))
+	for i, m := range models {
+		summaries[i] = store.SkewModel{Summary: m.Summary(), Refusal: m.Refusal}
+	}
 	return a.Store.Write(ctx, func(tx *store.Tx) error {
-		return tx.SaveRegionalSkew(ctx, a.Run, n[0].Basis, inputs, models,
+		return tx.SaveRegionalSkew(ctx, a.Run, n[0].Basis, inputs, summaries,
 			siteSkews(n, stations, models, a.settings.NetworkSkew.Estimator))
 	})
 }
@@ -89,20 +93,25 @@ func (a *analysis) skewStation(ctx context.Context, r *record) (skew.Station, er
 	return skew.NewStation(r.site, fit), err
 }
 
+type skewModel struct {
+	skew.Model
+	Refusal error
+}
+
 // fitSkewModels fits by both estimators the regression, if one is asked for,
 // and then the constant skew that serves the sites it cannot.
-func fitSkewModels(stations []skew.Station, descriptors []string) (models []store.SkewModel) {
+func fitSkewModels(stations []skew.Station, descriptors []string) (models []skewModel) {
 	for _, terms := range slices.CompactFunc([][]string{descriptors, nil}, slices.Equal) {
 		for _, estimator := range []skew.Estimator{skew.WLS, skew.GLS} {
 			model, refusal := skew.Fit(stations, estimator, terms)
-			models = append(models, store.SkewModel{Model: model, Refusal: refusal})
+			models = append(models, skewModel{Model: model, Refusal: refusal})
 		}
 	}
 	return models
 }
 
 func siteSkews(
-	n network, stations []skew.Station, models []store.SkewModel, estimator skew.Estimator,
+	n network, stations []skew.Station, models []skewModel, estimator skew.Estimator,
 ) (skews []store.SiteSkew) {
 	own := make(map[gauge.SiteID]skew.Station, len(stations))
 	for _, station := range stations {

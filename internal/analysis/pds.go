@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -77,25 +76,24 @@ func (a *analysis) regionalPDSTasks(g *region) []task {
 
 func (a *analysis) testPeaks(g *region, pool method.Pool) save {
 	var (
-		screening = store.RegionTests{
-			Weighting: regional.DefaultWeighting(), Index: regional.Mean, Regulated: make([]bool, len(g.members)),
-		}
-		fits        []pareto.FitTest
+		screening   = store.RegionTests{Regulated: make([]bool, len(g.members))}
+		model       *pareto.Summary
 		regressions []store.Regression
 	)
 	peaks, err := pool.PeakRegion(a.options)
 	if err == nil { // otherwise each regional method gives the reason
-		screening.Screening, screening.StationYears = peaks.Screen(a.options), int(math.Round(peaks.Years()))
+		screening.Summary = peaks.Screen(a.options).Summary(regional.DefaultWeighting(), regional.Mean)
 		for _, r := range g.members {
 			screening.Records = append(screening.Records, r.ID)
 		}
-		fits = peaks.TestFit(a.options.IndexFlood.Simulations, sim.Stream(pool.Seed, g.name, "laws of peaks"))
+		model = new(peaks.Summary(a.options.IndexFlood.Simulations, sim.Stream(pool.Seed, g.name, "laws of peaks")))
+		screening.StationYears = model.StationYears
 		regressions = a.priorRegressions(peaks.Region)
 	}
 	return func(ctx context.Context, tx *store.Tx) error {
 		return errors.Join(
 			tx.SaveRegionTests(ctx, g.id, method.PDS, screening),
-			tx.SavePeakRegion(ctx, g.id, peaks.Region, fits),
+			tx.SavePeakRegion(ctx, g.id, model),
 			tx.SaveRegressions(ctx, g.id, method.PDS, regressions),
 		)
 	}
@@ -106,12 +104,13 @@ func (a *analysis) priorRegressions(peaks *pareto.Region) []store.Regression {
 	if err != nil {
 		return []store.Regression{{Response: "ln(mean excess)", Refusal: err}}
 	}
-	rate := store.Regression{Response: "rate", Fit: bayes.Rate}
-	if bayes.Rate == nil {
-		rate.Refusal = errors.New("the thresholds give every site the same rate, so there is nothing to regress")
+	rate := store.Regression{Response: "rate",
+		Refusal: errors.New("the thresholds give every site the same rate, so there is nothing to regress")}
+	if bayes.Rate != nil {
+		rate = regression("rate", 0, bayes.Rate)
 	}
-	return []store.Regression{{Response: "ln(mean excess)", Fit: bayes.LogMean},
-		{Response: "shape", Fit: bayes.Shape}, rate}
+	return []store.Regression{regression("ln(mean excess)", 0, bayes.LogMean),
+		regression("shape", 0, bayes.Shape), rate}
 }
 
 // reportUnknownNames warns of sites and descriptors that only the settings of

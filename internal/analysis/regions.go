@@ -119,7 +119,7 @@ func (a *analysis) regionTestsTask(g *region) task {
 		if err != nil {
 			return nil, err
 		}
-		tests := store.RegionTests{Screening: pool.Screen(options), Weighting: options.Weighting, Index: options.Index}
+		tests := store.RegionTests{Summary: pool.Screen(options).Summary(options.Weighting, options.Index)}
 		for i, r := range g.members {
 			tests.Records, tests.Regulated = append(tests.Records, r.ID),
 				append(tests.Regulated, method.Regulated(pool.Samples[i].Maxima))

@@ -9,6 +9,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/regional/catchment"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -51,16 +52,20 @@ func (a *analysis) floodRegressionTask(g *region) task {
 		regressions := []store.Regression{{Response: "ln(index flood)", Refusal: err}}
 		for _, e := range equations {
 			if e.AEP == 0 {
-				regressions[0].Fit = e.Regression
+				regressions[0] = regression("ln(index flood)", 0, e.Regression)
 			} else {
-				regressions = append(regressions,
-					store.Regression{Response: "ln(flood)", AEP: e.AEP, Fit: e.Regression})
+				regressions = append(regressions, regression("ln(flood)", e.AEP, e.Regression))
 			}
 		}
 		return func(ctx context.Context, tx *store.Tx) error {
 			return tx.SaveRegressions(ctx, g.id, method.AMS, regressions)
 		}, nil
 	})
+}
+
+func regression(response string, aep gauge.AEP, fit *catchment.Regression) store.Regression {
+	summary, err := fit.Summary()
+	return store.Regression{Response: response, AEP: aep, Fit: summary, Refusal: err}
 }
 
 // Gauges returns the sites of one variable and basis, with their descriptors

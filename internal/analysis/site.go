@@ -78,7 +78,7 @@ func (w siteWork) maximaTask() task {
 		return func(ctx context.Context, tx *store.Tx) error {
 			return errors.Join(
 				tx.SaveMaxima(ctx, w.record.ID, sample.Maxima, w.options.AtSite.PlottingPosition.Of(values)),
-				tx.SaveLMoments(ctx, w.record.ID, method.AMS, len(values), lmoments(values)),
+				tx.SaveLMoments(ctx, w.record.ID, method.AMS, lmoment.Summarise(values)),
 				tx.SetProblems(ctx, w.Run, problemSource("annual peaks", sample.Record), w.record.Site, notes...),
 			)
 		}, nil
@@ -102,8 +102,8 @@ func (w siteWork) pdsTask() task {
 		}
 		return func(ctx context.Context, tx *store.Tx) error {
 			return errors.Join(
-				tx.SavePDS(ctx, w.record.ID, sample.PDS, positions),
-				tx.SaveLMoments(ctx, w.record.ID, method.PDS, len(excesses), lmoments(excesses)),
+				tx.SavePDS(ctx, w.record.ID, sample.PDS.Summary(), positions),
+				tx.SaveLMoments(ctx, w.record.ID, method.PDS, lmoment.Summarise(excesses)),
 			)
 		}, nil
 	})

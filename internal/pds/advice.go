@@ -10,10 +10,10 @@ import (
 // Advice is the at-site model that Madsen's (1996, 2.3) rule chooses.
 type Advice struct {
 	// Method is a method's public name.
-	Method string
+	Method string `db:"method"`
 	// Shape is the L-moment estimate that the rule was applied to.
-	Shape  float64
-	Reason string
+	Shape  float64 `db:"shape"`
+	Reason string  `db:"reason"`
 }
 
 // Madsen gives no figure for "close to zero" or for a small sample.

@@ -141,7 +141,7 @@ func (r *reporter) seriesSection(
 	}
 	points := where(results.Growth, func(p store.ReportGrowth) bool { return p.Series == test.Series })
 	for _, curve := range groups(points, func(p store.ReportGrowth) method.Name { return p.Method }) {
-		s.Curves = append(s.Curves, s.growth(f, used, curve, results.Scaled))
+		s.Curves = append(s.Curves, s.growth(f, used, curve))
 	}
 	return s
 }
@@ -208,9 +208,7 @@ func outline(e store.ReportEllipse) []chart.Point {
 	return points
 }
 
-func (s *seriesSection) growth(
-	f *frame, used conventions, points []store.ReportGrowth, scaled []store.ReportScaled,
-) growthSection {
+func (s *seriesSection) growth(f *frame, used conventions, points []store.ReportGrowth) growthSection {
 	g := growthSection{Method: points[0].Method, Series: s.Series, Distribution: points[0].Distribution,
 		Factors: where(points, func(p store.ReportGrowth) bool { return p.Reported })}
 	estimates := make([]store.ReportEstimate, len(points))
@@ -228,10 +226,14 @@ func (s *seriesSection) growth(
 	if s.Series == method.PDS {
 		plot.Title = "Growth factor (multiple of the mean excess)"
 	}
-	for _, value := range scaled {
-		if value.Series == s.Series {
-			plot.Observations = append(plot.Observations,
-				chart.Observation{AEP: value.AEP, Magnitude: chart.Magnitude{Kind: chart.Pooled, Value: value.Value}})
+	for _, m := range s.Members {
+		// The plotting positions of a site with dry years count years that the curve does not.
+		if m.Index == nil || *m.Index <= 0 || len(m.Floods) == 0 || m.Floods[0].Value <= m.Floods[0].Threshold {
+			continue
+		}
+		for _, flood := range m.Floods {
+			plot.Observations = append(plot.Observations, chart.Observation{AEP: flood.AEP,
+				Magnitude: chart.Magnitude{Kind: chart.Pooled, Value: (flood.Value - flood.Threshold) / *m.Index}})
 		}
 	}
 	g.Chart, g.HasData = f.draw(plot, fullWidth), len(plot.Observations) > 0

@@ -20,21 +20,37 @@ type BacktestScore struct {
 
 // SaveBacktest replaces the results of the last backtest.
 func (tx *Tx) SaveBacktest(ctx context.Context, run RunID, scores []BacktestScore) error {
-	if err := tx.deleteRows(ctx, nil, "backtest_score"); err != nil {
-		return err
+	type scoreRow struct {
+		Variable     gauge.Variable `db:"variable"`
+		Basis        gauge.Basis    `db:"basis"`
+		Method       method.Name    `db:"method"`
+		FittingYears int            `db:"fitting_years"`
+		AEP          gauge.AEP      `db:"aep"`
+		Sites        int            `db:"sites"`
+		ScoredYears  int            `db:"scored_years"`
+		RefusedShare float64        `db:"refused_share"`
+		Score        float64        `db:"score"`
+		ScoreLower   float64        `db:"score_lower"`
+		ScoreUpper   float64        `db:"score_upper"`
+		Skill        *float64       `db:"skill"`
+		SkillLower   *float64       `db:"skill_lower"`
+		SkillUpper   *float64       `db:"skill_upper"`
+		Exceedances  float64        `db:"exceedances"`
+		Fewest       float64        `db:"exceedances_lower"`
+		Most         float64        `db:"exceedances_upper"`
+		Run          RunID          `db:"run_id"`
 	}
-	for _, s := range scores {
-		var skill [3]*float64
+	rows := make([]scoreRow, len(scores))
+	for i, s := range scores {
+		rows[i] = scoreRow{
+			Variable: s.Variable, Basis: s.Basis, Method: s.Method, FittingYears: s.FittingYears, AEP: s.AEP,
+			Sites: s.Sites, ScoredYears: s.ScoredYears, RefusedShare: s.RefusedShare,
+			Score: s.Score.Value, ScoreLower: s.Score.Lower, ScoreUpper: s.Score.Upper,
+			Exceedances: s.Exceedances.Value, Fewest: s.Exceedances.Lower, Most: s.Exceedances.Upper, Run: run,
+		}
 		if s.Skill != nil {
-			skill = [3]*float64{&s.Skill.Value, &s.Skill.Lower, &s.Skill.Upper}
-		}
-		if err := tx.exec(ctx,
-			`INSERT INTO backtest_score VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-			s.Variable, s.Basis, s.Method, s.FittingYears, s.AEP, s.Sites, s.ScoredYears, s.RefusedShare,
-			s.Score.Value, s.Score.Lower, s.Score.Upper, skill[0], skill[1], skill[2],
-			s.Exceedances.Value, s.Exceedances.Lower, s.Exceedances.Upper, run); err != nil {
-			return err
+			rows[i].Skill, rows[i].SkillLower, rows[i].SkillUpper = &s.Skill.Value, &s.Skill.Lower, &s.Skill.Upper
 		}
 	}
-	return nil
+	return replaceRows(ctx, tx, "backtest_score", nil, rows...)
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -58,14 +57,13 @@ func (tx *Tx) SaveSpecification(
 	if err != nil || last.Settings == string(settings) {
 		return "", err
 	}
-	return last.Location, tx.exec(ctx, `INSERT INTO site_specification VALUES (?, ?, ?, ?) ON CONFLICT (site_id)
-		DO UPDATE SET settings = excluded.settings, source_id = excluded.source_id, run_id = excluded.run_id`,
-		site, string(settings), source, run)
+	return last.Location, upsertRows(ctx, tx, "site_specification", overwrite("site_id"),
+		key{{"site_id", site}, {"settings", string(settings)}, {"source_id", source}, {"run_id", run}}, keyOnly{})
 }
 
 // SkewModel is one regional skew model, or the reason why there is none.
 type SkewModel struct {
-	skew.Model
+	skew.Summary
 	Refusal error
 }
 
@@ -111,8 +109,12 @@ func (tx *Tx) SaveRegionalSkew(
 		return err
 	}
 	for _, m := range models {
-		model := subject.with("estimator", m.Estimator).with("descriptors", m.Terms())
-		row, coefficients := newSkewRows(m)
+		model := subject.with("estimator", m.Estimator).with("descriptors", m.Terms)
+		coefficients := make([]skewCoefficientRow, len(m.Coefficients))
+		for i, c := range m.Coefficients {
+			coefficients[i] = skewCoefficientRow(c)
+		}
+		row := skewModelRow{m.Summary, lines(m.Notes), refusalText(m.Refusal)}
 		if err := errors.Join(
 			insertRows(ctx, tx, "skew_model", model.with("inputs", inputs).with("run_id", run), row),
 			insertRows(ctx, tx, "skew_coefficient", model, coefficients...),
@@ -124,14 +126,9 @@ func (tx *Tx) SaveRegionalSkew(
 }
 
 type skewModelRow struct {
-	Sites           int      `db:"sites"`
-	StationYears    int      `db:"station_years"`
-	Skew            *float64 `db:"skew"`
-	ModelVariance   *float64 `db:"model_variance"`
-	PredictionMSE   *float64 `db:"prediction_mse"`
-	EquivalentYears *float64 `db:"equivalent_years"`
-	Notes           *string  `db:"notes"`
-	SkippedBecause  *string  `db:"skipped_because"`
+	skew.Summary
+	Notes          *string `db:"notes"`
+	SkippedBecause *string `db:"skipped_because"`
 }
 
 type skewCoefficientRow struct {
@@ -139,25 +136,4 @@ type skewCoefficientRow struct {
 	Value         float64 `db:"value"`
 	StandardError float64 `db:"standard_error"`
 	PValue        float64 `db:"p_value"`
-}
-
-func newSkewRows(m SkewModel) (row skewModelRow, coefficients []skewCoefficientRow) {
-	row.Sites = len(m.Stations)
-	for _, station := range m.Stations {
-		row.StationYears += station.Years
-	}
-	if m.Refusal != nil {
-		row.SkippedBecause = new(m.Refusal.Error())
-		return row, nil
-	}
-	for _, c := range m.Coefficients() {
-		coefficients = append(coefficients, skewCoefficientRow(c))
-	}
-	if len(coefficients) == 1 {
-		row.Skew = &coefficients[0].Value
-	}
-	row.ModelVariance, row.PredictionMSE, row.EquivalentYears = &m.ModelVariance,
-		new(m.PredictionVariance()), new(m.EquivalentYears())
-	row.Notes = orNull(strings.Join(m.Notes, "\n"))
-	return row, coefficients
 }

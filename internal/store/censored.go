@@ -16,6 +16,17 @@ type CensoredSample struct {
 	Analysis     censored.Analysis
 }
 
+type censoredRow struct {
+	Unit          *string  `db:"unit"`
+	Source        string   `db:"source"`
+	N             int      `db:"n"`
+	Censored      int      `db:"censored"`
+	Standard      *float64 `db:"standard"`
+	EventsPerYear *float64 `db:"events_per_year"`
+	Warnings      *string  `db:"warnings"`
+	Run           RunID    `db:"run_id"`
+}
+
 // SaveCensored replaces a constituent's results at a site; nil removes them. It
 // reports whether the site has a record, and so a report to show them in.
 func (tx *Tx) SaveCensored(
@@ -30,9 +41,10 @@ func (tx *Tx) SaveCensored(
 	}
 	err = tx.deleteRows(ctx, subject, "censored_sample", "censored_statistic")
 	if s != nil {
-		err = errors.Join(err, tx.exec(ctx, `INSERT INTO censored_sample VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-			site, constituent, orNull(s.Unit), s.Source, s.Analysis.Samples, s.Analysis.Censored,
-			orNull(s.Request.Standard), orNull(s.Request.EventsPerYear), lines(s.Analysis.Warnings), run))
+		err = errors.Join(err, insertRows(ctx, tx, "censored_sample", subject, censoredRow{
+			orNull(s.Unit), s.Source, s.Analysis.Samples, s.Analysis.Censored,
+			orNull(s.Request.Standard), orNull(s.Request.EventsPerYear), lines(s.Analysis.Warnings), run,
+		}))
 		for _, summary := range s.Analysis.Summaries {
 			for i, statistic := range summary.Statistics {
 				err = errors.Join(err, insertRows(ctx, tx, "censored_statistic",

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/stat/trend"
@@ -19,15 +20,10 @@ type Check struct {
 }
 
 // SaveChecks replaces a record's checks and its season, which is nil if unknown.
-func (tx *Tx) SaveChecks(ctx context.Context, record RecordID, checks []Check, season *trend.Season) error {
-	if err := replaceRows(ctx, tx, "record_check", record.key(), checks...); err != nil {
-		return err
-	}
-	if err := tx.deleteRows(ctx, record.key(), "flood_season"); err != nil || season == nil {
-		return err
-	}
-	return tx.exec(ctx, `INSERT INTO flood_season VALUES (?, ?, ?, ?, ?)`,
-		record, season.N, season.MeanDay(), season.Concentration(), season.PValue())
+func (tx *Tx) SaveChecks(ctx context.Context, record RecordID, checks []Check, season *trend.Seasonality) error {
+	return errors.Join(
+		replaceRows(ctx, tx, "record_check", record.key(), checks...),
+		replaceRows(ctx, tx, "flood_season", record.key(), optional(season)...))
 }
 
 // CheckPValue is the outcome of one test of one record.

@@ -69,7 +69,8 @@ func (tx *Tx) SaveDesign(
 	if err := tx.deleteRows(ctx, record.key(), "design_choice"); err != nil || choice.Method == "" {
 		return err
 	}
-	return tx.exec(ctx, `INSERT INTO design_choice VALUES (?, ?, ?)`, record, choice.Method, choice.Reason)
+	return insertRows(ctx, tx, "design_choice",
+		record.key().with("method", choice.Method).with("reason", choice.Reason), keyOnly{})
 }
 
 // WatchedFlow is a flow placed on its record's recommended curve.

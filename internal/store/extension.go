@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/extension"
 	"github.com/freshet-hydro/freshet/internal/atsite/nday"
@@ -14,7 +13,7 @@ import (
 type ExtendedRecord struct {
 	SupplementaryFit
 	// Donors are in order of merit. Donor is the one that gave Filled.
-	Donors    []extension.Pair
+	Donors    []extension.DonorSummary
 	Donor     gauge.SiteID
 	Technique extension.Technique
 	Filled    []extension.Flood
@@ -28,17 +27,16 @@ func (tx *Tx) SaveExtension(ctx context.Context, run RunID, record RecordID, e *
 	if e == nil {
 		return errors.Join(err, tx.saveSupplementaryFits(ctx, run, record, Extension))
 	}
-	for i, p := range e.Donors {
-		var technique *extension.Technique
-		if p.Donor == e.Donor {
-			technique = &e.Technique
+	type donorRow struct {
+		extension.DonorSummary
+		Rank      int                  `db:"rank"`
+		Technique *extension.Technique `db:"technique"`
+	}
+	donors := make([]donorRow, len(e.Donors))
+	for i, d := range e.Donors {
+		if donors[i] = (donorRow{DonorSummary: d, Rank: i + 1}); d.Donor == e.Donor {
+			donors[i].Technique = &e.Technique
 		}
-		gain, augmented := p.Gain(), p.Augmented()
-		err = errors.Join(err,
-			tx.exec(ctx, `INSERT INTO extension_donor VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-				record, i+1, p.Donor, p.Shared, p.Extra(), p.Correlation, gain.Mean, gain.Variance,
-				p.Observed.Mean, math.Sqrt(p.Observed.Variance),
-				augmented.Mean, math.Sqrt(augmented.Variance), technique))
 	}
 	type filledRow struct {
 		Year  gauge.WaterYear `db:"water_year"`
@@ -61,6 +59,7 @@ func (tx *Tx) SaveExtension(ctx context.Context, run RunID, record RecordID, e *
 		}
 	}
 	return errors.Join(err,
+		insertRows(ctx, tx, "extension_donor", record.key(), donors...),
 		insertRows(ctx, tx, "filled_maximum", record.key(), filled...),
 		insertRows(ctx, tx, "extended_quantile", record.key().with("method", e.Method), quantiles...),
 		tx.saveSupplementaryFits(ctx, run, record, Extension, e.SupplementaryFit))

@@ -23,6 +23,16 @@ type Estimate struct {
 	Cause string
 }
 
+type fitRow struct {
+	Title    string   `db:"title"`
+	Region   *string  `db:"region"`
+	Years    *float64 `db:"years"`
+	Warnings *string  `db:"warnings"`
+	Notes    *string  `db:"notes"`
+	Refusal  *string  `db:"skipped_because"`
+	Run      RunID    `db:"run_id"`
+}
+
 type curveRow struct {
 	AEP      gauge.AEP `db:"aep"`
 	Value    float64   `db:"value"`
@@ -81,8 +91,8 @@ func (tx *Tx) SaveEstimate(ctx context.Context, e Estimate) error {
 	}
 	subject := e.Record.key().with("method", e.Method.Name())
 	return errors.Join(
-		tx.exec(ctx, `INSERT INTO fit VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, e.Record, e.Method.Name(), e.Method.Title(),
-			orNull(e.Region), orNull(fit.Years), lines(fit.Warnings), lines(fit.Notes), orNull(skipped), e.Run),
+		insertRows(ctx, tx, "fit", subject, fitRow{e.Method.Title(), orNull(e.Region), orNull(fit.Years),
+			lines(fit.Warnings), lines(fit.Notes), orNull(skipped), e.Run}),
 		insertRows(ctx, tx, "curve_point", subject, curve...),
 		insertRows(ctx, tx, "fit_parameter", subject, parameters...),
 		insertRows(ctx, tx, "fit_statistic", subject, statistics...),

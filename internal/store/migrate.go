@@ -105,7 +105,7 @@ func (tx *Tx) fillDictionary(ctx context.Context) error {
 		return err
 	}
 	return tx.exec(ctx, `
-		INSERT INTO dictionary_entry
+		INSERT INTO dictionary_entry (view_name, position, column_name, description)
 		SELECT v.view_name, c.position, c.name, COALESCE(own.description, common.description)
 		FROM description v
 		JOIN (`+tx.engine.catalogue()+`) c ON c.owner = v.view_name

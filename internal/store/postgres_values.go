@@ -63,7 +63,7 @@ const leastCopied = 40
 func (*postgres) load(ctx context.Context, tx *Tx, table string, columns []string, cells []any) (err error) {
 	width := len(columns)
 	if len(cells) < leastCopied*width {
-		return tx.insertCells(ctx, table, columns, cells, "")
+		return tx.insertCells(ctx, table, columns, cells, nil)
 	}
 	plain := make([]any, width)
 	rows := pgx.CopyFromSlice(len(cells)/width, func(row int) (_ []any, err error) {

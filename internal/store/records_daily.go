@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"fmt"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -104,12 +105,19 @@ func (tx *Tx) SaveDays(ctx context.Context, u Update[gauge.DailyValue]) error {
 			orNull(was.Qualifiers), orNull(is.Qualifiers), change.Old.Source,
 		})
 	}
+	// Days are too many to go through layOut's reflection, so its check is made here.
+	for _, days := range [][]gauge.DailyValue{u.Added, replacing} {
+		for _, v := range days {
+			if !v.Missing && !finite(v.Value) {
+				return fmt.Errorf("daily.value of %s is %w", v.Day, ErrNotFinite)
+			}
+		}
+	}
 	if err := tx.engine.addDays(ctx, tx, u); err != nil {
 		return err
 	}
 	if err := tx.insertCells(ctx, "daily", dailyColumns, dailyCells(u, replacing),
-		`ON CONFLICT (record_id, day) DO UPDATE SET value = excluded.value,
-		approved = excluded.approved, qualifiers = excluded.qualifiers, source_id = excluded.source_id`); err != nil {
+		overwrite("record_id", "day")); err != nil {
 		return err
 	}
 	if err := insertRows(ctx, tx, "revision", u.revisionKey(), revisions...); err != nil {

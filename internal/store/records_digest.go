@@ -55,13 +55,18 @@ func (c digestChanges) addDays(values []gauge.DailyValue) {
 }
 
 func (tx *Tx) applyDigests(ctx context.Context, record RecordID, changes digestChanges) error {
-	var args []any
+	type monthRow struct {
+		Month  int64 `db:"month"`
+		Digest int64 `db:"digest"`
+	}
+	var rows []monthRow
 	for _, month := range slices.Sorted(maps.Keys(changes)) {
 		if change := changes[month] % digestModulus; change != 0 {
-			args = append(args, int64(record), int64(month), int64(change))
+			rows = append(rows, monthRow{int64(month), int64(change)})
 		}
 	}
-	return tx.insertCells(ctx, "record_month", []string{"record_id", "month", "digest"}, args, fmt.Sprintf(
-		`ON CONFLICT (record_id, month) DO UPDATE
-			SET digest = (record_month.digest + excluded.digest) %% %d`, int64(digestModulus)))
+	return upsertRows(ctx, tx, "record_month", func([]string) string {
+		return fmt.Sprintf(`ON CONFLICT (record_id, month) DO UPDATE
+			SET digest = (record_month.digest + excluded.digest) %% %d`, int64(digestModulus))
+	}, key{{"record_id", int64(record)}}, rows...)
 }

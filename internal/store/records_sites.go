@@ -81,14 +81,18 @@ func (tx *Tx) SaveDescriptors(
 	for _, name := range outranking {
 		settled[name] = true
 	}
-	var args []any
+	type descriptorRow struct {
+		Name  string  `db:"name"`
+		Value float64 `db:"value"`
+	}
+	var rows []descriptorRow
 	for _, d := range descriptors {
 		if !settled[d.Name] {
-			args = append(args, site, d.Name, d.Value, source)
+			rows = append(rows, descriptorRow{d.Name, d.Value})
 		}
 	}
-	return tx.insertCells(ctx, "descriptor", []string{"site_id", "name", "value", "source_id"}, args,
-		`ON CONFLICT (site_id, name) DO UPDATE SET value = excluded.value, source_id = excluded.source_id`)
+	return upsertRows(ctx, tx, "descriptor", overwrite("site_id", "name"),
+		key{{"site_id", site}, {"source_id", source}}, rows...)
 }
 
 // KnownSites returns the drainage area of every site, with a record or
@@ -147,11 +151,8 @@ func (tx *Tx) EnsureRecord(ctx context.Context, record gauge.Record) (RecordID, 
 	if found || err != nil {
 		return id, err
 	}
-	if err := tx.exec(ctx, `INSERT INTO site (site_id) VALUES (?) ON CONFLICT DO NOTHING`, record.Site); err != nil {
+	if err := upsertRows(ctx, tx, "site", keepOld, key{{"site_id", record.Site}}, keyOnly{}); err != nil {
 		return 0, err
 	}
-	id, _, err = selectOne[RecordID](ctx, tx.Reader,
-		`INSERT INTO record (site_id, variable, basis, unit) VALUES (?, ?, ?, ?) RETURNING record_id`,
-		record.Site, record.Variable, record.Basis, tx.units.Unit(record.Variable))
-	return id, err
+	return insertNumbered[RecordID](ctx, tx, "record", nil, key{{"unit", tx.units.Unit(record.Variable)}}, record)
 }

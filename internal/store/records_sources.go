@@ -54,22 +54,13 @@ func (r Reader) Source(ctx context.Context, id SourceID) (Source, error) {
 
 // SaveSource adds or updates the source at s.Location, and sets s.ID.
 func (tx *Tx) SaveSource(ctx context.Context, s *Source) (err error) {
-	s.ID, _, err = selectOne[SourceID](ctx, tx.Reader, `
-		INSERT INTO source (location, kind, format, digest, reading,
-		run_id, complete, rows_stored, rows_duplicate, rows_skipped)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
-		ON CONFLICT (location) DO UPDATE
-		SET format = excluded.format, digest = excluded.digest, reading = excluded.reading,
-			run_id = excluded.run_id, complete = excluded.complete, rows_stored = excluded.rows_stored,
-			rows_duplicate = excluded.rows_duplicate, rows_skipped = excluded.rows_skipped
-		RETURNING source_id`,
-		s.Location, s.Origin, s.Format, s.Digest, s.Reading, s.Run, s.Complete, s.Stored, s.Duplicate, s.Skipped)
+	s.ID, err = insertNumbered[SourceID](ctx, tx, "source", overwrite("location"), nil, *s)
 	return err
 }
 
 // SaveSupply notes that a source has supplied a record.
 func (tx *Tx) SaveSupply(ctx context.Context, source SourceID, record RecordID) error {
-	return tx.exec(ctx, `INSERT INTO supply VALUES (?, ?) ON CONFLICT DO NOTHING`, source, record)
+	return upsertRows(ctx, tx, "supply", keepOld, record.key().with("source_id", source), keyOnly{})
 }
 
 // Supplied returns the records that a source has ever supplied, by site.
@@ -119,8 +110,5 @@ func (r Reader) FeedMarks(ctx context.Context, kind Kind) (map[gauge.SiteID]Feed
 
 // SaveFeedMark adds or moves a mark.
 func (tx *Tx) SaveFeedMark(ctx context.Context, m FeedMark) error {
-	return tx.exec(ctx, `INSERT INTO feed_mark VALUES (?, ?, ?, ?, ?, ?)
-		ON CONFLICT (site_id, kind) DO UPDATE SET synced_to = excluded.synced_to,
-			reconciled_at = excluded.reconciled_at, series = excluded.series, short = excluded.short`,
-		m.Site, m.Kind, m.SyncedTo, m.ReconciledAt, m.Series, m.Short)
+	return upsertRows(ctx, tx, "feed_mark", overwrite("site_id", "kind"), nil, m)
 }

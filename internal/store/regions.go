@@ -67,16 +67,14 @@ func (tx *Tx) SaveRegions(
 	lasting := map[string]bool{}
 	for _, m := range members {
 		if _, ok := ids[m.Region]; !ok {
-			if ids[m.Region], _, err = selectOne[RegionID](ctx, tx.Reader,
-				`INSERT INTO region (name, variable, basis) VALUES (?, ?, ?) RETURNING region_id`,
-				m.Region, variable, basis); err != nil {
+			if ids[m.Region], err = insertNumbered[RegionID](ctx, tx, "region", nil,
+				key{{"name", m.Region}, {"variable", variable}, {"basis", basis}}, keyOnly{}); err != nil {
 				return nil, err
 			}
 		}
 		if last[m.Record] != m {
-			if err := errors.Join(tx.leaveRegion(ctx, m.Record),
-				tx.exec(ctx, `INSERT INTO region_member VALUES (?, ?, ?)`,
-					m.Record, ids[m.Region], m.Reason)); err != nil {
+			if err := errors.Join(tx.leaveRegion(ctx, m.Record), insertRows(ctx, tx, "region_member",
+				m.Record.key().with("region_id", ids[m.Region]).with("reason", m.Reason), keyOnly{})); err != nil {
 				return nil, err
 			}
 		}

@@ -15,7 +15,7 @@ type Regression struct {
 	Response string
 	// AEP is zero unless the response is a flood quantile.
 	AEP     gauge.AEP
-	Fit     *catchment.Regression
+	Fit     catchment.Summary
 	Refusal error
 }
 
@@ -28,22 +28,12 @@ func (tx *Tx) SaveRegressions(
 	for _, r := range regressions {
 		one := subject.with("response", r.Response).with("aep", r.AEP)
 		if r.Refusal != nil {
-			err = errors.Join(err, insertRows(ctx, tx, "regression", one.with("notes", r.Refusal.Error()), struct{}{}))
+			err = errors.Join(err, insertRows(ctx, tx, "regression", one.with("notes", r.Refusal.Error()), keyOnly{}))
 		} else {
 			err = errors.Join(err, tx.saveRegression(ctx, one, r.Fit))
 		}
 	}
 	return err
-}
-
-type regressionRow struct {
-	Sites              int     `db:"sites"`
-	ModelVariance      float64 `db:"model_variance"`
-	PredictionVariance float64 `db:"prediction_variance"`
-	EquivalentYears    float64 `db:"equivalent_years"`
-	Statistic          float64 `db:"homogeneity_chi2"`
-	PValue             float64 `db:"homogeneity_p_value"`
-	Notes              *string `db:"notes"`
 }
 
 type termRow struct {
@@ -54,37 +44,15 @@ type termRow struct {
 	PValue        float64 `db:"p_value"`
 }
 
-type regressionSiteRow struct {
-	Site          gauge.SiteID `db:"site_id"`
-	Observed      float64      `db:"observed"`
-	Fitted        float64      `db:"fitted"`
-	Leverage      float64      `db:"leverage"`
-	Influence     float64      `db:"influence"`
-	HighLeverage  bool         `db:"high_leverage"`
-	HighInfluence bool         `db:"high_influence"`
-}
-
-func (tx *Tx) saveRegression(ctx context.Context, subject key, r *catchment.Regression) error {
-	homogeneity, err := r.Homogeneity()
-	if err != nil {
-		return err
-	}
+func (tx *Tx) saveRegression(ctx context.Context, subject key, r catchment.Summary) error {
 	var terms []termRow
-	for i, c := range r.Coefficients() {
+	for i, c := range r.Coefficients {
 		terms = append(terms, termRow{i + 1, c.Name, c.Value, c.StandardError, c.PValue})
 	}
-	var sites []regressionSiteRow
-	for i, s := range r.Sites() {
-		sites = append(sites, regressionSiteRow{r.SiteIDs[i], s.Observed,
-			s.Fitted, s.Leverage, s.Influence, s.HighLeverage, s.HighInfluence})
-	}
 	return errors.Join(
-		insertRows(ctx, tx, "regression", subject, regressionRow{
-			len(sites), r.ModelVariance, r.PredictionVariance(), r.EquivalentYears(),
-			homogeneity.Statistic, homogeneity.PValue, lines(r.Notes),
-		}),
+		insertRows(ctx, tx, "regression", subject.with("sites", len(r.Sites)).with("notes", lines(r.Notes)), r),
 		insertRows(ctx, tx, "regression_term", subject, terms...),
-		insertRows(ctx, tx, "regression_site", subject, sites...),
+		insertRows(ctx, tx, "regression_site", subject, r.Sites...),
 	)
 }
 
@@ -102,12 +70,18 @@ func (tx *Tx) SaveConversion(ctx context.Context, record RecordID, c Conversion,
 		return err
 	}
 	if c.Refusal != nil {
-		return tx.exec(ctx, `INSERT INTO peak_factor (record_id, skipped_because) VALUES (?, ?)`,
-			record, c.Refusal.Error())
+		return insertRows(ctx, tx, "peak_factor", record.key().with("skipped_because", c.Refusal.Error()), keyOnly{})
+	}
+	type factorRow struct {
+		Value    float64 `db:"factor"`
+		Lower    float64 `db:"lower"`
+		Upper    float64 `db:"upper"`
+		Source   string  `db:"source"`
+		Warnings *string `db:"warnings"`
 	}
 	f := c.Factor
-	err := tx.exec(ctx, `INSERT INTO peak_factor VALUES (?, ?, ?, ?, ?, ?, NULL)`,
-		record, f.Value, f.Lower, f.Upper, f.Source, lines(f.Warnings))
+	err := insertRows(ctx, tx, "peak_factor", record.key(),
+		factorRow{f.Value, f.Lower, f.Upper, f.Source, lines(f.Warnings)})
 	for name, curve := range c.Curves {
 		err = errors.Join(err, insertRows(ctx, tx, "converted_point",
 			record.key().with("method", name), newCurveRows(curve, reported)...))

@@ -39,6 +39,8 @@ type ReportMember struct {
 	Discordant, Regulated bool
 	// Withheld is why the site does not count in the averages.
 	Withheld string
+	// Floods are in rising order. A site that is withheld has none.
+	Floods []ReportFlood `db:"-"`
 }
 
 // ReportCandidate is how well a law fits one series of a region.
@@ -93,13 +95,11 @@ type ReportGrowth struct {
 	Reported     bool
 }
 
-// ReportScaled is an annual maximum over its site's index flood, or an excess
-// over its site's mean excess. Sites with dry years have none: their
-// plotting positions count years that the curve does not.
-type ReportScaled struct {
-	Series method.Series
-	AEP    gauge.AEP
-	Value  float64
+// ReportFlood is an annual maximum or a peak, at its plotting position.
+type ReportFlood struct {
+	AEP gauge.AEP
+	// Threshold is zero for an annual maximum.
+	Value, Threshold float64
 }
 
 // ReportRegion is all that a region's page shows of one variable and basis.
@@ -112,7 +112,6 @@ type ReportRegion struct {
 	Terms      []ReportTerm
 	Ellipses   []ReportEllipse
 	Growth     []ReportGrowth
-	Scaled     []ReportScaled
 }
 
 // ReportRegion reads a region's results from the public views.
@@ -145,20 +144,14 @@ func (r Reader) ReportRegion(
 		Growth: readAll[ReportGrowth](b, `SELECT method, series, distribution, aep, value, lower, upper, rmse, reported
 			FROM growth_curves`+ofRegion+`ORDER BY series, method, aep DESC`),
 	}
-	for _, member := range results.Members {
-		if member.Withheld != "" || member.Index == nil || *member.Index <= 0 {
-			continue
-		}
-		query := `SELECT 'ams' AS series, plotting_aep AS aep, value / ? AS value FROM annual_maxima
-			WHERE site_id = ? AND variable = ? AND basis = ? AND used = 1 ORDER BY value, plotting_aep DESC`
+	for i, member := range results.Members {
+		from := `FROM annual_maxima WHERE used = 1 AND`
 		if member.Series == method.PDS {
-			query = `SELECT 'pds' AS series, plotting_aep AS aep, (value - threshold) / ? AS value
-				FROM pds_peaks JOIN pds_summary USING (site_id, variable, basis) WHERE site_id = ?
-				AND variable = ? AND basis = ? ORDER BY value, plotting_aep DESC`
+			from = `, threshold FROM pds_peaks JOIN pds_summary USING (site_id, variable, basis) WHERE`
 		}
-		b.args = []any{*member.Index, member.Site, variable, basis}
-		if scaled := readAll[ReportScaled](b, query); len(scaled) > 0 && scaled[0].Value > 0 {
-			results.Scaled = append(results.Scaled, scaled...)
+		if b.args = []any{member.Site, variable, basis}; member.Withheld == "" {
+			results.Members[i].Floods = readAll[ReportFlood](b, `SELECT plotting_aep AS aep, value `+from+`
+				site_id = ? AND variable = ? AND basis = ? ORDER BY value, plotting_aep DESC`)
 		}
 	}
 	return results, b.err

@@ -51,9 +51,8 @@ func timestamp(t time.Time) string { return t.UTC().Format(time.RFC3339) }
 // StartRun records that a job has started.
 func (s *Store) StartRun(ctx context.Context, job, version string, at time.Time) (id RunID, err error) {
 	err = s.Write(ctx, func(tx *Tx) error {
-		id, _, err = selectOne[RunID](ctx, tx.Reader,
-			`INSERT INTO run (job, started_at, status, version) VALUES (?, ?, ?, ?) RETURNING run_id`,
-			job, timestamp(at), Running, version)
+		id, err = insertNumbered[RunID](ctx, tx, "run", nil, nil,
+			Run{Job: job, StartedAt: timestamp(at), Status: Running, Version: version})
 		return err
 	})
 	return id, err

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
@@ -91,18 +92,8 @@ func (tx *Tx) SaveRunningMaxima(ctx context.Context, record RecordID, series ams
 
 // SavePDS replaces a record's peaks over threshold; a nil series removes them.
 // positions are those of the peaks, in their order.
-func (tx *Tx) SavePDS(ctx context.Context, record RecordID, series *pds.Series, positions []gauge.AEP) error {
+func (tx *Tx) SavePDS(ctx context.Context, record RecordID, series *pds.Summary, positions []gauge.AEP) error {
 	if err := tx.deleteRows(ctx, record.key(), "pds_series", "pds_peak"); err != nil || series == nil {
-		return err
-	}
-	var index, pValue *float64
-	if dispersion, err := series.Dispersion(); err == nil {
-		index, pValue = &dispersion.Index, &dispersion.PValue
-	}
-	if err := tx.exec(ctx, `INSERT INTO pds_series VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		record, series.Rule, series.Separation,
-		series.Threshold, series.Years, len(series.Peaks),
-		series.Rate(), index, pValue, lines(series.Notes)); err != nil {
 		return err
 	}
 	type peakRow struct {
@@ -116,24 +107,14 @@ func (tx *Tx) SavePDS(ctx context.Context, record RecordID, series *pds.Series, 
 	for i, peak := range series.Peaks {
 		rows[i] = peakRow{peak.Day.String(), peak.WaterYear, peak.Value, flag(peak.Truncated), positions[i]}
 	}
-	return insertRows(ctx, tx, "pds_peak", record.key(), rows...)
+	return errors.Join(
+		insertRows(ctx, tx, "pds_series", record.key().with("notes", lines(series.Notes)), *series),
+		insertRows(ctx, tx, "pds_peak", record.key(), rows...))
 }
 
-// SaveLMoments replaces the L-moments of a series of n values; nil removes them.
-func (tx *Tx) SaveLMoments(
-	ctx context.Context, record RecordID, series method.Series, n int, m *lmoment.Moments,
-) error {
-	if err := tx.deleteRows(ctx, record.key().with("series", series), "series_lmoment"); err != nil || m == nil {
-		return err
-	}
-	ratio := func(order int, value float64) *float64 {
-		if n < order || !finite(value) || order > 2 && m.L2 == 0 {
-			return nil
-		}
-		return &value
-	}
-	return tx.exec(ctx, `INSERT INTO series_lmoment VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		record, series, n, m.L1, m.L2, ratio(2, m.T()), ratio(3, m.T3), ratio(4, m.T4), ratio(5, m.T5))
+// SaveLMoments replaces the L-moments of a series; nil removes them.
+func (tx *Tx) SaveLMoments(ctx context.Context, record RecordID, series method.Series, m *lmoment.Summary) error {
+	return replaceRows(ctx, tx, "series_lmoment", record.key().with("series", series), optional(m)...)
 }
 
 // lines stores remarks one a line, and none as NULL.

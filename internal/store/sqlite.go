@@ -117,7 +117,7 @@ func (*sqliteFile) catalogue() string {
 }
 
 func (*sqliteFile) load(ctx context.Context, tx *Tx, table string, columns []string, cells []any) error {
-	return tx.insertCells(ctx, table, columns, cells, "")
+	return tx.insertCells(ctx, table, columns, cells, nil)
 }
 
 func (*sqliteFile) renumber(context.Context, *Tx) error { return nil }

@@ -123,8 +123,8 @@ var insertRun = func() map[int]string {
 	statements, rows := map[int]string{}, []string{}
 	for n := 1; n <= longestRun; n++ {
 		if rows = append(rows, fmt.Sprintf("(%d,?)", n-1)); n&(n-1) == 0 {
-			statements[n] = `INSERT INTO daily SELECT ?, ? + column1, column2, ?, ?, ?
-				FROM (VALUES ` + strings.Join(rows, ",") + `)`
+			statements[n] = `INSERT INTO daily (record_id, day, value, approved, qualifiers, source_id)
+				SELECT ?, ? + column1, column2, ?, ?, ? FROM (VALUES ` + strings.Join(rows, ",") + `)`
 		}
 	}
 	return statements

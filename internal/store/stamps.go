@@ -96,5 +96,5 @@ func (tx *Tx) SaveSettings(ctx context.Context, run RunID, settings string) erro
 	if err != nil || last == settings {
 		return err
 	}
-	return tx.exec(ctx, `INSERT INTO analysis_setting VALUES (?, ?)`, run, settings)
+	return insertRows(ctx, tx, "analysis_setting", key{{"run_id", run}, {"settings", settings}}, keyOnly{})
 }

@@ -155,7 +155,8 @@ func (tx *Tx) settleUnits(ctx context.Context, wanted gauge.System) (gauge.Syste
 	case wanted == "":
 		wanted = gauge.US
 	}
-	return wanted, tx.exec(ctx, `INSERT INTO database_units VALUES (?, ?)`, wanted, wanted.AreaUnit())
+	return wanted, insertRows(ctx, tx, "database_units",
+		key{{"system", wanted}, {"area_unit", wanted.AreaUnit()}}, keyOnly{})
 }
 
 // Close releases the database. It may be called again.

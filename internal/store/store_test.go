@@ -57,6 +57,7 @@ func TestBothEngines(t *testing.T) {
 			"the public views have their columns":       testPublicColumns,
 			"a user's query cannot write":               testQueryCannotWrite,
 			"a problem is listed once and closes":       testProblems,
+			"a number that is not finite is refused":    testNotFinite,
 			"a failed write leaves nothing":             testFailedWrite,
 			"a snapshot does not see a later write":     testSnapshot,
 			"a copy has every row, and can be added to": testCopy,

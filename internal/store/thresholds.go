@@ -3,11 +3,9 @@ package store
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/freshet-hydro/freshet/internal/pds"
 	"github.com/freshet-hydro/freshet/internal/regional/pareto"
-	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 type levelRow struct {
@@ -40,38 +38,14 @@ func (tx *Tx) SaveThresholdChecks(ctx context.Context, record RecordID, levels [
 			rows[i].DispersionIndex, rows[i].DispersionPValue = &l.Dispersion.Index, &l.Dispersion.PValue
 		}
 	}
-	err := errors.Join(replaceRows(ctx, tx, "threshold_level", record.key(), rows...),
-		tx.deleteRows(ctx, record.key(), "series_choice"))
-	if err != nil || advice == nil {
-		return err
-	}
-	return tx.exec(ctx, `INSERT INTO series_choice VALUES (?, ?, ?, ?)`,
-		record, advice.Method, advice.Shape, advice.Reason)
+	return errors.Join(
+		replaceRows(ctx, tx, "threshold_level", record.key(), rows...),
+		replaceRows(ctx, tx, "series_choice", record.key(), optional(advice)...))
 }
 
 // SavePeakRegion replaces a region's model of peaks over threshold; nil removes it.
-func (tx *Tx) SavePeakRegion(ctx context.Context, region RegionID, model *pareto.Region, tests []pareto.FitTest) error {
-	if err := tx.deleteRows(ctx, region.key(), "peak_region", "peak_region_law"); err != nil || model == nil {
-		return err
-	}
-	var theta, alpha *float64
-	if decay := model.Correlation.Decay; decay != nil {
-		theta, alpha = &decay.Theta, &decay.Alpha
-	}
-	type lawRow struct {
-		Law    dist.Law `db:"distribution"`
-		Z      float64  `db:"z"`
-		PValue float64  `db:"p_value"`
-	}
-	laws := make([]lawRow, len(tests))
-	for i, test := range tests {
-		laws[i] = lawRow(test)
-	}
+func (tx *Tx) SavePeakRegion(ctx context.Context, region RegionID, model *pareto.Summary) error {
 	return errors.Join(
-		tx.exec(ctx, `INSERT INTO peak_region VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-			region, len(model.Members), model.EffectiveSites,
-			model.Correlation.Mean, theta, alpha, model.Shape, math.Sqrt(model.ShapeModelVariance),
-			model.Homogeneity.Statistic, model.Homogeneity.PValue),
-		insertRows(ctx, tx, "peak_region_law", region.key(), laws...),
-	)
+		replaceRows(ctx, tx, "peak_region", region.key(), optional(model)...),
+		replaceRows(ctx, tx, "peak_region_law", region.key(), zeroIfNull(model).Laws...))
 }

@@ -125,3 +125,28 @@ func (p Pair) Gain() Gain {
 	ofVariance := 2/(n1-1) + n2*(a*rr*rr+b*rr+c)/((n-1)*(n-1)*(n1-3))
 	return Gain{Mean: 1/ofMean - n1, Variance: 2/ofVariance + 1 - n1}
 }
+
+// DonorSummary is the figures of a Pair. Means and standard deviations are of logarithms.
+type DonorSummary struct {
+	Donor         gauge.SiteID `db:"donor_id"`
+	Shared        int          `db:"shared_years"`
+	Extra         int          `db:"extra_years"`
+	Correlation   float64      `db:"correlation"`
+	MeanGain      float64      `db:"mean_gain"`
+	VarianceGain  float64      `db:"variance_gain"`
+	ObservedMean  float64      `db:"observed_mean"`
+	ObservedSD    float64      `db:"observed_sd"`
+	AugmentedMean float64      `db:"log_mean"`
+	AugmentedSD   float64      `db:"log_sd"`
+}
+
+// Summary says what the donor is worth to the short record.
+func (p Pair) Summary() DonorSummary {
+	gain, augmented := p.Gain(), p.Augmented()
+	return DonorSummary{
+		Donor: p.Donor, Shared: p.Shared, Extra: p.Extra(), Correlation: p.Correlation,
+		MeanGain: gain.Mean, VarianceGain: gain.Variance,
+		ObservedMean: p.Observed.Mean, ObservedSD: math.Sqrt(p.Observed.Variance),
+		AugmentedMean: augmented.Mean, AugmentedSD: math.Sqrt(augmented.Variance),
+	}
+}

@@ -15,10 +15,11 @@ import (
 // FitTest asks whether a two-parameter law that starts at the threshold has the
 // region's L-skewness, given its L-CV (Madsen 1996, 4.2).
 type FitTest struct {
-	Law dist.Law
+	Law dist.Law `db:"distribution"`
 	// Z is positive where the law is more skewed than the data, and standard
 	// normal if the law is right. PValue is two-sided.
-	Z, PValue float64
+	Z      float64 `db:"z"`
+	PValue float64 `db:"p_value"`
 }
 
 // fromZero fits a law whose lower bound is zero.

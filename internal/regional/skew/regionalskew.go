@@ -172,8 +172,10 @@ func Fit(stations []Station, estimator Estimator, descriptors []string) (Model, 
 	if estimator == GLS {
 		problem.Sampling.Correlation = errorCorrelation(m.Stations, problem.Sampling.Positions)
 	}
-	var err error
-	m.Model, err = gls.Fit(problem)
+	fitted, err := gls.Fit(problem)
+	if err == nil {
+		m.Model = fitted
+	}
 	return m, err
 }
 
@@ -236,4 +238,36 @@ func (m Model) At(site gauge.Site) (Skew, bool) {
 	// Adding zero turns a rounded -0 into 0.
 	skew := Skew{math.Round(100*prediction.Value)/100 + 0, math.Ceil(1000*prediction.Variance) / 1000}
 	return skew, math.Abs(skew.Value) <= plausible && skew.MSE <= plausible
+}
+
+// Summary is the figures of a model. Those of the regression are nil if it could not be fitted.
+type Summary struct {
+	Estimator    Estimator
+	Terms        string
+	Sites        int `db:"sites"`
+	StationYears int `db:"station_years"`
+	// Skew is nil unless it is the same at every site.
+	Skew            *float64 `db:"skew"`
+	ModelVariance   *float64 `db:"model_variance"`
+	PredictionMSE   *float64 `db:"prediction_mse"`
+	EquivalentYears *float64 `db:"equivalent_years"`
+	Coefficients    []gls.Coefficient
+	Notes           []string
+}
+
+// Summary may be asked of a model that Fit refused.
+func (m Model) Summary() Summary {
+	s := Summary{Estimator: m.Estimator, Terms: m.Terms(), Sites: len(m.Stations)}
+	for _, station := range m.Stations {
+		s.StationYears += station.Years
+	}
+	if m.Model == nil {
+		return s
+	}
+	s.ModelVariance, s.PredictionMSE = new(m.ModelVariance), new(m.PredictionVariance())
+	s.EquivalentYears, s.Coefficients, s.Notes = new(m.EquivalentYears()), m.Coefficients(), m.Notes
+	if len(s.Coefficients) == 1 {
+		s.Skew = &s.Coefficients[0].Value
+	}
+	return s
 }

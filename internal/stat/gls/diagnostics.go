@@ -27,8 +27,8 @@ func (m *Model) EquivalentYears() float64 {
 // Homogeneity tests whether sampling error alone explains the residuals.
 type Homogeneity struct {
 	// Statistic is chi-square, with the model's degrees of freedom, if it does.
-	Statistic float64
-	PValue    float64
+	Statistic float64 `db:"homogeneity_chi2"`
+	PValue    float64 `db:"homogeneity_p_value"`
 }
 
 // Homogeneity tests for model error. Of a regional mean it asks whether the
@@ -43,13 +43,15 @@ func (m *Model) Homogeneity() (Homogeneity, error) {
 
 // SiteFit is one site's part in a regression (Tasker and Stedinger 1989).
 type SiteFit struct {
-	Observed, Fitted float64
+	Observed float64 `db:"observed"`
+	Fitted   float64 `db:"fitted"`
 	// Leverage is the weight of the site's own value in its fitted value.
-	Leverage float64
+	Leverage float64 `db:"leverage"`
 	// Influence is Cook's distance, generalised.
-	Influence float64
+	Influence float64 `db:"influence"`
 	// HighLeverage is above twice the mean; HighInfluence, above 4 / sites.
-	HighLeverage, HighInfluence bool
+	HighLeverage  bool `db:"high_leverage"`
+	HighInfluence bool `db:"high_influence"`
 }
 
 // Sites returns each site's diagnostics, in the order of the response.

@@ -65,3 +65,29 @@ func Sample(values []float64) (Moments, error) {
 	}
 	return m, nil
 }
+
+// Summary is a sample's L-moments, with nil for each ratio that it cannot give.
+type Summary struct {
+	N  int      `db:"n"`
+	L1 float64  `db:"l1"`
+	L2 float64  `db:"l2"`
+	T  *float64 `db:"t"`
+	T3 *float64 `db:"t3"`
+	T4 *float64 `db:"t4"`
+	T5 *float64 `db:"t5"`
+}
+
+// Summarise is nil for values that have no L-moments.
+func Summarise(values []float64) *Summary {
+	m, err := Sample(values)
+	if err != nil {
+		return nil
+	}
+	ratio := func(order int, value float64) *float64 {
+		if len(values) < order || math.IsNaN(value) || math.IsInf(value, 0) || order > 2 && m.L2 == 0 {
+			return nil
+		}
+		return &value
+	}
+	return &Summary{len(values), m.L1, m.L2, ratio(2, m.T()), ratio(3, m.T3), ratio(4, m.T4), ratio(5, m.T5)}
+}

@@ -53,3 +53,19 @@ func (s Season) PValue() float64 {
 	resultant := n * s.Concentration()
 	return min(1, math.Exp(math.Sqrt(1+4*n+4*(n*n-resultant*resultant))-(1+2*n)))
 }
+
+// Seasonality is the figures of a Season.
+type Seasonality struct {
+	N             int     `db:"n"`
+	MeanDay       int     `db:"mean_day"`
+	Concentration float64 `db:"concentration"`
+	PValue        float64 `db:"p_value"`
+}
+
+// Summary is nil for a nil season.
+func (s *Season) Summary() *Seasonality {
+	if s == nil {
+		return nil
+	}
+	return &Seasonality{s.N, s.MeanDay(), s.Concentration(), s.PValue()}
+}
