@@ -144,6 +144,8 @@ func sectionOf(name string) string {
 type key struct {
 	name  string
 	value reflect.Type
+	// index leads to its field, through any embedded structs.
+	index []int
 }
 
 func keysOf(table reflect.Type) (keys []key) {
@@ -153,9 +155,11 @@ func keysOf(table reflect.Type) (keys []key) {
 	for field := range table.Fields() {
 		switch name, _, _ := strings.Cut(field.Tag.Get("toml"), ","); {
 		case name == "" && field.Anonymous:
-			keys = append(keys, keysOf(field.Type)...)
+			for _, k := range keysOf(field.Type) {
+				keys = append(keys, key{k.name, k.value, slices.Concat(field.Index, k.index)})
+			}
 		case name != "" && name != "-":
-			keys = append(keys, key{name, element(field.Type)})
+			keys = append(keys, key{name, element(field.Type), field.Index})
 		}
 	}
 	return keys

@@ -1,47 +1,33 @@
 package store_test
 
 import (
-	"flag"
-	"fmt"
-	"os"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
+	"github.com/freshet-hydro/freshet/internal/testkit/manualtest"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/reference/views.md from the data dictionary")
-
 func TestTheManualsPageOfViewsIsTheDataDictionary(t *testing.T) {
-	const path = "../../docs/reference/views.md"
-	const command = "go test ./internal/store -run Dictionary -update"
 	views, err := jobtest.Env(t, time.Now()).Store.Views(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
-	var page strings.Builder
-	fmt.Fprintf(&page, "# Views\n\nEvery view and column, "+
-		"as `data_dictionary` describes them. [database.md](topics/database.md) shows how to\n"+
-		"query them. This page is written by `%s`.\n\n| View | Holds |\n|---|---|\n", command)
-	cell := strings.NewReplacer("|", `\|`, "*", `\*`).Replace
+	var page manualtest.Page
+	page.Printf("# Views\n\nEvery view and column, as `data_dictionary` describes them. " +
+		"The guide shows [how to query them](../guide/querying.md).\n")
+	page.Table("View", "Holds")
 	for _, view := range views {
-		fmt.Fprintf(&page, "| [%[1]s](#%[1]s) | %s |\n", view.Name, cell(view.Description))
+		page.Row("["+view.Name+"](#"+view.Name+")", manualtest.Plain(view.Description))
 	}
 	for _, view := range views {
-		fmt.Fprintf(&page, "\n## %s\n\n| Column | Meaning |\n|---|---|\n", view.Name)
+		page.Printf("\n## %s\n", view.Name)
+		page.Table("Column", "Meaning")
 		for _, column := range view.Columns {
-			fmt.Fprintf(&page, "| `%s` | %s |\n", column.Name, cell(column.Description))
+			page.Row(manualtest.Code(column.Name), manualtest.Plain(column.Description))
 		}
 	}
-	if *update {
-		if err := os.WriteFile(path, []byte(page.String()), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if text, _ := os.ReadFile(path); strings.ReplaceAll(string(text), "\r\n", "\n") != page.String() {
-		t.Errorf("docs/reference/views.md is out of date: run %s", command)
-	}
+	page.Check(t, "views.md")
 }
 
 // The columns that programs may rely on in every release.
