@@ -1,6 +1,8 @@
 package store_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -17,14 +19,36 @@ func TestTheManualsPageOfViewsIsTheDataDictionary(t *testing.T) {
 	page.Printf("# Views\n\nEvery view and column, as `data_dictionary` describes them. " +
 		"The guide shows [how to query them](../guide/querying.md).\n")
 	page.Table("View", "Holds")
+	uses := map[[2]string]int{}
+	var common [][2]string
 	for _, view := range views {
 		page.Row("["+view.Name+"](#"+view.Name+")", manualtest.Plain(view.Description))
+		for _, column := range view.Columns {
+			row := [2]string{manualtest.Code(column.Name), manualtest.Plain(column.Description)}
+			if uses[row]++; uses[row] == 10 {
+				common = append(common, row)
+			}
+		}
+	}
+	page.Printf("\n## Common columns\n")
+	page.Table("Column", "Meaning")
+	for _, row := range common {
+		page.Row(row[:]...)
 	}
 	for _, view := range views {
 		page.Printf("\n## %s\n", view.Name)
 		page.Table("Column", "Meaning")
+		var shared []string
 		for _, column := range view.Columns {
-			page.Row(manualtest.Code(column.Name), manualtest.Plain(column.Description))
+			row := [2]string{manualtest.Code(column.Name), manualtest.Plain(column.Description)}
+			if slices.Contains(common, row) {
+				shared = append(shared, row[0])
+			} else {
+				page.Row(row[:]...)
+			}
+		}
+		if shared != nil {
+			page.Row(strings.Join(shared, ", "), "[Common](#common-columns)")
 		}
 	}
 	page.Check(t, "views.md")
