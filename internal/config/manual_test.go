@@ -55,7 +55,8 @@ func printSection(t *testing.T, page *manualtest.Page, described meanings, secti
 	var tables []key
 	started := false
 	for _, k := range keysOf(table.Type()) {
-		if k.value.Kind() == reflect.Struct || k.value.Kind() == reflect.Map && k.value.Elem().Kind() == reflect.Struct {
+		if kind := k.value.Kind(); kind == reflect.Struct ||
+			kind == reflect.Map && k.value.Elem().Kind() == reflect.Struct {
 			tables = append(tables, k)
 			continue
 		}

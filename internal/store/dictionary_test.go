@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
 	"github.com/freshet-hydro/freshet/internal/testkit/manualtest"
 )
@@ -19,32 +20,30 @@ func TestTheManualsPageOfViewsIsTheDataDictionary(t *testing.T) {
 	page.Printf("# Views\n\nEvery view and column, as `data_dictionary` describes them. " +
 		"The guide shows [how to query them](../guide/querying.md).\n")
 	page.Table("View", "Holds")
-	uses := map[[2]string]int{}
-	var common [][2]string
+	uses := map[store.Column]int{}
+	var common []store.Column
 	for _, view := range views {
 		page.Row("["+view.Name+"](#"+view.Name+")", manualtest.Plain(view.Description))
 		for _, column := range view.Columns {
-			row := [2]string{manualtest.Code(column.Name), manualtest.Plain(column.Description)}
-			if uses[row]++; uses[row] == 10 {
-				common = append(common, row)
+			if uses[column]++; uses[column] == 10 {
+				common = append(common, column)
 			}
 		}
 	}
 	page.Printf("\n## Common columns\n")
 	page.Table("Column", "Meaning")
-	for _, row := range common {
-		page.Row(row[:]...)
+	for _, column := range common {
+		page.Row(manualtest.Code(column.Name), manualtest.Plain(column.Description))
 	}
 	for _, view := range views {
 		page.Printf("\n## %s\n", view.Name)
 		page.Table("Column", "Meaning")
 		var shared []string
 		for _, column := range view.Columns {
-			row := [2]string{manualtest.Code(column.Name), manualtest.Plain(column.Description)}
-			if slices.Contains(common, row) {
-				shared = append(shared, row[0])
+			if slices.Contains(common, column) {
+				shared = append(shared, manualtest.Code(column.Name))
 			} else {
-				page.Row(row[:]...)
+				page.Row(manualtest.Code(column.Name), manualtest.Plain(column.Description))
 			}
 		}
 		if shared != nil {
