@@ -48,7 +48,7 @@ func (a *analysis) fitAtSite(m method.AtSite, sample *method.Sample, options met
 	}
 	outcome.Fit, outcome.Refusal = m.Fit(sample, options,
 		sim.Stream(a.settings.Estimates.Seed, sample.Record.String(), string(m.Name())))
-	return outcome.Checked().Against(sample)
+	return outcome.Checked().Against(sample, a.settings.Estimates.AEPs)
 }
 
 // usableYears is the length of the record that a method would fit.
@@ -74,7 +74,7 @@ func (a *analysis) fitPool(m method.Pooled, pool method.Pool, options method.Opt
 		return method.PoolFit{Sites: slices.Repeat([]method.Outcome{{Refusal: refusal}}, len(pool.Samples))}
 	}
 	for i, outcome := range fit.Sites {
-		fit.Sites[i] = outcome.Checked().Against(pool.Samples[i])
+		fit.Sites[i] = outcome.Checked().Against(pool.Samples[i], a.settings.Estimates.AEPs)
 	}
 	return fit
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -98,7 +99,8 @@ func supplementaryFit(name method.Name, outcome method.Outcome) store.Supplement
 		return store.SupplementaryFit{Method: string(name), Refusal: outcome.Refusal}
 	}
 	fit := outcome.Fit
-	return store.SupplementaryFit{Method: string(name), Years: fit.Years, Warnings: fit.Warnings, Notes: fit.Notes}
+	return store.SupplementaryFit{Method: string(name), Years: fit.Years,
+		Warnings: fit.Findings.Messages(finding.Caution), Notes: fit.Findings.Messages(finding.Note)}
 }
 
 // configuredSite drops the agency prefix that an id in the configuration may have.

@@ -12,6 +12,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/lowflow"
 	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/stat/trend"
@@ -154,14 +155,15 @@ func (a *analysis) fitLowFlows(r *record, d nday.Duration, minima nday.Series, l
 			sim.Stream(a.settings.Estimates.Seed, r.String(), "low flows", strconv.Itoa(int(d)), string(law)))
 	}
 	if fit.Refusal == nil {
-		fit.Years, fit.Warnings = float64(len(means)), append(fit.Estimate.Warnings, lowFlowTrend(minima)...)
+		fit.Estimate.Findings.Include(lowFlowTrend(minima)...)
+		fit.Years, fit.Warnings = float64(len(means)), fit.Estimate.Findings.Messages(finding.Caution)
 	}
 	return fit
 }
 
 // lowFlowTrend warns of a trend, which effluent, withdrawals and reservoirs
 // make far commoner in low flows than in floods (Stedinger et al. 1993, 18.9.1).
-func lowFlowTrend(minima nday.Series) []string {
+func lowFlowTrend(minima nday.Series) finding.List {
 	var series []trend.Point
 	for _, m := range minima {
 		if m.ExcludedBecause == "" {
@@ -176,8 +178,7 @@ func lowFlowTrend(minima nday.Series) []string {
 	if test.S < 0 {
 		direction = "fall"
 	}
-	return []string{"the minima " + direction +
-		" over the record (Mann-Kendall, p < 0.01), so the estimates may not describe today's river"}
+	return finding.List{finding.LowFlowTrend.With(direction)}
 }
 
 // warnOfCrossing marks a fit that lies below the same law's for the duration

@@ -9,6 +9,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/mixture"
 	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
@@ -102,7 +103,8 @@ func (w siteWork) mixtureTasks() []task {
 					sim.Stream(w.settings.Estimates.Seed, r.String(), name))
 			}
 			m.Method, m.Years, m.Warnings, m.Notes = string(settings.Distribution),
-				float64(m.Split.Years), m.Analysis.Warnings, m.Split.Notes
+				float64(m.Split.Years), m.Analysis.Findings.Messages(finding.Caution),
+				m.Split.Findings.Messages(finding.Note)
 			return saving(m), nil
 		})}
 }

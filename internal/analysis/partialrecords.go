@@ -128,7 +128,7 @@ func (a *analysis) carryLowFlows(
 			byFlow.Measurements, byFlow.RSquared = &relation.Measurements, &relation.RSquared
 			byFlow.Estimate, byFlow.Refusal = relation.ByBaseFlow(minima.Means(), a.lowFlowRequest(),
 				sim.Stream(a.settings.Estimates.Seed, string(p.Site), string(p.Index), byFlow.Method))
-			byFlow.Estimate.Warnings = append(byFlow.Estimate.Warnings, fromIndex(lowFlowTrend(minima))...)
+			byFlow.Estimate.Findings.Include(lowFlowTrend(minima).At("the index gauge")...)
 		}
 		fits = append(fits, byFlow, a.byAreaRatio(p, index, d, minima))
 	}
@@ -144,7 +144,7 @@ func (a *analysis) byAreaRatio(
 		return fit
 	}
 	gauged := a.fitLowFlows(index, d, minima, a.settings.LowFlows.Distributions[0])
-	gauged.Estimate.Warnings = fromIndex(gauged.Warnings)
+	gauged.Estimate.Findings = gauged.Estimate.Findings.At("the index gauge")
 	fit.AreaRatio, fit.Refusal = new(*p.Area/index.site.DrainageArea.Value), atIndex(gauged.Refusal)
 	fit.Estimate = lowflow.ByAreaRatio(gauged.Estimate, *fit.AreaRatio, *cmp.Or(p.Exponent, new(1.0)))
 	return fit
@@ -155,11 +155,4 @@ func atIndex(refusal error) error {
 		return nil
 	}
 	return fmt.Errorf("at the index gauge, %w", refusal)
-}
-
-func fromIndex(warnings []string) (marked []string) {
-	for _, warning := range warnings {
-		marked = append(marked, "at the index gauge, "+warning)
-	}
-	return marked
 }

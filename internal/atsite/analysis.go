@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
@@ -28,8 +29,9 @@ type Analysis struct {
 	Parameters []dist.Parameter
 	Quantiles  []gauge.Quantile
 	Checks     []Check
-	// Warnings are reasons to doubt the numbers; Notes say how they were reached.
-	Warnings, Notes []string
+	Findings   finding.List
+	// Landmarks are the 100- and 500-year floods, asked for or not.
+	Landmarks []gauge.Quantile
 }
 
 // Annual analyses annual maxima, in any order, with one of AnnualModels.
@@ -59,11 +61,11 @@ func (m Model) Annual(maxima []float64, options Options, rng *rand.Rand) (Analys
 		plausible = append(plausible, conditional(quantile, plausibleShare(len(flows), dry, rng)))
 	}
 	estimate := conditional(law.Quantile, share)
-	a.Quantiles = quantiles(estimate, plausible, options.AEPs, options.Confidence)
+	a.Quantiles, a.Landmarks = quantiles(estimate, plausible, options.AEPs, options.Confidence), landmarks(estimate)
 
 	a.Checks = slices.Concat(m.testFit(working, fitted, options.CheckSimulations, rng), m.ratioTests(working),
 		akaike(logLikelihood(law, flows), m.parameters, len(flows), dry))
-	a.warn(evidence{law: law, floods: flows, years: float64(len(flows)), estimate: estimate})
+	a.warn(evidence{law: law, floods: flows, years: float64(len(flows))})
 	return a, nil
 }
 
@@ -87,8 +89,7 @@ func (a *Analysis) noteDryYears(dry, years int) {
 	if dry > 0 {
 		a.Parameters = append(a.Parameters,
 			dist.Parameter{Name: "zero_probability", Value: float64(dry) / float64(years)})
-		a.Notes = append(a.Notes, fmt.Sprintf("no flow in %d of %d years: "+
-			"the law is fitted to the others, and adjusted by conditional probability", dry, years))
+		a.Findings.Add(finding.DryYears, dry, years)
 	}
 }
 
@@ -182,14 +183,13 @@ func (m Model) OverThreshold(peaks Peaks, options Options, rng *rand.Rand) (Anal
 	anyPeak := gauge.AEP(-math.Expm1(-rate))
 	aeps := slices.DeleteFunc(slices.Clone(options.AEPs), func(aep gauge.AEP) bool { return aep > anyPeak })
 	estimate := poisson(law, rate)
-	a.Quantiles = quantiles(estimate, plausible, aeps, options.Confidence)
+	a.Quantiles, a.Landmarks = quantiles(estimate, plausible, aeps, options.Confidence), landmarks(estimate)
 	if len(aeps) < len(options.AEPs) {
-		a.Notes = append(a.Notes, fmt.Sprintf(
-			"floods with an annual probability above %.3f lie below the threshold, and are not estimated", anyPeak))
+		a.Findings.Add(finding.BelowThreshold, anyPeak)
 	}
 	a.Checks = slices.Concat(m.testFit(working, fitted, options.CheckSimulations, rng),
 		akaike(logLikelihood(fitted, working), m.parameters, len(floods), 0))
-	a.warn(evidence{law: law, floods: floods, years: peaks.Years, estimate: estimate})
+	a.warn(evidence{law: law, floods: floods, years: peaks.Years})
 	return a, nil
 }
 

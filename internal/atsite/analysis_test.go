@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
@@ -168,8 +169,8 @@ func TestDryYearsLowerEveryProbability(t *testing.T) {
 		sharedtest.Close(t, "20% flood", a.Quantiles[2].Value, perennial.Quantiles[0].Value, 1e-12)
 		sharedtest.Close(t, "1% flood", a.Quantiles[3].Value, perennial.Quantiles[1].Value, 1e-12)
 		if p := a.Parameters[3]; p.Name != "zero_probability" || p.Value != 0.6 ||
-			!strings.Contains(a.Notes[0], "45 of 75") {
-			t.Errorf("%s: %v, %q", law, p, a.Notes)
+			!strings.Contains(a.Findings.Messages(finding.Note)[0], "45 of 75") {
+			t.Errorf("%s: %v, %q", law, p, a.Findings)
 		}
 	}
 }
@@ -178,7 +179,7 @@ func TestFloodsBelowTheThresholdAreLeftOut(t *testing.T) {
 	peaks := Peaks{Values: []float64{110, 120, 130, 140, 150, 190}, Threshold: 100, Years: 5}
 	a, err := model(t, peakModels, dist.LawExponential, Likelihood).OverThreshold(peaks,
 		Options{AEPs: []gauge.AEP{0.6989, 0.6988, 0.01}}, nil)
-	if err != nil || len(a.Quantiles) != 2 || !strings.Contains(a.Notes[0], "above 0.699") {
+	if err != nil || len(a.Quantiles) != 2 || !strings.Contains(a.Findings.Messages(finding.Note)[0], "above 0.699") {
 		t.Fatalf("%+v, %v", a, err)
 	}
 	sharedtest.Near(t, "flood at the chance of any peak", a.Quantiles[0].Value, 100, 0.001)
@@ -224,8 +225,8 @@ func TestRefusalsGiveTheirReason(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	ordinary := evenSample(dist.GEV{Location: 1000, Scale: 300, Shape: -0.1}, 40)
 	options := Options{AEPs: gauge.DefaultAEPs(), Confidence: 0.9, IntervalSimulations: 199, CheckSimulations: 199}
-	if a := annual(t, dist.LawGEV, LMoments, ordinary, options); len(a.Warnings) > 0 {
-		t.Errorf("an ordinary record is warned of: %q", a.Warnings)
+	if a := annual(t, dist.LawGEV, LMoments, ordinary, options); len(a.Findings) > 0 {
+		t.Errorf("an ordinary record is warned of: %q", a.Findings)
 	}
 	for _, c := range []struct {
 		law    dist.Law
@@ -243,8 +244,10 @@ func TestWarnings(t *testing.T) {
 		{dist.LawLogPearson3, []float64{10, 12, 15, 30, 60}, "hardly limits"},
 		{dist.LawWakeby, []float64{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, "this is the generalised Pareto"},
 	} {
-		if a := annual(t, c.law, LMoments, c.maxima, options); !strings.Contains(fmt.Sprint(a.Warnings), c.want) {
-			t.Errorf("%s: %q lacks %q", c.law, a.Warnings, c.want)
+		a := annual(t, c.law, LMoments, c.maxima, options)
+		found := append(a.Findings, Extrapolations(append(a.Landmarks, a.Quantiles...), slices.Max(c.maxima))...)
+		if !strings.Contains(fmt.Sprint(found.Of(finding.Caution)), c.want) {
+			t.Errorf("%s: %q lacks %q", c.law, found, c.want)
 		}
 	}
 }

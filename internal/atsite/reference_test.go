@@ -8,6 +8,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
@@ -103,7 +104,7 @@ func TestEveryModelOnTheGreatPlains(t *testing.T) {
 			}
 			requireSound(t, a)
 			if rarest := a.Quantiles[7].Value; rarest > 10*slices.Max(maxima) &&
-				!strings.Contains(fmt.Sprint(a.Warnings), "implausible") {
+				!Extrapolations(a.Landmarks, slices.Max(maxima)).Has(finding.ImplausibleFlood) {
 				t.Errorf("%s, %s: %g has no warning", record.Record.Site, m.Title(), rarest)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
@@ -107,8 +108,8 @@ func (t Trend) StationaryFlood(aep gauge.AEP) float64 {
 // Implausible reports whether a 1% flood, at either end of the record or with
 // no trend, lies far beyond any observed.
 func (t Trend) Implausible() bool {
-	return max(t.Flood(t.First, 0.01), t.Flood(t.Last, 0.01),
-		t.StationaryFlood(0.01)) > plausibleMultiple*slices.Max(valuesOf(t.floods))
+	flood := max(t.Flood(t.First, 0.01), t.Flood(t.Last, 0.01), t.StationaryFlood(0.01))
+	return implausible(gauge.Quantile{AEP: 0.01, Value: flood}, slices.Max(valuesOf(t.floods)))
 }
 
 func (t Trend) logLikelihood() (sum float64) {
@@ -177,11 +178,9 @@ func (t Trend) Analyse(options Options, rng *rand.Rand) Analysis {
 			Name: "log_scale_slope", Value: t.LogScaleSlope,
 		})}
 	a.noteDryYears(t.dry, t.dry+len(t.floods))
-	a.Notes = append(a.Notes, fmt.Sprintf("the 1%% flood is %s in %d and %s in %d, against %s with no trend",
-		figure(t.Flood(t.First, 0.01)), t.First, figure(
-			t.Flood(t.Last, 0.01)), t.Last, figure(t.StationaryFlood(0.01))))
-	a.warnf(
-		"these floods follow a fitted trend to %d: read them beside a stationary estimate, never in its place", t.Last)
+	a.Findings.Add(finding.TrendEffect,
+		t.Flood(t.First, 0.01), t.First, t.Flood(t.Last, 0.01), t.Last, t.StationaryFlood(0.01))
+	a.Findings.Add(finding.FollowsTrend, t.Last)
 
 	// A refit costs many times that of a stationary law, so fewer are made.
 	count := min(options.IntervalSimulations, max(options.IntervalSimulations/5, 199))
@@ -190,15 +189,13 @@ func (t Trend) Analyse(options Options, rng *rand.Rand) Analysis {
 		plausible = append(plausible, conditional(c.quantile, plausibleShare(len(t.floods), t.dry, rng)))
 	}
 	estimate := conditional(t.final.Quantile, t.share())
-	a.Quantiles = quantiles(estimate, plausible, options.AEPs, options.Confidence)
+	a.Quantiles, a.Landmarks = quantiles(estimate, plausible, options.AEPs, options.Confidence), landmarks(estimate)
 	a.Checks = append([]Check{{CheckLikelihoodRatio, t.LikelihoodRatio, &t.PValue}},
 		akaike(t.logLikelihood(), 5, len(t.floods), t.dry)...)
 	if t.Implausible() {
-		a.warnf("implausible comparison: a 1%% flood quoted in the notes is over %d times the largest on record",
-			plausibleMultiple)
+		a.Findings.Add(finding.ImplausibleTrend, plausibleMultiple)
 	}
 	a.warnOfShape(t.final)
-	a.warnOfExtrapolation(estimate, slices.Max(valuesOf(t.floods)))
 	return a
 }
 

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
@@ -67,7 +68,7 @@ func TestTrendAnalysisSaysWhatItIs(t *testing.T) {
 	a := trend.Analyse(Options{AEPs: gauge.DefaultAEPs(), Confidence: 0.9, IntervalSimulations: 99}, sim.Stream(9))
 	requireSound(t, a)
 	if q := a.Quantiles[5]; q.Value != trend.Flood(2020, 0.01) || !(q.Lower < q.Value && q.Value < q.Upper) ||
-		!strings.Contains(a.Warnings[0], "never in its place") || *check(t, a, CheckLikelihoodRatio).PValue > 0.01 {
+		!a.Findings.Has(finding.FollowsTrend) || *check(t, a, CheckLikelihoodRatio).PValue > 0.01 {
 		t.Errorf("%+v", a)
 	}
 	wild := trending(40, 0, 0, sim.Stream(9))

@@ -13,6 +13,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/censored"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/ops/export"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/source/tabular"
@@ -85,7 +86,10 @@ views censored_samples and censored_statistics, and to the site's report.`,
 			}
 		}
 		if a.json {
-			return a.printJSON(sample.Analysis)
+			return a.printJSON(struct {
+				censored.Analysis
+				Warnings []string `json:"warnings"`
+			}{sample.Analysis, sample.Analysis.Findings.Messages(finding.Caution)})
 		}
 		return printCensored(a, sample)
 	}
@@ -110,7 +114,9 @@ func (r censoredRequest) analyse(path string) (*store.CensoredSample, error) {
 	absolute, _ := filepath.Abs(path)
 	sample := &store.CensoredSample{Unit: read.Unit, Source: cmp.Or(absolute, path), Request: r.Request}
 	sample.Analysis, err = censored.Analyse(observations, r.Request)
-	sample.Analysis.Warnings = append(sample.Analysis.Warnings, file.Notes...)
+	for _, note := range file.Notes {
+		sample.Analysis.Findings.Add(finding.FileAssumption, note)
+	}
 	return sample, err
 }
 
@@ -157,7 +163,7 @@ func printCensored(a *app, sample *store.CensoredSample) error {
 		err = cmp.Or(err, out.Row([]any{s.Name, figure(plotted), figure(&s.Value), figure(s.Lower), figure(s.Upper)}))
 	}
 	err = cmp.Or(err, out.Close())
-	for _, warning := range analysis.Warnings {
+	for _, warning := range analysis.Findings.Messages(finding.Caution) {
 		fmt.Fprintf(a.out, "warning: %s\n", warning)
 	}
 	return err

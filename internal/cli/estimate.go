@@ -14,6 +14,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
@@ -199,8 +200,7 @@ func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, p
 			continue
 		}
 		if basis == gauge.DailyMean {
-			estimate.Warnings = append(estimate.Warnings,
-				"these are daily means, which are lower than the instantaneous peaks that a structure faces")
+			estimate.Findings.Add(finding.DailyMeans)
 		}
 		out.Places = append(out.Places, newPlaceOutput(place, estimate, db.Units()))
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/ops/export"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
@@ -35,6 +36,7 @@ type placeOutput struct {
 	Estimates  []ungaugedCurve  `json:"estimates"`
 	Equations  []equationOutput `json:"equations"`
 	Warnings   []string         `json:"warnings"`
+	Findings   finding.List     `json:"findings,omitempty"`
 }
 
 type predictedFlood struct {
@@ -77,7 +79,8 @@ func newPlaceOutput(place gauge.Site, e ungauged.Estimate, units gauge.System) p
 	}
 	index := predictedFlood{Value: e.IndexFlood.Value, Lower: e.IndexFlood.Lower, Upper: e.IndexFlood.Upper}
 	out := placeOutput{
-		Site: place.ID, Area: area(place), IndexFlood: index, Warnings: append([]string{}, e.Warnings...),
+		Site: place.ID, Area: area(place), IndexFlood: index,
+		Warnings: e.Findings.Messages(finding.Caution), Findings: e.Findings,
 	}
 	for _, curve := range e.Curves {
 		c := ungaugedCurve{Method: curve.Method, Quantiles: []predictedFlood{}}

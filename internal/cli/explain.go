@@ -131,6 +131,11 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 	if fit := l.Fit; fit != nil {
 		o.heading("Method: %s", fit.Title)
 		o.line("%s", fit.Reason)
+		for _, c := range l.Cautions {
+			if c.Method == nil { // the fit's own follow
+				o.line("%s", c.Message)
+			}
+		}
 		o.line("%s\n%s", *l.Floods[0].Warnings, fit.Notes)
 		for _, parameter := range fit.Parameters {
 			o.line("%s = %.6g", parameter.Name, parameter.Value)

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,9 +10,11 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/method/design"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
 
@@ -56,8 +57,12 @@ type methodFit struct {
 	Flows      []placedFlow                 `json:"flows,omitempty"`
 	Statistics []method.Statistic           `json:"statistics,omitempty"`
 	Expected   []method.ExpectedProbability `json:"expected_probability,omitempty"`
-	Warnings   []string                     `json:"warnings"`
-	Notes      []string                     `json:"notes,omitempty"`
+	Findings   finding.List                 `json:"findings"`
+	// Warnings and Notes are the messages of the findings.
+	Warnings []string `json:"warnings"`
+	Notes    []string `json:"notes,omitempty"`
+
+	law dist.Law
 }
 
 // chance is an annual probability in the three ways that it is quoted.
@@ -138,7 +143,7 @@ func describeRecord(in fitInput, settings analysis.Settings) *fitResult {
 	values := sample.Maxima.Values()
 	if series := sample.PDS; series != nil && series.Years > 0 {
 		r.Peaks = &peakSummary{series.Threshold, len(series.Peaks), series.Years, series.Rate()}
-		r.Notes = append(r.Notes, series.Notes...)
+		r.Notes = append(r.Notes, series.Findings.Messages(finding.Note)...)
 	}
 	if in.onlyPeaks {
 		r.Series, values = method.PDS, sample.PDS.Values()
@@ -207,9 +212,9 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 	}
 	fit := outcome.Fit
 	shown := methodFit{
-		Method: m.Name(), Title: m.Title(), Parameters: fit.Parameters,
+		Method: m.Name(), Title: m.Title(), law: m.Traits().Law, Parameters: fit.Parameters,
 		Statistics: fit.Statistics, Expected: fit.Expected,
-		Warnings: append([]string{}, fit.Warnings...), Notes: fit.Notes,
+		Findings: append(finding.List{}, fit.Findings...),
 	}
 	for _, q := range fit.Quantiles {
 		flood := fittedFlood{chance: r.chanceOf(q.AEP), Value: q.Value}
@@ -225,10 +230,10 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 				shown.Flows = append(shown.Flows, r.place(flow, curve))
 			}
 		} else {
-			shown.Notes = append(shown.Notes, fmt.Sprint("flows could not be placed: ",
-				cmp.Or(whole.Refusal, errors.New("the whole curve is zero"))))
+			shown.Findings.Add(finding.FlowsNotPlaced, cmp.Or(whole.Refusal, errors.New("the whole curve is zero")))
 		}
 	}
+	shown.Warnings, shown.Notes = shown.Findings.Messages(finding.Caution), shown.Findings.Messages(finding.Note)
 	r.Fits = append(r.Fits, shown)
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // print writes the result for a reader. Lines with tabs in them form columns.
@@ -36,7 +37,7 @@ func (r *fitResult) print(out io.Writer) error {
 
 func (f methodFit) hasHoskingShape() bool {
 	has := slices.ContainsFunc(f.Parameters, func(p method.Parameter) bool { return p.Name == "shape" })
-	return has && !strings.Contains(string(f.Method), "-gam-") && !strings.Contains(string(f.Method), "-wei-")
+	return has && f.law != dist.LawGamma && f.law != dist.LawWeibull
 }
 
 func (r *fitResult) printRecord(w io.Writer) {

@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
@@ -102,7 +103,7 @@ func newRegionResult(s regional.Screening, order []gauge.SiteID, criterion regio
 		CriticalDiscordancy: s.CriticalDiscordancy, ZeroShare: s.Pooled.ZeroShare(),
 		Average:      regionRatios{average.T(), average.T3, average.T4, average.T5},
 		Distribution: s.Law, DistributionReason: s.LawReason,
-		Notes: s.Notes, GrowthCurves: []regionCurve{}, criterion: criterion,
+		Notes: s.Findings.Messages(finding.Note), GrowthCurves: []regionCurve{}, criterion: criterion,
 	}
 	for _, id := range order {
 		i, _ := slices.BinarySearchFunc(s.Members, id, func(m regional.Member, id gauge.SiteID) int {
@@ -171,7 +172,8 @@ func (r *regionResult) addCurve(e regional.Estimator, sites regional.Region, hom
 	for i, site := range sites {
 		curve.Sites = append(curve.Sites, siteQuantiles{site.ID, e.Index.Of(site), regionQuantiles(scattered.Sites[i])})
 	}
-	r.GrowthCurves, r.Notes = append(r.GrowthCurves, curve), append(r.Notes, homogeneous.Notes...)
+	r.GrowthCurves = append(r.GrowthCurves, curve)
+	r.Notes = append(r.Notes, homogeneous.Findings.Messages(finding.Note)...)
 }
 
 // decimals shows a dash for a number that does not exist.

@@ -27,6 +27,7 @@ var keepRelease = flag.Bool("keep-release", false,
 // and change nothing.
 var releases = map[int]string{
 	11: "e75362b48778e45bccea72dbaac73690940e1e7aa0978835afadccd92e31a872",
+	12: "b94e72bd8d46caf5e3bc8b7bae845216fbb065af3bb6383432b312ef007fa87d",
 }
 
 func releasedFile(format int) string {

@@ -75,7 +75,9 @@ func (m atSiteModel) Title() string {
 
 func (atSiteModel) Version() int { return 1 }
 
-func (m atSiteModel) Traits() Traits { return Traits{Series: m.series, Reads: AtSiteSection} }
+func (m atSiteModel) Traits() Traits {
+	return Traits{Series: m.series, Law: m.model.Law, Reads: AtSiteSection}
+}
 
 func (m atSiteModel) Fit(sample *Sample, options Options, rng *rand.Rand) (Fit, error) {
 	if m.series == AMS {
@@ -92,7 +94,7 @@ func (m atSiteModel) Fit(sample *Sample, options Options, rng *rand.Rand) (Fit, 
 }
 
 func fitOfAnalysis(a atsite.Analysis, years float64) Fit {
-	fit := Fit{Years: years, Quantiles: a.Quantiles, Warnings: a.Warnings, Notes: a.Notes}
+	fit := Fit{Years: years, Quantiles: a.Quantiles, Findings: a.Findings, landmarks: a.Landmarks}
 	for _, p := range a.Parameters {
 		fit.Parameters = append(fit.Parameters, Parameter(p))
 	}

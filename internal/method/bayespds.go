@@ -1,10 +1,10 @@
 package method
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"strings"
 
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 )
 
@@ -36,7 +36,7 @@ func (m bayesPDS) FitPool(pool Pool, options Options, random *rand.Rand) (PoolFi
 	if err != nil {
 		return region.refuse(err), nil
 	}
-	warnings := region.heterogeneity(options)
+	doubts := region.heterogeneity(options)
 	return PoolFit{Sites: region.outcomes(func(member int) (Fit, error) {
 		prior, err := bayes.Prior(member)
 		if err != nil {
@@ -51,7 +51,7 @@ func (m bayesPDS) FitPool(pool Pool, options Options, random *rand.Rand) (PoolFi
 			}
 			estimate, quantiles = posterior.Estimate(), posterior.Quantiles
 		}
-		fit := region.describe(member, estimate, warnings)
+		fit := region.describe(member, estimate, doubts)
 		fit.Quantiles = quantiles(options.AEPs, options.Confidence)
 		m.explain(&fit, prior, linear, region.Members[member].Alone())
 		return fit, nil
@@ -77,12 +77,9 @@ func (m bayesPDS) explain(fit *Fit, prior pareto.Prior, linear, alone pareto.Est
 		}
 		return "a regression of the other sites on " + strings.Join(characteristics, ", ")
 	}
-	fit.Notes = append(fit.Notes,
-		fmt.Sprintf("the region has %.0f%% of the weight in the shape, by %s, and %.0f%% in the mean excess, by %s",
-			100*linear.Shape.RegionalWeight, source(prior.ShapeFrom),
-			100*linear.Mean.RegionalWeight, source(prior.MeanFrom)))
+	fit.Findings.Add(finding.RegionalWeight, 100*linear.Shape.RegionalWeight, source(prior.ShapeFrom),
+		100*linear.Mean.RegionalWeight, source(prior.MeanFrom))
 	if m.parametric {
-		fit.Notes = append(fit.Notes, "floods are posterior means; the weights are those of the linear estimator, "+
-			"and the posterior leans more on the region where the site's mean excess lies far below its prior")
+		fit.Findings.Add(finding.PosteriorMeans)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
@@ -61,24 +62,22 @@ func (b blend) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFit, err
 }
 
 func (b blend) combine(site, region Outcome, unit gauge.Unit) Outcome {
-	alone := func(part Outcome, siteWeight float64, format string, args ...any) Outcome {
+	alone := func(part Outcome, siteWeight float64, why finding.Finding) Outcome {
 		part.Fit.Statistics = append(part.Fit.Statistics, Statistic{Name: SiteWeight, Value: siteWeight})
-		part.Fit.Notes = append([]string{fmt.Sprintf(format, args...)}, part.Fit.Notes...)
+		part.Fit.Findings = append(finding.List{why}, part.Fit.Findings...)
 		return part
 	}
 	switch {
 	case site.Refusal != nil && region.Refusal != nil:
 		return Outcome{Refusal: fmt.Errorf("at the site, %w; in the region, %w", site.Refusal, region.Refusal)}
 	case site.Refusal != nil:
-		return alone(region, 0, "the region's estimate (%s) stands alone, as the site has none: %v",
-			b.region.Name(), site.Refusal)
+		return alone(region, 0, finding.RegionAlone.With(b.region.Name(), site.Refusal))
 	case region.Refusal != nil:
-		return alone(site, 1, "the site's estimate (%s) stands alone, as the region has none: %v",
-			b.site.Name(), region.Refusal)
+		return alone(site, 1, finding.SiteAlone.With(b.site.Name(), region.Refusal))
 	}
 	fit := Fit{
 		Years: site.Fit.Years, Statistics: []Statistic{{Name: SiteWeight, Value: 0.5}},
-		Notes: []string{fmt.Sprintf("the mean of %s and %s", b.site.Name(), b.region.Name())},
+		Findings: finding.List{finding.Blended.With(b.site.Name(), b.region.Name())},
 	}
 	for _, own := range site.Fit.Quantiles {
 		i := slices.IndexFunc(region.Fit.Quantiles, func(q gauge.Quantile) bool { return q.AEP == own.AEP })
@@ -93,15 +92,14 @@ func (b blend) combine(site, region Outcome, unit gauge.Unit) Outcome {
 			Lower: (own.Lower + pooled.Lower) / 2, Upper: (own.Upper + pooled.Upper) / 2,
 		})
 		if own.AEP == 0.01 {
-			fit.Notes[0] += fmt.Sprintf(", whose 100-year values are %s and %s %s",
-				gauge.ThreeFigures(own.Value), gauge.ThreeFigures(pooled.Value), unit)
+			fit.Findings[0] = finding.BlendedValues.With(b.site.Name(), b.region.Name(), own.Value, pooled.Value, unit)
 		}
 	}
 	include := func(owner string, part Fit) {
 		for _, parameter := range part.Parameters {
 			fit.Parameters = append(fit.Parameters, Parameter{owner + "_" + parameter.Name, parameter.Value})
 		}
-		fit.Warnings = append(fit.Warnings, part.Warnings...)
+		fit.Findings = append(fit.Findings, part.Findings.Of(finding.Caution)...)
 	}
 	include("site", site.Fit)
 	include("region", region.Fit)

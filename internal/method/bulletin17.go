@@ -10,6 +10,8 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 func bulletin17Methods() []Method { return []Method{bulletin17C{}, bulletin17B{}} }
@@ -19,7 +21,9 @@ type bulletin struct{}
 
 func (bulletin) Version() int { return 1 }
 
-func (bulletin) Traits() Traits { return Traits{Series: AMS, ReadsHistory: true, BorrowsSkew: true} }
+func (bulletin) Traits() Traits {
+	return Traits{Series: AMS, Law: dist.LawLogPearson3, ReadsHistory: true, BorrowsSkew: true, Guideline: true}
+}
 
 // prepare returns a sample as the bulletins read it, and how to fit it.
 func (bulletin) prepare(sample *Sample, options Options) (bulletin17.Record, bulletin17.Options, error) {
@@ -57,8 +61,7 @@ func (m bulletin17C) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 	fit := describeBulletin(sample, record, fitted.Fit, options.Bulletin17.At(sample.Record))
 	if fitted.WeightFactor > 0 {
 		fit.Statistics = append(fit.Statistics, Statistic{Name: "skew_weight_factor", Value: fitted.WeightFactor})
-		fit.Notes = append(fit.Notes, fmt.Sprintf("The skews are weighted by PeakFQ's %s rule.",
-			strings.ToUpper(string(cmp.Or(how.Weighting, bulletin17.HWN)))))
+		fit.Findings.Add(finding.SkewWeighting, strings.ToUpper(string(cmp.Or(how.Weighting, bulletin17.HWN))))
 	}
 	for i, q := range fitted.Quantiles {
 		if q.AEP == onePercent && q.HasInterval {
@@ -103,20 +106,19 @@ func (m bulletin17B) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 			fit.Expected = append(fit.Expected, ExpectedProbability{q.AEP, expected.AEP, expected.Flow})
 		}
 	}
-	fit.Notes = append(fit.Notes,
-		"The interval takes the skew as known, and so understates the uncertainty of rare floods.")
+	fit.Findings.Add(finding.SkewTakenAsKnown)
 	return fit, nil
 }
 
 func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin17.Fit, site SiteKnowledge) Fit {
 	skew := fitted.Skew
 	fit := Fit{
-		Years: float64(record.GaugedYears()), Quantiles: fitted.Quantiles, Warnings: fitted.Warnings,
+		Years: float64(record.GaugedYears()), Quantiles: fitted.Quantiles,
 		Parameters: []Parameter{{"log10_mean", fitted.Mean}, {"log10_sd", fitted.SD}, {"log10_skew", skew.Used}},
 		Statistics: []Statistic{
 			{Name: "station_skew", Value: skew.Station}, {Name: "station_skew_mse", Value: skew.StationMSE},
 		},
-		Notes:        []string{describeSkew(skew, site.skewSource())},
+		Findings:     append(slices.Clip(fitted.Findings), describeSkew(skew, site.skewSource())),
 		Observations: observe(fitted),
 	}
 	if skew.Option != bulletin17.StationSkew {
@@ -127,28 +129,22 @@ func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin1
 		Statistic{Name: "low_outliers", Value: float64(fitted.LowOutliers)},
 		Statistic{Name: "low_outlier_threshold", Value: fitted.LowOutlierThreshold})
 	if site.File != "" {
-		fit.Notes = append(fit.Notes, fmt.Sprintf(
-			"The site's settings come from %s, where the configuration does not override them.", site.File))
+		fit.Findings.Add(finding.SettingsFile, site.File)
 	}
 	if sample.Record.Basis == gauge.DailyMean {
-		fit.Notes = append(fit.Notes, "The bulletin is meant for instantaneous peaks. "+
-			"Here it is applied to daily means, for comparison with the other methods.")
+		fit.Findings.Add(finding.BulletinOnDailyMeans)
 	}
 	return fit
 }
 
-func describeSkew(skew bulletin17.Skew, source string) string {
-	regional := fmt.Sprintf("the regional skew %.3f (mean square error %.3f) %s",
-		skew.Regional, skew.RegionalMSE, source)
-	switch skew.Option {
+func describeSkew(s bulletin17.Skew, source string) finding.Finding {
+	switch s.Option {
 	case bulletin17.WeightedSkew:
-		return fmt.Sprintf("Weighted skew %.3f: the station skew %.3f (mean square error %.3f) with %s.",
-			skew.Used, skew.Station, skew.StationMSE, regional)
+		return finding.WeightedSkew.With(s.Used, s.Station, s.StationMSE, s.Regional, s.RegionalMSE, source)
 	case bulletin17.RegionalSkew:
-		return fmt.Sprintf("Regional skew only: %s, in place of the station skew %.3f.", regional, skew.Station)
+		return finding.RegionalSkew.With(s.Regional, s.RegionalMSE, source, s.Station)
 	default:
-		return fmt.Sprintf("Station skew %.3f (mean square error %.3f), with no regional skew.",
-			skew.Station, skew.StationMSE)
+		return finding.StationSkew.With(s.Station, s.StationMSE)
 	}
 }
 

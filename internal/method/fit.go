@@ -11,6 +11,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Fit is a method's answer for one record.
@@ -21,16 +22,16 @@ type Fit struct {
 	Quantiles  []gauge.Quantile
 	Parameters []Parameter
 	Statistics []Statistic
-	// Warnings are reasons to doubt the numbers, and are shown beside them.
-	Warnings []string
-	// Notes say how the numbers were reached, such as which skew was used.
-	Notes []string
+	Findings   finding.List
 	// Observations and Thresholds come from methods that read the record in a
 	// way of their own, as Bulletin 17 does.
 	Observations []Observation
 	Thresholds   []Threshold
 	// Expected is the expected-probability adjustment of Bulletin 17B.
 	Expected []ExpectedProbability
+
+	// landmarks are floods that Against judges, and then drops, whether or not they were asked for.
+	landmarks []gauge.Quantile
 }
 
 // ExpectedProbability allows for the sampling error of the quantile at AEP.
@@ -130,23 +131,23 @@ func (o Outcome) Checked() Outcome {
 	return o
 }
 
-// Against warns of floods far beyond the largest that the sample or the method
-// knows of, unless the method has said so itself.
-func (o Outcome) Against(sample *Sample) Outcome {
+// Against is the one check for floods far beyond the largest that the sample or
+// the method knows of. It judges each reported flood, however rare, and the rest
+// of the curve as far as the 500-year flood.
+func (o Outcome) Against(sample *Sample, reported []gauge.AEP) Outcome {
+	judged := slices.DeleteFunc(slices.Concat(o.Fit.landmarks, o.Fit.Quantiles), func(q gauge.Quantile) bool {
+		return q.AEP < 0.002 && !slices.Contains(reported, q.AEP)
+	})
+	o.Fit.landmarks = nil
 	largest := sample.largest()
 	for _, year := range o.Fit.Observations {
 		if flow := cmp.Or(year.Value, year.Lower); flow != nil && year.Kind != LeftOut {
 			largest = max(largest, *flow)
 		}
 	}
-	if o.Refusal != nil || largest == 0 {
-		return o
-	}
-	for _, warning := range atsite.Extrapolations(o.Fit.Quantiles, largest) {
-		kind, _, _ := strings.Cut(warning, ":")
-		if !slices.ContainsFunc(o.Fit.Warnings, func(given string) bool { return strings.HasPrefix(given, kind) }) {
-			o.Fit.Warnings = append(slices.Clip(o.Fit.Warnings), warning)
-		}
+
+	if o.Refusal == nil && largest > 0 {
+		o.Fit.Findings = slices.Concat(o.Fit.Findings, atsite.Extrapolations(judged, largest))
 	}
 	return o
 }

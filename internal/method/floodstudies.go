@@ -13,6 +13,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/extension"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/fsr"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
@@ -63,7 +64,7 @@ type studiedRegion struct {
 	byArea  func() (fsr.MeanFloodModel, error)
 	// growth is empty if there is no growth curve. growthNote says whose it is, or why not.
 	growth     []gauge.Quantile
-	growthNote string
+	growthNote finding.Finding
 	// pooled has the members' index-flood fits, where the curve is the region's own.
 	pooled []Outcome
 }
@@ -71,11 +72,11 @@ type studiedRegion struct {
 func (g *studiedRegion) findGrowth() {
 	first := g.Samples[0].Record
 	if curve := g.options.Published.curve(g.Region, first.Variable); curve != nil {
-		g.growth, g.growthNote = growthOf(curve.Curve, g.options.AEPs), curve.note()
+		g.growth, g.growthNote = growthOf(curve.Curve, g.options.AEPs), finding.PublishedGrowth.With(curve.Source)
 		return
 	}
 	if g.Region == "" {
-		g.growthNote = "there is no growth curve: the site is in no region, and [published] has none for it"
+		g.growthNote = finding.NoGrowth.With("the site is in no region, and [published] has none for it")
 		return
 	}
 	m, options := indexFlood{law: dist.LawGEV}, g.options
@@ -83,13 +84,13 @@ func (g *studiedRegion) findGrowth() {
 	fit, err := m.FitPool(g.Pool, options,
 		sim.Stream(g.Seed, g.Region, string(first.Variable), string(first.Basis), string(m.Name())))
 	if err != nil {
-		g.growthNote = "there is no growth curve: " + err.Error()
+		g.growthNote = finding.NoGrowth.With(err)
 		return
 	}
 	for _, point := range fit.Growth.Points {
 		g.growth = append(g.growth, gauge.Quantile{AEP: point.AEP, Value: point.Value})
 	}
-	g.pooled, g.growthNote = fit.Sites, "the growth curve is the GEV of region "+g.Region
+	g.pooled, g.growthNote = fit.Sites, finding.RegionalGrowth.With(g.Region)
 }
 
 func (g *studiedRegion) fit(member int) (Fit, error) {
@@ -112,11 +113,11 @@ func (g *studiedRegion) fit(member int) (Fit, error) {
 		if err != nil {
 			return fit, err
 		}
-		curves[source], fit.Warnings = own.Quantiles, own.Warnings
+		curves[source], fit.Findings = own.Quantiles, own.Findings.Of(finding.Caution)
 	}
 	curves[fsr.Regional] = timesMean(g.growth, mean)
 	if g.pooled != nil && g.pooled[member].Refusal == nil {
-		fit.Warnings = append(fit.Warnings, g.pooled[member].Fit.Warnings...)
+		fit.Findings = append(fit.Findings, g.pooled[member].Fit.Findings.Of(finding.Caution)...)
 		if len(maxima) >= fsr.ShortestRecord { // the same floods, with their intervals
 			curves[fsr.Regional] = g.pooled[member].Fit.Quantiles
 		}
@@ -129,8 +130,7 @@ func (g *studiedRegion) fit(member int) (Fit, error) {
 		return fit, fmt.Errorf("the record is too short for a curve of its own, and %s", g.growthNote)
 	}
 	fit.Quantiles, fit.Parameters = joined.Quantiles, []Parameter{{"index_flood", mean}}
-	fit.Notes, fit.Warnings = slices.Concat(joined.Notes, []string{g.growthNote}, fit.Notes),
-		append(joined.Warnings, fit.Warnings...)
+	fit.Findings = slices.Concat(joined.Findings, finding.List{g.growthNote}, fit.Findings)
 	return fit, nil
 }
 
@@ -144,8 +144,7 @@ func timesMean(growth []gauge.Quantile, mean float64) (floods []gauge.Quantile) 
 // shortRecordMean improves a short record's mean by correlation with another
 // gauge of its region, and then by its drainage area, where it can.
 func (g *studiedRegion) shortRecordMean(sample *Sample, mean float64, fit *Fit) float64 {
-	fit.Warnings = append(fit.Warnings,
-		fmt.Sprintf("the record has only %g years, so its mean annual flood is uncertain", fit.Years))
+	fit.Findings.Add(finding.ShortForMeanFlood, fit.Years)
 	if g.Region == "" {
 		return mean
 	}
@@ -155,14 +154,12 @@ func (g *studiedRegion) shortRecordMean(sample *Sample, mean float64, fit *Fit) 
 		p := pairs[0]
 		mean *= math.Pow(10, (p.Augmented().Mean-p.Observed.Mean)*float64(p.Shared)/fit.Years)
 		worth += p.Gain().Mean
-		fit.Notes = append(fit.Notes,
-			fmt.Sprintf("the mean annual flood is augmented from %s (correlation %.2f)", p.Donor, p.Correlation))
+		fit.Findings.Add(finding.MeanAugmented, p.Donor, p.Correlation)
 	}
 	if model, err := g.byArea(); err == nil && hasArea(sample) {
 		var weight float64
 		mean, weight = model.Blend(sample.Site.DrainageArea.In(gauge.SI), mean, worth)
-		fit.Notes = append(fit.Notes, fmt.Sprintf(
-			"the region's regression on drainage area has %.0f%% of the weight in the mean annual flood", 100*weight))
+		fit.Findings.Add(finding.MeanByArea, 100*weight)
 	}
 	return mean
 }

@@ -1,7 +1,6 @@
 package method
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/atsite/censored"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
@@ -26,7 +26,7 @@ func (gevHistory) Title() string {
 
 func (gevHistory) Version() int { return 1 }
 
-func (gevHistory) Traits() Traits { return Traits{Series: AMS, ReadsHistory: true} }
+func (gevHistory) Traits() Traits { return Traits{Series: AMS, Law: dist.LawGEV, ReadsHistory: true} }
 
 func (gevHistory) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error) {
 	record, err := options.Bulletin17.Record(sample)
@@ -39,9 +39,9 @@ func (gevHistory) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error
 			smallest = min(smallest, year.Flow.Upper)
 		}
 	}
-	fit := Fit{Years: float64(origins[bulletin17.Gauged]), Warnings: record.Warnings, Notes: []string{fmt.Sprintf(
-		"years: %d gauged, %d of historical floods, %d known only to have stayed below a threshold",
-		origins[bulletin17.Gauged], origins[bulletin17.Historic], origins[bulletin17.Ungauged])}}
+	fit := Fit{Years: float64(origins[bulletin17.Gauged]), Findings: record.Findings}
+	fit.Findings.Add(finding.YearsRead,
+		origins[bulletin17.Gauged], origins[bulletin17.Historic], origins[bulletin17.Ungauged])
 	years, dry := make([]censored.Observation, len(record.Years)), 0
 	for i, year := range record.Years {
 		if years[i] = censored.Observation(year.Flow); year.Flow.Upper == 0 {
@@ -50,16 +50,14 @@ func (gevHistory) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error
 		}
 	}
 	if dry > 0 {
-		fit.Notes = append(fit.Notes,
-			fmt.Sprintf("the years without flow (%d) are taken as below the smallest flood", dry))
+		fit.Findings.Add(finding.DryYearsCensored, dry)
 	}
 	best, err := censored.FitGEV(years, options.Confidence)
 	if err != nil {
 		return Fit{}, err
 	}
 	if math.Abs(best.Law.Shape) > 0.5 {
-		fit.Warnings = append(fit.Warnings,
-			fmt.Sprintf("the shape is %.2f, beyond the -0.5 to 0.5 that floods are believed to have", best.Law.Shape))
+		fit.Findings.Add(finding.UnusualShape, best.Law.Shape)
 	}
 	for _, p := range best.Law.Parameters() {
 		fit.Parameters = append(fit.Parameters, Parameter(p))

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/atsite"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
 // GEVTrend names the one method whose floods hold only for the record's last
@@ -18,7 +19,9 @@ func (gevTrend) Title() string { return "Annual maxima, GEV with a trend, in the
 
 func (gevTrend) Version() int { return 1 }
 
-func (gevTrend) Traits() Traits { return Traits{Series: AMS, Reads: AtSiteSection, Trends: true} }
+func (gevTrend) Traits() Traits {
+	return Traits{Series: AMS, Law: dist.LawGEV, Reads: AtSiteSection, Trends: true}
+}
 
 func (gevTrend) Fit(sample *Sample, options Options, rng *rand.Rand) (Fit, error) {
 	trend, err := FitTrend(sample)

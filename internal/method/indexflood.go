@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
@@ -55,14 +56,14 @@ func (m indexFlood) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFit
 	if err != nil {
 		return PoolFit{}, err
 	}
-	analysis, notes := g.analysis(m.law), []string(nil)
+	analysis, notes := g.analysis(m.law), finding.List(nil)
 	if m.law == "" {
 		if g.Tests == nil {
-			return PoolFit{}, errors.New(g.Notes[len(g.Notes)-1])
+			return PoolFit{}, errors.New(g.Findings[len(g.Findings)-1].Message)
 		}
 		var reason string
 		analysis.Estimator, reason = g.Best(analysis.Estimator)
-		notes = append(notes, reason)
+		notes.Add(finding.LawChosen, reason)
 	}
 	sites, places, weights := g.Weighted(options.IndexFlood.Weighting)
 	curve := analysis.Estimate(rng, sites, regional.IndexFlood(weights))[0]
@@ -77,7 +78,7 @@ func (m indexFlood) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFit
 		}
 		fit.Growth.Points = append(fit.Growth.Points, point)
 	}
-	notes = append(notes, "the growth curve pools "+describePool(g.Pooled))
+	notes.Add(finding.PooledCurve, len(g.Pooled), g.Pooled.StationYears())
 	for i, place := range places {
 		fit.Sites[place] = g.outcome(place, analysis, curve, curve.Sites[i], notes...)
 	}
@@ -131,25 +132,18 @@ func (g screenedRegion) refusals() []Outcome {
 	return outcomes
 }
 
-func describePool(r regional.Region) string {
-	return fmt.Sprintf("%s with %d station-years", gauge.Count(len(r), "site"), r.StationYears())
-}
-
 // outcome is a member's share of a curve.
 func (g screenedRegion) outcome(
-	place int, a regional.Analysis, curve regional.Curve, quantiles []regional.Quantile, notes ...string,
+	place int, a regional.Analysis, curve regional.Curve, quantiles []regional.Quantile, notes ...finding.Finding,
 ) Outcome {
 	if curve.Err != nil {
 		return Outcome{Refusal: curve.Err}
 	}
 	fit := g.siteFit(place, a.Law, curve.ZeroShare)
-	fit.Notes = slices.Concat(notes, curve.Notes, fit.Notes, []string{fmt.Sprintf(
-		"the index flood is the site's %s; location and scale are those of a curve whose mean is 1", a.Index)})
+	fit.Findings = slices.Concat(notes, curve.Findings, fit.Findings)
+	fit.Findings.Add(finding.IndexFlood, a.Index)
 	if a.Effort.Runs > 0 {
-		fit.Notes = append(fit.Notes, fmt.Sprintf(
-			"intervals are from %d simulated regions, with the index flood's error, "+
-				"the scatter between sites and a correlation of %.2f",
-			a.Effort.Runs, a.Correlation))
+		fit.Findings.Add(finding.SimulatedIntervals, a.Effort.Runs, a.Correlation)
 	}
 	fit.Parameters = []Parameter{{"index_flood", a.Index.Of(g.Members[place].Site)}}
 	for _, p := range curve.Distribution.Parameters() {
@@ -169,24 +163,21 @@ func (g screenedRegion) outcome(
 func (g screenedRegion) siteFit(place int, law dist.Law, zeroShare float64) Fit {
 	m := g.Members[place]
 	years := float64(m.N + m.Zeros)
-	fit := Fit{Years: years, Warnings: g.Doubts(law, g.options.IndexFlood.GoodnessOfFit)}
-	warn := func(format string, args ...any) { fit.Warnings = append(fit.Warnings, fmt.Sprintf(format, args...)) }
+	fit := Fit{Years: years, Findings: g.Doubts(law, g.options.IndexFlood.GoodnessOfFit)}
 	if m.Discordant {
-		warn("the site is discordant with its region (D = %.2f), so the growth curve may not suit it", *m.Discordancy)
+		fit.Findings.Add(finding.Discordant, *m.Discordancy)
 	}
 	if m.Withheld != "" {
-		warn("the site takes the growth curve but is not pooled: %s", m.Withheld)
+		fit.Findings.Add(finding.NotPooled, m.Withheld)
 	}
 	if Regulated(g.pool.Samples[place].Maxima) {
-		warn("some of the site's peaks are coded as regulated or urban, and a regional curve describes natural floods")
+		fit.Findings.Add(finding.Regulated)
 	}
 	if zeroShare > 0 {
-		fit.Notes = append(fit.Notes, fmt.Sprintf(
-			"%.1f%% of the pooled years are zero; the index flood and the law describe the others", 100*zeroShare))
+		fit.Findings.Add(finding.DryYearsPooled, 100*zeroShare)
 	}
 	if expected := years * zeroShare; math.Abs(float64(m.Zeros)-expected) > 2+3*math.Sqrt(expected) {
-		warn("the site has %d years of zero where its region would have %.0f, so its common floods are misjudged",
-			m.Zeros, expected)
+		fit.Findings.Add(finding.UnlikeZeros, m.Zeros, expected)
 	}
 	if g.Tests != nil {
 		fit.Statistics = append(fit.Statistics, Statistic{Name: "heterogeneity_h1", Value: g.Tests.H1})

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/fsr"
 )
 
@@ -72,10 +73,6 @@ func growthOf(curve fsr.Curve, aeps []gauge.AEP) (growth []gauge.Quantile) {
 	return growth
 }
 
-func (c PublishedCurve) note() string {
-	return "the growth curve is that of " + c.Source + ", whose error is not known, so its floods have no intervals"
-}
-
 type publishedCurve struct{}
 
 func (publishedCurve) Name() Name { return Published }
@@ -106,11 +103,10 @@ func (publishedCurve) FitPool(pool Pool, options Options, _ *rand.Rand) (PoolFit
 				Outcome{Refusal: errors.New("the record has no flood to scale the growth curve by")})
 			continue
 		}
-		fit := Fit{
-			Years: float64(len(maxima)), Parameters: []Parameter{{"index_flood", mean}}, Notes: []string{curve.note()},
-		}
+		fit := Fit{Years: float64(len(maxima)), Parameters: []Parameter{{"index_flood", mean}}}
+		fit.Findings.Add(finding.PublishedGrowth, curve.Source)
 		if len(maxima) < fsr.ShortestRecord {
-			fit.Warnings = []string{fmt.Sprintf("the index flood is the mean of only %d years", len(maxima))}
+			fit.Findings.Add(finding.ShortForIndexFlood, len(maxima))
 		}
 		for _, q := range growth {
 			fit.Quantiles = append(fit.Quantiles, gauge.Quantile{AEP: q.AEP, Value: mean * q.Value})

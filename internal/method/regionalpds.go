@@ -2,11 +2,11 @@ package method
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
@@ -98,26 +98,26 @@ func (r PeakRegion) refuse(reason error) PoolFit {
 }
 
 // heterogeneity returns the warning that a heterogeneous region's numbers bear.
-func (r PeakRegion) heterogeneity(options Options) []string {
+func (r PeakRegion) heterogeneity(options Options) (doubts finding.List) {
 	if options.Confidence == 0 {
 		return nil
 	}
-	if tests := r.Screen(options).Tests; tests != nil && tests.Verdict() != regional.Homogeneous {
-		return []string{fmt.Sprintf("region %s is %s in its peaks over threshold (H1 = %.1f)",
-			r.pool.Region, tests.Verdict(), tests.H1)}
+	switch tests := r.Screen(options).Tests; {
+	case tests != nil && tests.Verdict() == regional.PossiblyHeterogeneous:
+		doubts.Add(finding.PossiblyHeterogeneousPeaks, r.pool.Region, tests.H1)
+	case tests != nil && tests.Verdict() == regional.Heterogeneous:
+		doubts.Add(finding.HeterogeneousPeaks, r.pool.Region, tests.H1)
+	case r.Homogeneity.PValue < 0.05:
+		doubts.Add(finding.HeterogeneousCorrelatedPeaks, r.pool.Region, r.Homogeneity.PValue)
 	}
-	if r.Homogeneity.PValue < 0.05 {
-		return []string{fmt.Sprintf("region %s is heterogeneous in its peaks over threshold once "+
-			"intersite correlation is allowed for (p = %.2g)", r.pool.Region, r.Homogeneity.PValue)}
-	}
-	return nil
+	return doubts
 }
 
 // describe fills in what every regional model of a member's peaks reports.
-func (r PeakRegion) describe(member int, e pareto.Estimate, warnings []string) Fit {
+func (r PeakRegion) describe(member int, e pareto.Estimate, doubts finding.List) Fit {
 	sample, law := r.pool.Samples[r.Samples[member]], e.Pareto()
 	fit := Fit{
-		Years: sample.PDS.Years, Warnings: slices.Clone(warnings), Notes: slices.Clone(sample.PDS.Notes),
+		Years: sample.PDS.Years, Findings: slices.Concat(doubts, sample.PDS.Findings),
 		Parameters: []Parameter{
 			{"threshold", e.Threshold}, {"rate", e.Rate.Value},
 			{"mean_excess", e.Mean.Value}, {"scale", law.Scale}, {"shape", law.Shape},
@@ -129,12 +129,10 @@ func (r PeakRegion) describe(member int, e pareto.Estimate, warnings []string) F
 		},
 	}
 	if bound, largest := law.Quantile(1), slices.Max(sample.PDS.Values()); bound < largest {
-		fit.Warnings = append(fit.Warnings,
-			fmt.Sprintf("the fitted upper bound, %.4g, lies below the largest flood observed, %g", bound, largest))
+		fit.Findings.Add(finding.UpperBoundOfPeaks, bound, largest)
 	}
 	if law.Shape < pareto.HeaviestShape {
-		fit.Warnings = append(fit.Warnings, fmt.Sprintf(
-			"the shape k = %.2f is so heavy a tail that rare floods and their intervals are unreliable", law.Shape))
+		fit.Findings.Add(finding.HeavyTailOfPeaks, law.Shape)
 	}
 	return fit
 }
@@ -164,10 +162,10 @@ func (indexFloodPDS) FitPool(pool Pool, options Options, _ *rand.Rand) (PoolFit,
 		q.Lower = max(0, q.Lower)
 		growth.Points = append(growth.Points, GrowthFactor{Quantile: q})
 	}
-	warnings := region.heterogeneity(options)
+	doubts := region.heterogeneity(options)
 	return PoolFit{Growth: growth, Sites: region.outcomes(func(member int) (Fit, error) {
 		estimate := region.IndexFlood(member)
-		fit := region.describe(member, estimate, warnings)
+		fit := region.describe(member, estimate, doubts)
 		fit.Quantiles = estimate.Quantiles(options.AEPs, options.Confidence)
 		return fit, nil
 	})}, nil

@@ -1,13 +1,13 @@
 package method
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/weibull"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
@@ -49,7 +49,7 @@ func (m regionalWeibull) FitPool(pool Pool, options Options, _ *rand.Rand) (Pool
 	for place, member := range g.Members {
 		if member.N > 0 {
 			site := m.fitSite(g, place, model.At(member.Values))
-			site.Warnings = append(site.Warnings, doubts...)
+			site.Findings = append(site.Findings, doubts...)
 			fit.Sites[place].Fit = site
 		}
 	}
@@ -57,19 +57,14 @@ func (m regionalWeibull) FitPool(pool Pool, options Options, _ *rand.Rand) (Pool
 }
 
 // weibullDoubts checks the two assumptions that the region's other tests do not.
-func weibullDoubts(g screenedRegion, shape float64) (doubts []string) {
+func weibullDoubts(g screenedRegion, shape float64) (doubts finding.List) {
 	const slightCorrelation = 0.2
 	if g.Correlation != nil && *g.Correlation > slightCorrelation {
-		doubts = append(doubts, fmt.Sprintf(
-			"the model takes the sites as independent, but their correlation is %.2f, "+
-				"so its intervals are too narrow", *g.Correlation))
+		doubts.Add(finding.CorrelatedSites, *g.Correlation)
 	}
 	if implied := (dist.Weibull{Scale: 1, Shape: shape}).LMoments(); g.Tests != nil &&
 		!g.Tests.Ellipse.Holds(implied.T3, implied.T4) {
-		doubts = append(doubts, fmt.Sprintf(
-			"a two-parameter Weibull does not fit the region: "+
-				"its L-skewness and L-kurtosis are %.2f and %.2f, against the region's %.2f and %.2f",
-			implied.T3, implied.T4, g.Tests.Ellipse.T3, g.Tests.Ellipse.T4))
+		doubts.Add(finding.WeibullRejected, implied.T3, implied.T4, g.Tests.Ellipse.T3, g.Tests.Ellipse.T4)
 	}
 	return doubts
 }
@@ -78,8 +73,7 @@ func (m regionalWeibull) fitSite(g screenedRegion, place int, site weibull.Site)
 	values, zeroShare := g.Members[place].Values, g.Pooled.ZeroShare()
 	fit := g.siteFit(place, dist.LawWeibull, zeroShare)
 	fit.Parameters = []Parameter{{"scale", site.Scale}, {"shape", site.Shape()}}
-	fit.Notes = append(fit.Notes,
-		"the shape pools "+describePool(g.Pooled)+"; intervals are from the asymptotic variance")
+	fit.Findings.Add(finding.PooledWeibull, len(g.Pooled), g.Pooled.StationYears())
 	alone, aloneErr := m.estimator.Fit([][]float64{values})
 	for _, aep := range g.options.AEPs {
 		q, f := gauge.Quantile{AEP: aep}, regional.AmongFloods(aep, zeroShare)

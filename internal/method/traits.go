@@ -1,9 +1,13 @@
 package method
 
+import "github.com/freshet-hydro/freshet/internal/stat/dist"
+
 // Traits are what a method needs and gives. Callers go by them, never by its name.
 type Traits struct {
 	Series Series
 	Scope  Scope
+	// Law is the one that an AtSite method fits.
+	Law dist.Law
 	// Reads is the options that the method is given. The others reach it as zeros.
 	Reads Sections
 	// ReadsHistory is set if it uses what is stated of a site: historic floods, thresholds and corrections.
@@ -12,6 +16,8 @@ type Traits struct {
 	BorrowsSkew bool
 	// Trends is set if its floods hold only for the record's last year.
 	Trends bool
+	// Guideline is set for the procedures of Bulletin 17, which reports list first.
+	Guideline bool
 }
 
 // Scope is the set of records that a method is given.

@@ -2,10 +2,10 @@ package method
 
 import (
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
 )
@@ -34,8 +34,7 @@ func (regionalShape) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFi
 	}
 	analysis, fit := g.analysis(options.IndexFlood.VariantLaw), PoolFit{Sites: g.refusals()}
 	sites, places, weights := g.Weighted(options.IndexFlood.Weighting)
-	note := fmt.Sprintf("the %s law has the site's own L-CV, and the shape of %s",
-		analysis.Law.Title(), describePool(g.Pooled))
+	note := finding.PooledShape.With(analysis.Law.Title(), len(g.Pooled), g.Pooled.StationYears())
 	for i, curve := range analysis.Estimate(rng, sites, regional.ShapeOnly(weights)) {
 		fit.Sites[places[i]] = g.outcome(places[i], analysis, curve, curve.Sites[0], note)
 	}
@@ -138,9 +137,8 @@ func (m acrossRegions) fitRegion(network regional.Network, region int, g screene
 	analysis.Correlation, _ = sites.Correlation()
 	for i, curve := range analysis.Estimate(g.pool.stream(string(m.Name())), sites, poolings) {
 		scale, shape := poolings[i].Lenders(sites)
-		outcomes[i] = g.outcome(members[i], analysis, curve, curve.Sites[0], fmt.Sprintf(
-			"the %s law has the L-CV of %s, and the shape of %s; the tests are those of region %s",
-			analysis.Law.Title(), describePool(scale), describePool(shape), g.pool.Region))
+		outcomes[i] = g.outcome(members[i], analysis, curve, curve.Sites[0], finding.PooledAcrossRegions.With(
+			analysis.Law.Title(), len(scale), scale.StationYears(), len(shape), shape.StationYears(), g.pool.Region))
 	}
 	return outcomes
 }

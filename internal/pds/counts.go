@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // completeShare is how much of a water year must be observed for its number of
@@ -94,11 +95,8 @@ func (s *Series) noteSeasonalGaps(flow hydrograph) {
 	}
 	switch {
 	case len(unseen) > 0:
-		s.note("the record has no values in %s, "+
-			"so the rate of %.2f floods a year holds only if those months flood as often as the rest",
-			strings.Join(unseen, ", "), s.Rate())
+		s.Findings.Add(finding.UnseenMonths, strings.Join(unseen, ", "), s.Rate())
 	case math.Abs(s.Rate()/evenRate-1) > seasonalBias:
-		s.note("gaps fall unevenly over the seasons: the rate is %.2f floods a year, "+
-			"but would be %.2f with every month observed alike", s.Rate(), evenRate)
+		s.Findings.Add(finding.SeasonalGaps, s.Rate(), evenRate)
 	}
 }

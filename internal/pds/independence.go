@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // unknownAreaSeparation stands in for the USWRC time limit, in days.
@@ -33,7 +34,7 @@ func (s *Series) separate(flow hydrograph, area *gauge.Area, options Options) fl
 		s.Separation = max(0, 5+math.Log(area.In(gauge.US)))
 	} else {
 		s.Separation = unknownAreaSeparation
-		s.note("the drainage area is unknown, so peaks must be more than %d days apart", unknownAreaSeparation)
+		s.Findings.Add(finding.UnknownArea, unknownAreaSeparation)
 	}
 	return newPairwise(flow, s.Separation, func(first, second float64) float64 { return 0.75 * min(first, second) })
 }

@@ -3,10 +3,10 @@
 package pds
 
 import (
-	"fmt"
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/pareto"
 )
 
@@ -41,8 +41,8 @@ type Series struct {
 	Years float64
 	// Counts covers the water years that are complete enough to count.
 	Counts []AnnualCount
-	// Notes are what a reader of the series should be told.
-	Notes []string
+	// Findings are what a reader of the series should be told.
+	Findings finding.List
 }
 
 // Rate returns the mean number of peaks a year.
@@ -73,7 +73,7 @@ func Extract(record Record, options Options, random *rand.Rand) (Series, error) 
 	series.chooseThreshold(flow, floods, options, random)
 	series.takePeaks(flow, floods, record.Calendar)
 	if len(series.Peaks) == 0 {
-		series.note("nothing exceeded the threshold of %g", series.Threshold)
+		series.Findings.Add(finding.NoPeaks, series.Threshold)
 	}
 	series.noteSeasonalGaps(flow)
 	return series, nil
@@ -97,8 +97,4 @@ func (s Series) Member(site gauge.Site) (pareto.Member, error) {
 		record.Counts.Add(count.Year, float64(count.Peaks))
 	}
 	return pareto.NewMember(record)
-}
-
-func (s *Series) note(format string, args ...any) {
-	s.Notes = append(s.Notes, fmt.Sprintf(format, args...))
 }

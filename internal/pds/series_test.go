@@ -1,6 +1,7 @@
 package pds
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -49,7 +50,7 @@ func days(s Series) []gauge.Day {
 	return days
 }
 
-func noted(s Series, words string) bool { return strings.Contains(strings.Join(s.Notes, "\n"), words) }
+func noted(s Series, words string) bool { return strings.Contains(fmt.Sprint(s.Findings), words) }
 
 func TestIndependence(t *testing.T) {
 	for _, c := range []struct {
@@ -182,18 +183,18 @@ func TestGapsInTheFloodSeasonAreNoted(t *testing.T) {
 		}
 		return extract(t, r, fixed(USWRC, 50))
 	}
-	if s := build(func(d gauge.PartialDate) bool { return d.Year == 2005 }); len(s.Notes) > 0 {
-		t.Errorf("a whole lost year biases nothing, got %q", s.Notes)
+	if s := build(func(d gauge.PartialDate) bool { return d.Year == 2005 }); len(s.Findings) > 0 {
+		t.Errorf("a whole lost year biases nothing, got %q", s.Findings)
 	}
 	if s := build(func(d gauge.PartialDate) bool {
 		return d.Month == time.April && d.Year < 2010
 	}); !noted(s, "would be 1.00") {
-		t.Errorf("got %q", s.Notes)
+		t.Errorf("got %q", s.Findings)
 	}
 	if s := build(func(d gauge.PartialDate) bool {
 		return d.Month == time.January
 	}); !noted(s, "no values in January") {
-		t.Errorf("got %q", s.Notes)
+		t.Errorf("got %q", s.Findings)
 	}
 }
 

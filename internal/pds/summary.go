@@ -1,5 +1,7 @@
 package pds
 
+import "github.com/freshet-hydro/freshet/internal/gauge/finding"
+
 // Summary is the figures of a Series, and its peaks.
 type Summary struct {
 	Rule       Rule    `db:"rule"`
@@ -12,7 +14,7 @@ type Summary struct {
 	DispersionIndex  *float64 `db:"dispersion_index"`
 	DispersionPValue *float64 `db:"dispersion_p_value"`
 	Peaks            []Peak
-	Notes            []string
+	Findings         finding.List
 }
 
 // Summary is nil for a nil series.
@@ -22,7 +24,7 @@ func (s *Series) Summary() *Summary {
 	}
 	summary := &Summary{
 		Rule: s.Rule, Separation: s.Separation, Threshold: s.Threshold, Years: s.Years,
-		Events: len(s.Peaks), Rate: s.Rate(), Peaks: s.Peaks, Notes: s.Notes,
+		Events: len(s.Peaks), Rate: s.Rate(), Peaks: s.Peaks, Findings: s.Findings,
 	}
 	if dispersion, err := s.Dispersion(); err == nil {
 		summary.DispersionIndex, summary.DispersionPValue = &dispersion.Index, &dispersion.PValue

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 func (s *Series) chooseThreshold(flow hydrograph, floods floods, options Options, random *rand.Rand) {
@@ -25,8 +27,7 @@ func (s *Series) chooseThreshold(flow hydrograph, floods floods, options Options
 	case Automatic:
 		var err error
 		if s.Threshold, err = lowestThatFits(floods, ladder(floods, s.Years, leastTestedPeaks), random); err != nil {
-			s.note("no threshold could be chosen automatically (%v), so it is set for %g floods a year",
-				err, options.EventsPerYear)
+			s.Findings.Add(finding.NoAutomaticThreshold, err, options.EventsPerYear)
 			s.Threshold = s.thresholdForRate(floods, options.EventsPerYear)
 		}
 	case Fixed:
@@ -49,7 +50,7 @@ func (s *Series) thresholdForRate(floods floods, rate float64) float64 {
 			most = middle
 		}
 	}
-	s.note("the record has too few independent floods for %g a year", rate)
+	s.Findings.Add(finding.FewPeaks, rate)
 	threshold, _ := floods.thresholdFor(least)
 	return threshold
 }

@@ -48,7 +48,7 @@ func TestAutomaticThresholdFindsWhereTheTailBegins(t *testing.T) {
 
 func TestAutomaticThresholdSaysWhenItFails(t *testing.T) {
 	if series := extract(t, record(1, 5, 2), automatic()); !noted(series, "too short") {
-		t.Errorf("got %q", series.Notes)
+		t.Errorf("got %q", series.Findings)
 	}
 }
 

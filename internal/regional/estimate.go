@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 )
@@ -30,8 +31,8 @@ type Curve struct {
 	Growth []Quantile
 	// Sites are the quantiles of each target.
 	Sites [][]Quantile
-	// Notes say where another law stands in for the one asked for.
-	Notes []string
+	// Findings say where another law stands in for the one asked for.
+	Findings finding.List
 }
 
 // Analysis is the regional L-moment algorithm (section 6.2) with the simulation
@@ -66,7 +67,7 @@ func (a Analysis) Estimate(rng *rand.Rand, r Region, poolings []Pooling) []Curve
 		if simulation != nil {
 			accuracy = simulation.Growth(p)
 		}
-		c.Growth, c.Notes = a.quantiles(1, factors, accuracy), standIns(c.Distribution)
+		c.Growth, c.Findings = a.quantiles(1, factors, accuracy), standIns(c.Distribution)
 		for i, site := range pooling.Targets {
 			if simulation != nil {
 				accuracy = simulation.Site(p, site)
@@ -77,12 +78,12 @@ func (a Analysis) Estimate(rng *rand.Rand, r Region, poolings []Pooling) []Curve
 	return curves
 }
 
-func standIns(d dist.Distribution) []string {
+func standIns(d dist.Distribution) finding.List {
 	if kappa, ok := d.(dist.Kappa); ok && kappa.H == -1 {
-		return []string{"no kappa fits these ratios, so its limit, the generalised logistic, stands in"}
+		return finding.List{finding.LogisticForKappa.With()}
 	}
 	if wakeby, ok := d.(dist.Wakeby); ok && wakeby.IsPareto() {
-		return []string{"no full Wakeby fits these ratios, so its special case, the generalised Pareto, stands in"}
+		return finding.List{finding.ParetoForWakeby.With()}
 	}
 	return nil
 }

@@ -77,8 +77,8 @@ func TestSmallAndSingularRegionsGetAReason(t *testing.T) {
 		"copies": slices.Repeat(r[:1], 7), "fewer than two": r[:1],
 	} {
 		s := Screen(sim.Stream(1), members(region), Policy{Effort: Effort{Runs: 100}})
-		if s.Members[0].Discordancy != nil || !strings.Contains(strings.Join(s.Notes, " "), reason) {
-			t.Errorf("want %q, got %v", reason, s.Notes)
+		if s.Members[0].Discordancy != nil || !strings.Contains(fmt.Sprint(s.Findings), reason) {
+			t.Errorf("want %q, got %v", reason, s.Findings)
 		}
 	}
 }

@@ -1,10 +1,10 @@
 package regional
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
@@ -34,14 +34,14 @@ type Screening struct {
 	Members []Member
 	// Pooled are the members that count.
 	Pooled Region
-	// CriticalDiscordancy, Correlation and Tests are nil where Notes says why.
+	// CriticalDiscordancy, Correlation and Tests are nil where Findings say why.
 	CriticalDiscordancy *float64
 	Correlation         *float64
 	Tests               *Tests
 	// Law is the one that the tests choose, for the reason given.
 	Law       dist.Law
 	LawReason string
-	Notes     []string
+	Findings  finding.List
 }
 
 // Screen flags a region's discordant sites and tests the rest.
@@ -57,11 +57,11 @@ func Screen(rng *rand.Rand, members []Member, policy Policy) Screening {
 	}
 	tests, err := s.Pooled.Test(rng, policy.Effort)
 	if err != nil {
-		s.Notes = append(s.Notes, err.Error())
+		s.Findings.Add(finding.RegionUntested, err)
 		return s
 	}
 	if tests.Parent != dist.LawKappa {
-		s.Notes = append(s.Notes, "no kappa fits the regional ratios, so the tests simulate the generalised logistic")
+		s.Findings.Add(finding.LogisticForKappaInTests)
 	}
 	s.Tests = &tests
 	s.Law, s.LawReason = tests.Choose(policy.Criterion)
@@ -81,7 +81,7 @@ func (s *Screening) flagDiscordant(drop bool) {
 	counted := s.counted()
 	discordancy, err := counted.Discordancy()
 	if err != nil {
-		s.Notes = append(s.Notes, err.Error())
+		s.Findings.Add(finding.NoDiscordancy, err)
 		return
 	}
 	critical := counted.CriticalDiscordancy()
@@ -115,18 +115,19 @@ func (s Screening) Weighted(w Weighting) (sites Region, places []int, weights []
 
 // Doubts returns what a reader of the region's numbers must be told, if they
 // come from the given law.
-func (s Screening) Doubts(law dist.Law, c Criterion) (doubts []string) {
+func (s Screening) Doubts(law dist.Law, c Criterion) (doubts finding.List) {
 	if s.Tests == nil {
 		return nil
 	}
-	if verdict := s.Tests.Verdict(); verdict != Homogeneous {
-		doubts = append(doubts, fmt.Sprintf("the region is %s (H1 = %.2f)", verdict, s.Tests.H1))
+	switch s.Tests.Verdict() {
+	case PossiblyHeterogeneous:
+		doubts.Add(finding.PossiblyHeterogeneous, s.Tests.H1)
+	case Heterogeneous:
+		doubts.Add(finding.Heterogeneous, s.Tests.H1)
 	}
 	for _, candidate := range s.Tests.Candidates {
 		if candidate.Law == law && !c.Accepts(candidate) {
-			doubts = append(doubts,
-				fmt.Sprintf("the region's test of fit rejects the %s law (Z = %.2f, bivariate distance %.1f)",
-					law.Title(), candidate.Z, candidate.Distance))
+			doubts.Add(finding.LawRejected, law.Title(), candidate.Z, candidate.Distance)
 		}
 	}
 	return doubts

@@ -1,6 +1,9 @@
 package regional
 
-import "github.com/freshet-hydro/freshet/internal/stat/dist"
+import (
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
+	"github.com/freshet-hydro/freshet/internal/stat/dist"
+)
 
 // Ratios are the L-CV, L-skewness and L-kurtosis, or nil where there are none.
 type Ratios struct {
@@ -27,7 +30,7 @@ type Summary struct {
 	LawReason           string
 	Members             []MemberSummary
 	Candidates          []CandidateSummary
-	Notes               []string
+	Findings            finding.List
 }
 
 // MemberSummary is the figures of a Member. Those of its record are nil if it has no L-moments.
@@ -54,7 +57,7 @@ type CandidateSummary struct {
 func (s Screening) Summary(weighting Weighting, index Index) Summary {
 	summary := Summary{
 		Sites: len(s.Pooled), StationYears: s.Pooled.StationYears(), Correlation: s.Correlation,
-		CriticalDiscordancy: s.CriticalDiscordancy, Law: s.Law, LawReason: s.LawReason, Notes: s.Notes,
+		CriticalDiscordancy: s.CriticalDiscordancy, Law: s.Law, LawReason: s.LawReason, Findings: s.Findings,
 	}
 	if len(s.Pooled) > 0 {
 		average := s.Pooled.Average()

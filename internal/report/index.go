@@ -83,8 +83,14 @@ func loadIndex(ctx context.Context, r *reporter, db store.Reader, f *frame) (con
 	for i, headline := range state.Headlines {
 		headlines[headline.Record] = &state.Headlines[i]
 	}
+	doubts := map[gauge.Record]string{}
+	for _, cautions := range groups(state.Cautions, func(f store.ReportFinding) gauge.Record { return f.Record }) {
+		if record := cautions[0].Record; headlines[record] != nil {
+			doubts[record] = doubtAmong(cautions)
+		}
+	}
 	page := &indexPage{
-		frame: f, conventions: used, news: r.gatherNews(f, state, headlines, stale, problems),
+		frame: f, conventions: used, news: r.gatherNews(f, state, doubts, stale, problems),
 		Since: r.since().String(), Today: r.today().String(), Latest: state.Latest, Version: job.Version(),
 		AreaUnit: unitSymbol(r.units.AreaUnit()), Sites: len(r.sites), Regions: len(r.regions),
 	}
@@ -99,7 +105,7 @@ func loadIndex(ctx context.Context, r *reporter, db store.Reader, f *frame) (con
 			if area := r.sites[record.Site].DrainageArea; area != nil {
 				row.Area = &area.Value
 			}
-			row.Doubt = doubt(valueOf(row.Headline).Warnings)
+			row.Doubt = doubts[record.Record.Record]
 			section.Rows = append(section.Rows, row)
 		}
 		r.arrangeRegions(f, section, records, state.Regions)

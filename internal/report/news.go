@@ -65,15 +65,14 @@ type problemRow struct {
 // commonFlood is the return period, in years, under which a flow is no news.
 const commonFlood = 2
 
-func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, headlines map[gauge.Record]*store.ReportHeadline,
+func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, doubts map[gauge.Record]string,
 	silent []store.StaleGauge, problems []store.Problem) news {
 	n := news{StaleDays: r.request.StaleDays}
-	doubtAt := func(record gauge.Record) string { return doubt(valueOf(headlines[record]).Warnings) }
 
 	var floods []floodRow
 	for _, events := range groups(state.Events, func(e store.ReportEvent) gauge.Record { return e.Record }) {
 		if rarest := events[0]; rarest.ReturnPeriod >= commonFlood {
-			floods = append(floods, floodRow{r.gaugeRow(f, rarest.Site), rarest, doubtAt(rarest.Record)})
+			floods = append(floods, floodRow{r.gaugeRow(f, rarest.Site), rarest, doubts[rarest.Record]})
 		}
 	}
 	n.Floods, n.FloodCount = listsByQuantity(floods, r.units, func(row floodRow) gauge.Record {
@@ -83,7 +82,7 @@ func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, headlines map
 	var moves []moveRow
 	for _, changes := range groups(state.Changes, func(c store.ReportChange) gauge.Record { return c.Record }) {
 		if move := netMove(changes); flowText(move.Old) != flowText(move.New) {
-			move.gaugeRow, move.Doubt = r.gaugeRow(f, move.Site), doubtAt(move.Record)
+			move.gaugeRow, move.Doubt = r.gaugeRow(f, move.Site), doubts[move.Record]
 			moves = append(moves, move)
 		}
 	}

@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -17,6 +19,8 @@ const referenceMethod method.Name = "b17c"
 type methodRow struct {
 	store.ReportFit
 	Recommended bool
+	// Doubt labels the numbers of a method that pooled a heterogeneous region.
+	Doubt string
 	// Marks are the letters of the cautions that apply to it.
 	Marks      string
 	Estimates  []store.ReportComparison
@@ -24,23 +28,29 @@ type methodRow struct {
 	Statistics []store.ReportFigure
 }
 
-// Doubt labels the numbers of a method that pooled a heterogeneous region.
-func (m *methodRow) Doubt() string { return doubt(m.Warnings) }
+// doubt labels the numbers of a region with a verdict, unless it is homogeneous.
+func doubt(verdict regional.Verdict) string {
+	return map[regional.Verdict]string{
+		regional.PossiblyHeterogeneous: "possibly heterogeneous region", regional.Heterogeneous: "heterogeneous region",
+	}[verdict]
+}
 
-// doubt reads a fit's warnings, so that it holds for any method, present or future.
-func doubt(warnings string) string {
-	switch warnings = strings.ToLower(warnings); {
-	case strings.Contains(warnings, "possibly heterogeneous"):
-		return "possibly heterogeneous region"
-	case strings.Contains(warnings, "heterogeneous"):
-		return "heterogeneous region"
+// doubtAmong reads a fit's findings, so that it holds for any method, present or future.
+func doubtAmong(findings []store.ReportFinding) string {
+	for _, f := range findings {
+		switch f.Code {
+		case finding.PossiblyHeterogeneous.Code:
+			return doubt(regional.PossiblyHeterogeneous)
+		case finding.Heterogeneous.Code:
+			return doubt(regional.Heterogeneous)
+		}
 	}
 	return ""
 }
 
 func (m *methodRow) label() string {
-	if m.Doubt() != "" {
-		return m.Title + " (" + m.Doubt() + ")"
+	if m.Doubt != "" {
+		return m.Title + " (" + m.Doubt + ")"
 	}
 	return m.Title
 }
@@ -88,6 +98,7 @@ func (s *recordSection) arrangeMethods() {
 		its := func(f store.ReportFigure) bool { return f.Method == fit.Method }
 		row.Parameters, row.Statistics = where(s.Parameters, its), where(s.Statistics, its)
 		row.Estimates = where(s.Comparison, func(e store.ReportComparison) bool { return e.Method == fit.Method })
+		row.Doubt = doubtAmong(where(s.FitFindings, func(f store.ReportFinding) bool { return f.Method == fit.Method }))
 		s.Methods = append(s.Methods, row)
 		if row.Recommended {
 			s.Recommended = row
@@ -115,10 +126,11 @@ func (s *recordSection) arrangeMethods() {
 
 // rank orders methods: the reference and its kin, others at the site, then those that pool.
 func (m *methodRow) rank() int {
+	known, unknown := method.Find(m.Method)
 	switch {
 	case m.Method == referenceMethod:
 		return 0
-	case strings.HasPrefix(string(m.Method), "b17"):
+	case unknown == nil && known.Traits().Guideline:
 		return 1
 	case m.Region == "":
 		return 2

@@ -136,8 +136,8 @@ func describe(o method.Observation, excluded string) string {
 	if o.Kind == method.Gauged {
 		text = cmp.Or(o.Note, usedAsGauged)
 	}
-	if low, high := valueOf(o.Lower),
-		valueOf(o.Upper); low > 0 && high > low && !strings.ContainsAny(text, "0123456789") {
+	// The note of any other kind of year gives its flows itself.
+	if low, high := valueOf(o.Lower), valueOf(o.Upper); low > 0 && high > low && o.Kind == method.HighOutlier {
 		text += fmt.Sprintf(" (%s to %s)", threeFigures(low), threeFigures(high))
 	}
 	return text

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/testkit/proptest"
@@ -34,8 +35,9 @@ func TestWording(t *testing.T) {
 		{statistic(store.ReportFigure{Statistic: method.Statistic{Name: "low_outliers", Value: 3}}),
 			"low outliers\u00a0=\u00a03"},
 		{sourceName("/home/someone/data/peaks/a.rdb"), "peaks/a.rdb"},
-		{doubt("region 3 is possibly heterogeneous (H1 = 1.2)"), "possibly heterogeneous region"},
-		{doubt("acceptably homogeneous"), ""},
+		{doubtAmong([]store.ReportFinding{{Code: finding.Heterogeneous.Code}}), "heterogeneous region"},
+		{doubt("possibly heterogeneous"), "possibly heterogeneous region"},
+		{doubtAmong([]store.ReportFinding{{Code: finding.Discordant.Code}}), ""},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])

@@ -43,7 +43,7 @@ func (tx *Tx) SaveCensored(
 	if s != nil {
 		err = errors.Join(err, insertRows(ctx, tx, "censored_sample", subject, censoredRow{
 			orNull(s.Unit), s.Source, s.Analysis.Samples, s.Analysis.Censored,
-			orNull(s.Request.Standard), orNull(s.Request.EventsPerYear), lines(s.Analysis.Warnings), run,
+			orNull(s.Request.Standard), orNull(s.Request.EventsPerYear), warningsOf(s.Analysis.Findings), run,
 		}))
 		for _, summary := range s.Analysis.Summaries {
 			for i, statistic := range summary.Statistics {

@@ -69,6 +69,7 @@ func testPublicColumns(t *testing.T, address string) {
 		"growth_curves":   "region, variable, basis, series, distribution, aep, value, lower, upper",
 		"quantiles":       quantiles,
 		"design_floods":   quantiles + ", reason",
+		"cautions":        "site_id, variable, basis, code, level, message",
 		"changes":         "run_id, site_id, basis, method, aep, old_value, new_value, cause",
 		"revisions":       "run_id, site_id, variable, basis, date, old_value, new_value",
 		"flood_watch":     "site_id, date, value, unit, aep, return_period",

@@ -92,13 +92,14 @@ func (tx *Tx) SaveEstimate(ctx context.Context, e Estimate) error {
 	subject := e.Record.key().with("method", e.Method.Name())
 	return errors.Join(
 		insertRows(ctx, tx, "fit", subject, fitRow{e.Method.Title(), orNull(e.Region), orNull(fit.Years),
-			lines(fit.Warnings), lines(fit.Notes), orNull(skipped), e.Run}),
+			warningsOf(fit.Findings), notesOf(fit.Findings), orNull(skipped), e.Run}),
 		insertRows(ctx, tx, "curve_point", subject, curve...),
 		insertRows(ctx, tx, "fit_parameter", subject, parameters...),
 		insertRows(ctx, tx, "fit_statistic", subject, statistics...),
 		insertRows(ctx, tx, "fit_observation", subject, fit.Observations...),
 		insertRows(ctx, tx, "fit_threshold", subject, fit.Thresholds...),
 		insertRows(ctx, tx, "fit_expected", subject, fit.Expected...),
+		tx.insertFindings(ctx, subject, fit.Findings),
 	)
 }
 
@@ -133,7 +134,7 @@ func (tx *Tx) clearFit(
 		return err
 	}
 	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter",
-		"fit_statistic", "fit_observation", "fit_threshold", "fit_expected")
+		"fit_statistic", "fit_observation", "fit_threshold", "fit_expected", "finding")
 }
 
 type changeRow struct {

@@ -53,8 +53,9 @@ type Lineage struct {
 	// Run made the floods, under Settings (TOML).
 	Run      *Run   `json:"run"`
 	Settings string `json:"settings"`
-	// Fit is known only of the floods that stand now.
+	// Fit and Cautions are known only of the floods that stand now.
 	Fit       *LineageFit       `json:"fit"`
+	Cautions  []Caution         `json:"cautions,omitempty"`
 	Skipped   []LineageSkip     `json:"skipped"`
 	Years     []LineageYear     `json:"annual_maxima"`
 	PDS       *LineagePDS       `json:"pds"`
@@ -182,6 +183,8 @@ func (r Reader) Lineage(ctx context.Context, record gauge.Record, asOf time.Time
 		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns+`, COALESCE(warnings, '') AS warnings`,
 			`design_floods`, `ORDER BY aep DESC`)
 		l.Fit = g.fit(ctx, l.Floods)
+		l.Cautions = gather[Caution](ctx, g, `method, code, level, message, numbers`, `cautions`,
+			`ORDER BY level, method NULLS FIRST, position`)
 	} else {
 		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns, `design_flood_history`,
 			`AND valid_from <= ? AND COALESCE(valid_until > ?, true) ORDER BY aep DESC`,

@@ -95,7 +95,7 @@ type PartialRecordFit struct {
 func (tx *Tx) SavePartialRecords(ctx context.Context, fits []PartialRecordFit) error {
 	err := tx.deleteRows(ctx, nil, "partial_record_fit", "partial_record_low_flow")
 	for _, fit := range fits {
-		remarks := key{{"warnings", lines(fit.Estimate.Warnings)}, {"skipped_because", refusalText(fit.Refusal)}}
+		remarks := key{{"warnings", warningsOf(fit.Estimate.Findings)}, {"skipped_because", refusalText(fit.Refusal)}}
 		subject := fit.Index.key().with("site_id", fit.Site).with("method", fit.Method).with(
 			"duration_days", fit.Duration)
 		err = errors.Join(err,

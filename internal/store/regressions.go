@@ -81,7 +81,7 @@ func (tx *Tx) SaveConversion(ctx context.Context, record RecordID, c Conversion,
 	}
 	f := c.Factor
 	err := insertRows(ctx, tx, "peak_factor", record.key(),
-		factorRow{f.Value, f.Lower, f.Upper, f.Source, lines(f.Warnings)})
+		factorRow{f.Value, f.Lower, f.Upper, f.Source, warningsOf(f.Findings)})
 	for name, curve := range c.Curves {
 		err = errors.Join(err, insertRows(ctx, tx, "converted_point",
 			record.key().with("method", name), newCurveRows(curve, reported)...))

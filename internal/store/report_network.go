@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
 )
 
@@ -59,9 +60,11 @@ type ReportNetwork struct {
 	// Latest is the date of the newest value.
 	Latest    string
 	Headlines []ReportHeadline
-	Events    []ReportEvent
-	Changes   []ReportChange
-	Regions   []ReportRegionTest
+	// Cautions are those of the recommended fits.
+	Cautions []ReportFinding
+	Events   []ReportEvent
+	Changes  []ReportChange
+	Regions  []ReportRegionTest
 }
 
 // ReportNetwork reads the state of the network at one probability, and what
@@ -75,6 +78,9 @@ func (r Reader) ReportNetwork(ctx context.Context, aep gauge.AEP, since gauge.Da
 			FROM design_floods d JOIN fits f ON f.site_id = d.site_id
 			AND f.variable = d.variable AND f.basis = d.basis AND f.method = d.method
 			WHERE d.aep = ?`, aep),
+		Cautions: readAll[ReportFinding](b, `
+			SELECT site_id, variable, basis, method, code FROM cautions WHERE level = ? AND method IS NOT NULL
+			ORDER BY site_id, variable, basis, position`, finding.Caution),
 		Events: readAll[ReportEvent](b, `
 			SELECT site_id, variable, basis, date, value, return_period,
 			beyond_curve AS beyond, COALESCE(approved, 1) = 0 AS provisional

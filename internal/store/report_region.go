@@ -5,6 +5,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/regional"
 )
 
 // ReportRegionTest is the tests of one series of a region. Nil is not computed.
@@ -17,7 +18,7 @@ type ReportRegionTest struct {
 	StationYears  float64 `db:"station_years"`
 	T, T3, T4     *float64
 	H1, H2, H3    *float64
-	Homogeneity   string
+	Homogeneity   regional.Verdict
 	Distribution  string
 	Choice, Notes string
 }

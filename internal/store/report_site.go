@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
 )
 
@@ -54,6 +55,13 @@ type ReportFit struct {
 	Title, Region            string
 	Years                    *float64
 	Warnings, Notes, Skipped string
+}
+
+// ReportFinding is the code of a finding of one record and method.
+type ReportFinding struct {
+	gauge.Record
+	Method method.Name
+	Code   finding.Code
 }
 
 // ReportFigure is a parameter or a statistic of a fit.
@@ -146,6 +154,7 @@ type ReportRecord struct {
 	Years        []ReportYear
 	Design       []ReportDesignFlood
 	Fits         []ReportFit
+	FitFindings  []ReportFinding
 	Curves       []ReportEstimate
 	Comparison   []ReportComparison
 	Parameters   []ReportFigure
@@ -185,6 +194,8 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 				COALESCE(notes, '') AS notes FROM fits`+ofRecord+`ORDER BY method`),
 			readAll[ReportFit](b,
 				`SELECT method, title, reason AS skipped FROM skipped_fits`+ofRecord+`ORDER BY method`)...),
+		FitFindings: readAll[ReportFinding](b,
+			`SELECT site_id, variable, basis, method, code FROM fit_findings`+ofRecord+`ORDER BY method, position`),
 		Curves: readAll[ReportEstimate](b,
 			`SELECT method, aep, value, lower, upper FROM frequency_curves`+ofRecord+`ORDER BY method, aep DESC`),
 		Comparison: readAll[ReportComparison](b,

@@ -45,7 +45,8 @@ func (tx *Tx) SaveRegionTests(ctx context.Context, region RegionID, series metho
 		return err
 	}
 	row := regionTestRow{
-		Summary: t.Summary, Distribution: orNull(t.Law), DistributionReason: orNull(t.LawReason), Notes: lines(t.Notes),
+		Summary: t.Summary, Distribution: orNull(t.Law), DistributionReason: orNull(t.LawReason),
+		Notes: notesOf(t.Findings),
 	}
 	if e := t.Ellipse; e != nil {
 		row.EllipseT3, row.EllipseT4, row.EllipseCovariance = &e.T3, &e.T4, &e.Covariance

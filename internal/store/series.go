@@ -108,7 +108,7 @@ func (tx *Tx) SavePDS(ctx context.Context, record RecordID, series *pds.Summary,
 		rows[i] = peakRow{peak.Day.String(), peak.WaterYear, peak.Value, flag(peak.Truncated), positions[i]}
 	}
 	return errors.Join(
-		insertRows(ctx, tx, "pds_series", record.key().with("notes", lines(series.Notes)), *series),
+		insertRows(ctx, tx, "pds_series", record.key().with("notes", notesOf(series.Findings)), *series),
 		insertRows(ctx, tx, "pds_peak", record.key(), rows...))
 }
 

@@ -55,6 +55,7 @@ func TestBothEngines(t *testing.T) {
 			"one writer at a time":                      testOneWriter,
 			"every view and column is described":        testDescriptions,
 			"the public views have their columns":       testPublicColumns,
+			"findings reach their views":                testFindings,
 			"a user's query cannot write":               testQueryCannotWrite,
 			"a problem is listed once and closes":       testProblems,
 			"a number that is not finite is refused":    testNotFinite,

@@ -144,14 +144,15 @@ func percentileBootstrap(sample *method.Sample, rng *rand.Rand) gauge.Quantile {
 // of the GEV with that k, as far as they can.
 func parent(name string, shape float64) dist.Distribution {
 	gev := dist.GEV{Location: 1000, Scale: 200, Shape: shape}
-	law := dist.LawGEV
-	if parts := strings.Split(name, "-"); len(parts) > 2 {
-		law = dist.Law(parts[1])
+	traits := method.Traits{Law: dist.LawGEV}
+	if m, err := method.Find(method.Name(name)); err == nil {
+		traits = m.Traits()
 	}
+	law := traits.Law
 	switch {
-	case strings.HasPrefix(name, "b17") || law == dist.LawLogPearson3:
+	case law == dist.LawLogPearson3:
 		return dist.LogPearson3{LogMean: 3, LogSD: 0.25, LogSkew: shape}
-	case strings.HasPrefix(name, "pds-exp"):
+	case traits.Series == method.PDS && law == dist.LawExponential:
 		return dist.Pareto{Location: 1000, Scale: 200}
 	case name == "ams-wei-ml":
 		return dist.Weibull{Scale: 1000, Shape: 2 + 5*shape}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // FitB is a fit by Bulletin 17B.
@@ -101,8 +102,7 @@ func (f *FitB) screen(peaks *weightedPeaks, choices Choices) error {
 		f.HighOutlierThreshold = limit(gauged.curve(), gauged.n, 1)
 	}
 	if kept := peaks.markAbove(f.HighOutlierThreshold); kept > 0 {
-		f.warnf("%s above %s kept at ordinary weight, for want of historic information",
-			gauge.Count(kept, "high outlier"), gauge.ThreeFigures(f.HighOutlierThreshold))
+		f.Findings.Add(finding.HighOutliers, kept, f.HighOutlierThreshold)
 	}
 	return nil
 }
@@ -131,14 +131,13 @@ func (f *FitB) adjust(peaks *weightedPeaks) (curve, error) {
 		return curve{}, fmt.Errorf("%.0f%% of the years are zero, below the gauge base or low outliers: "+
 			"the conditional probability adjustment needs more than half to remain", 100*dropped)
 	case dropped > 0.25:
-		f.warnf("%.0f%% of the years are zero, below the gauge base or low outliers; "+
-			"the conditional probability adjustment is meant for at most 25%%", 100*dropped)
+		f.Findings.Add(finding.ManyYearsDropped, 100*dropped)
 	}
 	adjusted := func(p gauge.AEP) float64 { return conditional.quantile(p / gauge.AEP(1-dropped)) }
 	x01, x10, x50 := adjusted(0.01), adjusted(0.10), adjusted(0.50)
 	skew := -2.50 + 3.12*(x01-x10)/(x10-x50)
 	if skew < -2 || skew > 2.5 {
-		f.warnf("the synthetic skew, %.2f, is outside the range of its formula, -2.0 to 2.5", skew)
+		f.Findings.Add(finding.SyntheticSkew, skew)
 	}
 	sd := (x01 - x50) / (frequencyFactor(skew, 0.01) - frequencyFactor(skew, 0.50))
 	if synthetic := (curve{x50 - sd*frequencyFactor(skew, 0.50), sd * sd, skew}); synthetic.usable() {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // FitC is a fit by Bulletin 17C.
@@ -72,7 +73,7 @@ func (n numerics) fit17C(record Record, options Options) (FitC, error) {
 	hasLimits := options.Confidence > 0
 	if hasLimits {
 		if limits, hasLimits = newBand(fitted, model.covariance, n.factors, options.Confidence); !hasLimits {
-			fit.warnf("the record is too short or too heavily censored for confidence limits")
+			fit.Findings.Add(finding.NoLimits)
 		}
 	}
 	for _, p := range options.AEPs {
@@ -155,8 +156,7 @@ func (f *FitC) weigh(model emaModel, rule Weighting, solve func(skewPrior) (curv
 	mse := model.stationSkewMSE(station)
 	if !finite(mse) || mse <= 0 {
 		mse = completeSkewMSE(model.exact.n, station.skew)
-		f.warnf("the error of the station skew is taken from the exactly known peaks alone, " +
-			"as the censored record gives none")
+		f.Findings.Add(finding.SkewErrorOfExactPeaks)
 	}
 	f.Skew.Station, f.Skew.StationMSE = station.skew, mse
 	switch f.Skew.Option {
@@ -169,7 +169,7 @@ func (f *FitC) weigh(model emaModel, rule Weighting, solve func(skewPrior) (curv
 	f.WeightFactor = model.weightFactor(rule, station)
 	if !finite(f.WeightFactor) || f.WeightFactor <= 0 {
 		f.WeightFactor = 1
-		f.warnf("the skews are weighted by inverse mean square error, as the HWN weight does not exist for this record")
+		f.Findings.Add(finding.NoHWNWeight)
 	}
 	return solve(skewPrior{f.Skew.Regional, model.years * f.WeightFactor * mse / f.Skew.RegionalMSE})
 }
@@ -178,7 +178,7 @@ func (f *FitC) weigh(model emaModel, rule Weighting, solve func(skewPrior) (curv
 // that happened.
 func (f *FitC) warnOfBounds(years []Year) {
 	if f.Skew.Used <= skewFloor {
-		f.warnf("the skew is held at its lower bound of %g", skewFloor)
+		f.Findings.Add(finding.SkewAtFloor, skewFloor)
 	}
 	f.warnOfUpperBound(years)
 }
@@ -194,6 +194,6 @@ func (f *Fit) warnOfUpperBound(years []Year) {
 		}
 	}
 	if largest.Flow.Lower > bound {
-		f.warnf("the curve's upper bound, %s, is below the flood of %d", gauge.ThreeFigures(bound), largest.WaterYear)
+		f.Findings.Add(finding.UpperBoundBelowYear, bound, largest.WaterYear)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // recommendedYears is the shortest record that the bulletins are meant for.
@@ -25,7 +26,7 @@ type Fit struct {
 	// Points holds the gauged and historic years that were used, in order.
 	Points   []Point
 	Omitted  []Omission
-	Warnings []string
+	Findings finding.List
 }
 
 // Skew tells how the skew of a curve was arrived at.
@@ -82,23 +83,17 @@ func newFit(record Record, options Options) (Fit, error) {
 	if err := options.validate(); err != nil {
 		return Fit{}, err
 	}
-	fit := Fit{Skew: options.skew(), Omitted: slices.Clone(record.Omitted), Warnings: slices.Clone(record.Warnings)}
+	fit := Fit{Skew: options.skew(), Omitted: slices.Clone(record.Omitted), Findings: record.Findings}
 	if gauged := record.GaugedYears(); gauged < recommendedYears {
-		fit.warnf("the record has %s, and the bulletin asks for at least %d",
-			gauge.Count(gauged, "gauged year"), recommendedYears)
+		fit.Findings.Add(finding.ShortForBulletin, gauged, recommendedYears)
 	}
 	switch {
 	case options.LacksRegionalSkew():
-		fit.warnf("the %s skew was asked for, but no regional skew is known, so the station skew is used", options.Skew)
+		fit.Findings.Add(finding.NoRegionalSkew, options.Skew)
 	case fit.Skew.Option == WeightedSkew && options.RegionalSkewMSE == nil:
-		fit.warnf("the regional skew has no stated error, "+
-			"so it is given the mean square error of the national map, %g", NationalSkewMSE)
+		fit.Findings.Add(finding.SkewErrorAssumed, NationalSkewMSE)
 	}
 	return fit, nil
-}
-
-func (f *Fit) warnf(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }
 
 // errNoSpread is the reason for refusing a record of equal peaks.

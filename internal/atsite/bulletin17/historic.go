@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // role is the part that a peak plays under Bulletin 17B.
@@ -72,12 +73,12 @@ func (f *FitB) sortPeaks(years []Year, choices Choices) *weightedPeaks {
 	case w.number(extraordinary) == 0 || w.number(ordinary) == 0:
 		unused += quiet
 	case period < len(w.peaks):
-		f.warnf("the historic period of %s is shorter than the record, and is ignored", gauge.Count(period, "year"))
+		f.Findings.Add(finding.ShortHistoricPeriod, period)
 	default:
 		w.historicPeriod = period
 	}
 	if unused > 0 {
-		f.warnf("Bulletin 17B cannot use %s known only to be below a threshold", gauge.Count(unused, "year"))
+		f.Findings.Add(finding.CensoredYearsUnused, unused)
 	}
 	w.noteWeighting()
 	return w

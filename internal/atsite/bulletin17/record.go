@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Peak is a recorded peak in its water year.
@@ -153,8 +154,7 @@ func (r *Record) keepPeriod(evidenceOf map[gauge.WaterYear]evidence, known Knowl
 		}
 	}
 	if later > 0 {
-		r.warnf("the period of analysis ends in %d, which leaves out %s; set last_year to take in later years",
-			last, gauge.Count(later, "later peak"))
+		r.Findings.Add(finding.LaterPeaks, last, later)
 	}
 }
 
@@ -163,8 +163,7 @@ func (r *Record) statedThresholds(known Knowledge) map[gauge.WaterYear]Range {
 	perceived := make(map[gauge.WaterYear]Range)
 	for _, threshold := range known.Thresholds {
 		if threshold.Lower > 0 && (threshold.From < first || threshold.To > last) {
-			r.warnf("the threshold for %s is used only as far as it lies within the period of analysis",
-				span(threshold.From, threshold.To))
+			r.Findings.Add(finding.ThresholdCut, span(threshold.From, threshold.To))
 		}
 		for year := max(threshold.From, first); year <= min(threshold.To, last); year++ {
 			perceived[year] = threshold.perceived()
@@ -205,9 +204,7 @@ func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, evidenceO
 					perceived[year] = atLeast(smallest)
 				}
 			}
-			r.warnf("no perception threshold is stated for the historic record of %s: "+
-				"it is assumed that every flood of %s or more, its smallest historic peak, was recorded",
-				span(from, to), gauge.ThreeFigures(smallest))
+			r.Findings.Add(finding.ThresholdAssumed, span(from, to), smallest)
 		}
 		start = end
 	}
@@ -217,8 +214,7 @@ func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, evidenceO
 func (r *Record) add(waterYear gauge.WaterYear, found evidence, threshold Range, stated bool) {
 	switch {
 	case found.noDischarge && threshold.Lower > 0 && !math.IsInf(threshold.Lower, 1):
-		r.warnf("water year %d has a stage but no discharge, and is taken as below its threshold of %s; "+
-			"state an interval if the flood was larger", waterYear, gauge.ThreeFigures(threshold.Lower))
+		r.Findings.Add(finding.StageOnly, waterYear, threshold.Lower)
 		return
 	case found.unusable != "":
 		r.omit(waterYear, found.flow, found.unusable)
@@ -238,13 +234,11 @@ func (r *Record) add(waterYear gauge.WaterYear, found evidence, threshold Range,
 	if found.historic {
 		year.Origin = Historic
 		if threshold.Lower == 0 {
-			r.warnf("the historic peak of %d has a perception threshold of zero, "+
-				"so it weighs as much as a gauged year", waterYear)
+			r.Findings.Add(finding.ZeroThreshold, waterYear)
 		}
 	}
 	if found.flow.Exact() && below(found.flow.Upper, threshold.Lower) {
-		r.warnf("the peak of %d is below its perception threshold of %s",
-			waterYear, gauge.ThreeFigures(threshold.Lower))
+		r.Findings.Add(finding.BelowPerception, waterYear, threshold.Lower)
 	}
 	r.Years = append(r.Years, year)
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 func peak(year gauge.WaterYear, flow float64, codes gauge.PeakCodes) Peak {
@@ -108,7 +109,8 @@ func TestYearsFromPeaksAndKnowledge(t *testing.T) {
 		if got := outline(record); !slices.Equal(got, c.want) {
 			t.Errorf("%s:\n got %q\nwant %q", name, got, c.want)
 		}
-		if warnings := strings.Join(record.Warnings, "\n"); !strings.Contains(warnings, c.warning) ||
+		warnings := strings.Join(record.Findings.Messages(finding.Caution), "\n")
+		if !strings.Contains(warnings, c.warning) ||
 			c.warning == "" && warnings != "" {
 			t.Errorf("%s: warns %q, want %q", name, warnings, c.warning)
 		}

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Range is a closed range of flows. Upper may be infinite.
@@ -88,7 +89,7 @@ type Record struct {
 	// Years holds, in order, the years of which something is known.
 	Years    []Year
 	Omitted  []Omission
-	Warnings []string
+	Findings finding.List
 }
 
 // GaugedYears returns the length of the systematic record.
@@ -99,10 +100,6 @@ func (r Record) GaugedYears() (n int) {
 		}
 	}
 	return n
-}
-
-func (r *Record) warnf(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
 // FromTable makes a record of years whose ranges are already stated, dropping

@@ -11,6 +11,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
@@ -52,10 +53,10 @@ type Request struct {
 
 // Analysis is the account of a sample of concentrations.
 type Analysis struct {
-	Samples   int       `json:"n"`
-	Censored  int       `json:"censored"`
-	Summaries []Summary `json:"fits"`
-	Warnings  []string  `json:"warnings"`
+	Samples   int          `json:"n"`
+	Censored  int          `json:"censored"`
+	Summaries []Summary    `json:"fits"`
+	Findings  finding.List `json:"findings,omitempty"`
 }
 
 // Analyse fits the lognormal law by both estimators to positive values, some
@@ -63,7 +64,7 @@ type Analysis struct {
 func Analyse(sample []Observation, request Request) (Analysis, error) {
 	const fewest = 3
 	values := measured(sample)
-	a := Analysis{Samples: len(sample), Censored: len(sample) - len(values), Warnings: []string{}}
+	a := Analysis{Samples: len(sample), Censored: len(sample) - len(values)}
 	switch {
 	case slices.ContainsFunc(sample, func(o Observation) bool {
 		return !(o.Upper > 0) || math.IsInf(o.Upper, 1) || o.Lower != 0 && !o.Measured()
@@ -74,8 +75,7 @@ func Analyse(sample []Observation, request Request) (Analysis, error) {
 	case len(slices.DeleteFunc(tallied(sample), tally.Measured)) > MaxLimits:
 		return a, fmt.Errorf("there are more than %d different detection limits", MaxLimits)
 	case a.Censored*5 > a.Samples*4:
-		a.Warnings = append(a.Warnings,
-			"more than 80% of the values are under a limit: trust only the high percentiles")
+		a.Findings.Add(finding.MostlyCensored)
 	}
 	line, filled := regress(sample)
 	fit, err := likelihood[dist.LogNormal]{tallied(sample), 2, func(p []float64) dist.LogNormal {
@@ -102,7 +102,7 @@ func Analyse(sample []Observation, request Request) (Analysis, error) {
 
 func (a *Analysis) add(to *Summary, s Statistic) {
 	if math.IsNaN(s.Value) || math.IsInf(s.Value, 0) {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("%s by %s is too large to state", s.Name, to.Estimator))
+		a.Findings.Add(finding.TooLarge, s.Name, to.Estimator)
 		return
 	}
 	to.Statistics = append(to.Statistics, s)

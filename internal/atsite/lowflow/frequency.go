@@ -5,7 +5,6 @@ package lowflow
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
@@ -43,7 +43,7 @@ type Estimate struct {
 	// Quantiles are in the order asked for, less any that the record cannot give.
 	Quantiles  []Quantile
 	Parameters []dist.Parameter
-	Warnings   []string
+	Findings   finding.List
 }
 
 const (
@@ -63,8 +63,7 @@ func Fit(minima []float64, law dist.Law, request Request, rng *rand.Rand) (Estim
 		return estimate, errors.New("there are no annual minima")
 	}
 	if slices.Min(minima) < 0 {
-		estimate.Warnings = append(estimate.Warnings,
-			"the river ran backwards in some years, which count as years without flow")
+		estimate.Findings.Add(finding.ReverseFlow)
 	}
 	var err error
 	if m.flowing, err = fitFlowing(law, flowing); err != nil {
@@ -108,7 +107,7 @@ func (m model) dryOnly(estimate Estimate, request Request, reason error) (Estima
 		return Estimate{}, reason
 	}
 	estimate.Parameters = []dist.Parameter{{Name: "zero_probability", Value: m.dryShare()}}
-	estimate.Warnings = append(estimate.Warnings, fmt.Sprintf("only the low flows that are zero are given: %v", reason))
+	estimate.Findings.Add(finding.OnlyZeros, reason)
 	return estimate, nil
 }
 

@@ -73,8 +73,8 @@ func TestDryYearsEnterByConditionalProbability(t *testing.T) {
 		estimate.Quantiles[2]; two.Value != 0 || two.Upper <= 0 || hundred.Upper != 0 {
 		t.Errorf("2-year %+v, 100-year %+v", two, hundred)
 	}
-	if len(estimate.Warnings) != 1 {
-		t.Errorf("warnings = %q", estimate.Warnings)
+	if len(estimate.Findings) != 1 {
+		t.Errorf("warnings = %q", estimate.Findings)
 	}
 }
 
@@ -125,7 +125,7 @@ func TestFlowDuration(t *testing.T) {
 
 func TestAreaRatio(t *testing.T) {
 	got := ByAreaRatio(Estimate{Quantiles: []Quantile{{10, 8, 6, 9, true}}}, 0.25, 0.5)
-	if got.Quantiles[0] != (Quantile{ReturnPeriod: 10, Value: 4}) || len(got.Warnings) != 1 {
+	if got.Quantiles[0] != (Quantile{ReturnPeriod: 10, Value: 4}) || len(got.Findings) != 1 {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
@@ -19,10 +20,9 @@ import (
 // to the gauge's, raised to a power (equation 18.9.1). It gives no intervals,
 // since most of the error lies in the scaling, of which the record says nothing.
 func ByAreaRatio(gauged Estimate, ratio, exponent float64) Estimate {
-	estimate := Estimate{Warnings: slices.Clone(gauged.Warnings)}
+	estimate := Estimate{Findings: gauged.Findings}
 	if ratio < 0.5 || ratio > 1.5 {
-		estimate.Warnings = append(estimate.Warnings, fmt.Sprintf(
-			"the site drains %.3g times the gauge's area; outside 0.5 to 1.5 the ratio is a poor guide", ratio))
+		estimate.Findings.Add(finding.AreaRatio, ratio)
 	}
 	for _, q := range gauged.Quantiles {
 		estimate.Quantiles = append(estimate.Quantiles,
@@ -156,17 +156,13 @@ func (r Relation) ByBaseFlow(indexMinima []float64, request Request, rng *rand.R
 			values[i] = append(values[i], math.Exp(site.Quantile(t.NonExceedance())))
 		}
 	}
-	estimate := Estimate{Warnings: []string{
-		"the intervals leave out the error of taking base flows for annual minima, and so are too narrow",
-	}}
+	estimate := Estimate{Findings: finding.List{finding.BaseFlowIntervals.With()}}
 	for i, t := range request.ReturnPeriods {
 		q := Quantile{ReturnPeriod: t, Value: math.Exp(r.carry(index).Quantile(t.NonExceedance()))}
 		estimate.Quantiles = append(estimate.Quantiles, q.within(values[i], request.Confidence))
 	}
 	if r.lowestIndex > math.Exp(index.Quantile(0.5)) {
-		estimate.Warnings = append(estimate.Warnings,
-			"no measurement was made with the index gauge as low as its median annual minimum, "+
-				"so the relation is extrapolated")
+		estimate.Findings.Add(finding.BaseFlowExtrapolated)
 	}
 	return estimate, nil
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/stat/solve"
@@ -29,7 +30,7 @@ type Analysis struct {
 	// Apart has a curve, without intervals, for each population in turn: the
 	// flood that it alone brings with each annual probability.
 	Apart    [][]gauge.Quantile
-	Warnings []string
+	Findings finding.List
 }
 
 // FewestFloods is the fewest floods above zero that a population is fitted to.
@@ -65,7 +66,7 @@ func (s Split) Fit(law dist.Law, aeps []gauge.AEP, confidence gauge.Confidence, 
 		}
 		m.components = append(m.components, component{fitted, len(floods)})
 	}
-	analysis := Analysis{Combined: m.curve(aeps), Warnings: s.dependence()}
+	analysis := Analysis{Combined: m.curve(aeps), Findings: s.dependence()}
 	for _, c := range m.components {
 		analysis.Apart = append(analysis.Apart, model{Weighted, m.years, []component{c}}.curve(aeps))
 	}
@@ -82,7 +83,7 @@ func (p Population) values() []float64 {
 }
 
 // dependence warns of seasons that rise together, by Kendall's test at 1%.
-func (s Split) dependence() (warnings []string) {
+func (s Split) dependence() (found finding.List) {
 	if s.Combination != Product {
 		return nil
 	}
@@ -91,13 +92,11 @@ func (s Split) dependence() (warnings []string) {
 	for i, a := range s.Populations {
 		for _, b := range s.Populations[:i] {
 			if tau := kendall(a.values(), b.values()); tau > limit {
-				warnings = append(warnings, fmt.Sprintf(
-					"the maxima of %q and %q rise together (Kendall's tau %.2f), "+
-						"so the product overstates the common floods", b.Name, a.Name, tau))
+				found.Add(finding.DependentSeasons, b.Name, a.Name, tau)
 			}
 		}
 	}
-	return warnings
+	return found
 }
 
 // kendall counts a tie for nothing, where gonum's counts it as agreement; dry

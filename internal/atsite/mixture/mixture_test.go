@@ -98,7 +98,7 @@ func TestLabels(t *testing.T) {
 		{Name: "spring", Months: []time.Month{3}}}.
 		ByLabel(ams.Series{peak(2001, 3, ""), peak(2002, 0, "2,9"),
 			peak(2003, 3, ""), peak(2004, 0, ""), peak(2005, 7, "")})
-	got := fmt.Sprint(s.Years, s.Populations, s.Notes)
+	got := fmt.Sprint(s.Years, s.Populations, s.Findings)
 	if want := "4 [{hurricane [{2001 2001-03 1} {2002 2002 1}]} {spring [{2003 2003-03 1}]} {other " +
 		"[{2005 2005-07 1}]}] [left out, as the month of the peak is unknown: 2004]"; got != want {
 		t.Errorf("got %s", got)
@@ -118,7 +118,7 @@ func TestSeasons(t *testing.T) {
 	}
 	s := Rules{{Name: "spring", Months: []time.Month{3, 4}}}.BySeason(
 		nday.Split(days, ams.DefaultOptions()), gauge.October, 0.9)
-	got := fmt.Sprint(s.Years, s.Populations, s.Notes)
+	got := fmt.Sprint(s.Years, s.Populations, s.Findings)
 	if want := "1 [{spring [{2001 2001-04-01 4}]} {other [{2001 2000-12-01 12}]}] [left out, " +
 		"as a season is incomplete: 2002]"; got != want {
 		t.Errorf("got %s", got)

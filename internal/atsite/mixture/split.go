@@ -12,6 +12,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Rule says which floods belong to a population: those of some months, of some
@@ -86,8 +87,8 @@ type Split struct {
 	Combination Combination
 	Years       int
 	Populations []Population
-	// Notes say which years could not be used.
-	Notes []string
+	// Findings say which years could not be used.
+	Findings finding.List
 }
 
 func (rules Rules) emptySplit(combination Combination) Split {
@@ -105,7 +106,7 @@ func (s Split) tidy(lost []gauge.WaterYear, because string) Split {
 		s.Populations = s.Populations[:last]
 	}
 	if len(lost) > 0 {
-		s.Notes = []string{fmt.Sprintf("left out, as %s: %s", because, strings.Trim(fmt.Sprint(lost), "[]"))}
+		s.Findings.Add(finding.YearsNotSplit, because, strings.Trim(fmt.Sprint(lost), "[]"))
 	}
 	return s
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
@@ -40,7 +41,7 @@ func TestRegressionUsesWhatThePlaceHas(t *testing.T) {
 		t.Fatalf("got %v, %v", r, err)
 	}
 	sharedtest.Near(t, "prediction", r.At(place).Value, 0.8*math.Log(100)+2*math.Log(2000), 0.05)
-	if warnings := r.Extrapolations(place); len(warnings) != 1 ||
+	if warnings := r.Extrapolations(place).Messages(finding.Caution); len(warnings) != 1 ||
 		!strings.HasPrefix(warnings[0], "rainfall is 2000, outside") {
 		t.Errorf("got %q", warnings)
 	}

@@ -2,11 +2,11 @@ package catchment
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Kilometres is the distance between two sites, infinite if either has no position.
@@ -63,7 +63,7 @@ func beyond(a, b gauge.Site, kilometres float64) bool {
 
 // Remoteness warns if a place is farther from the nearest of some gauges than
 // any of them is from its own nearest, or if that cannot be told.
-func Remoteness(gauges []gauge.Site, place gauge.Site) []string {
+func Remoteness(gauges []gauge.Site, place gauge.Site) finding.List {
 	nearest := func(from gauge.Site, except int) float64 {
 		least := math.Inf(1)
 		for i, other := range gauges {
@@ -81,10 +81,9 @@ func Remoteness(gauges []gauge.Site, place gauge.Site) []string {
 	}
 	switch {
 	case math.IsInf(distance, 0):
-		return []string{"the place or the gauges used have no position, so nothing shows that they lie near each other"}
+		return finding.List{finding.NoPosition.With()}
 	case distance > spacing:
-		return []string{fmt.Sprintf("the place is outside the range of the gauges used: "+
-			"the nearest is %.0f km away, and none is more than %.0f km from another", distance, spacing)}
+		return finding.List{finding.Remote.With(distance, spacing)}
 	}
 	return nil
 }

@@ -4,7 +4,6 @@
 package catchment
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
 )
 
@@ -169,16 +169,14 @@ func (r *Regression) Characteristics() []string {
 }
 
 // Extrapolations says where a place lies outside the fitted sites' range.
-func (r *Regression) Extrapolations(place gauge.Site) []string {
-	var warnings []string
+func (r *Regression) Extrapolations(place gauge.Site) (found finding.List) {
 	for _, v := range r.variables {
 		values, value := pick(v.values, r.members), v.of(place)
 		if least, most := slices.Min(values), slices.Max(values); value < least || value > most {
-			warnings = append(warnings, strings.TrimSpace(fmt.Sprintf(
-				"%s is %.6g, outside the gauges' range of %.6g to %.6g %s", v.name, value, least, most, v.unit)))
+			found.Add(finding.OutsideRange, v.name, value, least, most, v.unit)
 		}
 	}
-	return warnings
+	return found
 }
 
 // Prior is a regression's prediction at a site that was left out of it.

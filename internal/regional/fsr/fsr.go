@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Source is where the estimate of one flood comes from. Its text names it for a reader.
@@ -41,8 +42,8 @@ func Choose(years int, aep gauge.AEP) Source {
 
 // Joined is one site's curve, pieced together from its sources.
 type Joined struct {
-	Quantiles       []gauge.Quantile
-	Notes, Warnings []string
+	Quantiles []gauge.Quantile
+	Findings  finding.List
 }
 
 // Join takes each flood from the curve that Choose names, and leaves it out if
@@ -60,24 +61,19 @@ func Join(years int, aeps []gauge.AEP, curves map[Source][]gauge.Quantile) (j Jo
 		source := Choose(years, aep)
 		q, ok := at(curves[source], aep)
 		if !ok {
-			if note := fmt.Sprintf("floods that need %s are left out where it gives none",
-				source); !slices.Contains(j.Notes, note) {
-				j.Notes = append(j.Notes, note)
-			}
+			j.Findings.Include(finding.CurveLacking.With(source))
 			continue
 		}
 		if source != current {
 			current, raise = source, 1
-			j.Notes = append(j.Notes, fmt.Sprintf("return periods %s come from %s", source.reach(years), source))
+			j.Findings.Add(finding.CurveSource, source.reach(years), source)
 			if q.Value < previous.Value {
 				meeting, ok := at(curves[source], previous.AEP)
 				if !ok {
 					meeting = q
 				}
 				raise = previous.Value / meeting.Value
-				j.Warnings = append(j.Warnings, fmt.Sprintf(
-					"%s would put rarer floods below the %.4g-year flood, so it is raised by %.0f%% to meet it",
-					source, previous.AEP.ReturnPeriod(), 100*(raise-1)))
+				j.Findings.Add(finding.CurveRaised, source, previous.AEP.ReturnPeriod(), 100*(raise-1))
 			}
 		}
 		if raise > 1 {

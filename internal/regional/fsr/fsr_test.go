@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
@@ -76,8 +77,8 @@ func TestJoinedFloodsNeverFall(t *testing.T) {
 		{AEP: 0.02, Value: 190}}; !slices.Equal(got.Quantiles, want) {
 		t.Errorf("got %v", got.Quantiles)
 	}
-	if len(got.Warnings) != 1 || len(got.Notes) != 3 {
-		t.Errorf("warnings %q, notes %q", got.Warnings, got.Notes)
+	if len(got.Findings.Of(finding.Caution)) != 1 || len(got.Findings.Of(finding.Note)) != 3 {
+		t.Errorf("findings %q", got.Findings)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/catchment"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
 )
@@ -88,7 +89,7 @@ type Factor struct {
 	Value, Lower, Upper float64
 	// Source says how it was found.
 	Source   string
-	Warnings []string
+	Findings finding.List
 }
 
 // For returns a site's own factor if it has both records, and otherwise the
@@ -122,8 +123,8 @@ func (c Calibration) For(site gauge.Site, confidence gauge.Confidence) (Factor, 
 		source = fmt.Sprintf("a regression of %d gauges with both records on %s",
 			len(regression.SiteIDs), strings.Join(names, ", "))
 	}
-	warnings := append(regression.Extrapolations(site), catchment.Remoteness(near.Sites, site)...)
-	return Factor{1 + excess.Value, 1 + excess.Lower, 1 + excess.Upper, source, warnings}, nil
+	found := append(regression.Extrapolations(site), catchment.Remoteness(near.Sites, site)...)
+	return Factor{1 + excess.Value, 1 + excess.Lower, 1 + excess.Upper, source, found}, nil
 }
 
 // near narrows the regression to the gauges nearest a site.

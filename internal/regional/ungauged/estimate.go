@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/catchment"
 )
 
@@ -43,7 +44,7 @@ type Estimate struct {
 	// IndexFlood is the mean annual maximum; its AEP means nothing.
 	IndexFlood gauge.Quantile
 	Equations  []Equation
-	Warnings   []string
+	Findings   finding.List
 }
 
 // farthestArea is the factor by which a place may be larger or smaller than any gauge.
@@ -77,10 +78,10 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 	}); err != nil {
 		return Estimate{}, err
 	}
-	e.warn(catchment.Remoteness(sites(h.members), place)...)
+	e.Findings = catchment.Remoteness(sites(h.members), place)
 	e.warnOfDescriptors(place, h.members)
 	for _, equation := range e.Equations {
-		e.warn(equation.Extrapolations(place)...)
+		e.Findings.Include(equation.Extrapolations(place)...)
 	}
 	index := e.Equations[0]
 	e.IndexFlood = index.Exponentiate(index.At(place), confidence)
@@ -91,8 +92,7 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 	}
 	for _, curve := range e.Curves {
 		if len(curve.Quantiles) < len(aeps) {
-			e.warn(fmt.Sprintf(
-				"%s leaves out floods so common that the gauges around have next to no flow at them", curve.Method))
+			e.Findings.Add(finding.CommonFloodsLeftOut, curve.Method)
 		}
 		if slices.ContainsFunc(curve.Quantiles, func(q gauge.Quantile) bool {
 			return math.IsInf(q.Upper, 0) || !(q.Lower > 0)
@@ -101,14 +101,6 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 		}
 	}
 	return e, nil
-}
-
-func (e *Estimate) warn(warnings ...string) {
-	for _, warning := range warnings {
-		if !slices.Contains(e.Warnings, warning) {
-			e.Warnings = append(e.Warnings, warning)
-		}
-	}
 }
 
 func (e *Estimate) warnOfDescriptors(place gauge.Site, members []member) {
@@ -123,10 +115,9 @@ func (e *Estimate) warnOfDescriptors(place gauge.Site, members []member) {
 		}
 		switch {
 		case len(values) == 0:
-			e.warn(d.Name + " is not used, since no gauge around has a descriptor of that name")
+			e.Findings.Include(finding.UnknownDescriptor.With(d.Name))
 		case d.Value <= 0 && slices.Min(values) > 0:
-			e.warn(fmt.Sprintf(
-				"%s is not used: it is %g, outside the gauges' range, which is all above zero", d.Name, d.Value))
+			e.Findings.Include(finding.DescriptorNotPositive.With(d.Name, d.Value))
 		}
 	}
 }
@@ -137,7 +128,7 @@ func (e *Estimate) regress(place gauge.Site, members []member, confidence gauge.
 		prediction := equation.At(place)
 		if n := len(curve.Quantiles); n > 0 && math.Exp(prediction.Value) < curve.Quantiles[n-1].Value {
 			prediction.Value = math.Log(curve.Quantiles[n-1].Value)
-			e.warn("the regression lines cross at this place, so a rarer flood was raised to the one before it")
+			e.Findings.Include(finding.RegressionsCross.With())
 		}
 		q := equation.Exponentiate(prediction, confidence)
 		q.AEP = equation.AEP

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
@@ -91,7 +92,7 @@ func TestWarnsOutsideTheData(t *testing.T) {
 		ID: "far", Position: &gauge.Position{Latitude: 41, Longitude: 90},
 		DrainageArea: &gauge.Area{Value: 1, Unit: gauge.SquareKilometres},
 		Descriptors:  []gauge.Descriptor{{Name: "rainfall", Value: 90}, {Name: "slope", Value: 1}},
-	}, 0.01).Warnings, "\n")
+	}, 0.01).Findings.Messages(finding.Caution), "\n")
 	for _, want := range []string{"km away", "drainage_area is 0.386102, outside",
 		"rainfall is 90, outside", "slope is not used"} {
 		if !strings.Contains(warnings, want) {

@@ -1,11 +1,11 @@
 package ungauged
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/catchment"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
@@ -80,9 +80,12 @@ func (e *Estimate) scaleGrowthCurve(
 	e.Curves = append(e.Curves, curve)
 	if confidence > 0 {
 		tests, err := region.Test(sim.Stream(0, "ungauged"), regional.Effort{Runs: 500, Workers: 1})
-		if err == nil && tests.Verdict() != regional.Homogeneous {
-			e.warn(fmt.Sprintf("the gauges pooled for the growth curve are %s (H1 = %.1f); the intervals allow for it",
-				tests.Verdict(), tests.H1))
+		switch {
+		case err != nil:
+		case tests.Verdict() == regional.PossiblyHeterogeneous:
+			e.Findings.Add(finding.PossiblyHeterogeneousDonors, tests.H1)
+		case tests.Verdict() == regional.Heterogeneous:
+			e.Findings.Add(finding.HeterogeneousDonors, tests.H1)
 		}
 	}
 	return nil

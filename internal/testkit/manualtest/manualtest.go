@@ -38,16 +38,17 @@ func Plain(text string) string { return strings.NewReplacer("*", `\*`, "<", `\<`
 func Code(text string) string { return "`" + text + "`" }
 
 // Check fails if the page of this name is out of date, or under -update rewrites
-// it. The test has "Manual" in its name, and is in a package directly under internal/.
+// it. The test has "Manual" in its name.
 func (p *Page) Check(t *testing.T, name string) {
 	t.Helper()
 	folder, err := os.Getwd()
 	if err != nil {
 		t.Fatal(err)
 	}
-	command := "go test ./internal/" + filepath.Base(folder) + " -run Manual -update"
+	within := strings.LastIndex(filepath.ToSlash(folder), "/internal/")
+	command := "go test ." + filepath.ToSlash(folder[within:]) + " -run Manual -update"
 	want := p.text.String() + "\nThis page is generated from the code, by " + Code(command) + ".\n"
-	path := filepath.Join("..", "..", "docs", "reference", name)
+	path := filepath.Join(folder[:within], "docs", "reference", name)
 	if *update {
 		if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
 			t.Fatal(err)
