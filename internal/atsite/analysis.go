@@ -65,7 +65,7 @@ func (m Model) Annual(maxima []float64, options Options, rng *rand.Rand) (Analys
 
 	a.Checks = slices.Concat(m.testFit(working, fitted, options.CheckSimulations, rng), m.ratioTests(working),
 		akaike(logLikelihood(law, flows), m.parameters, len(flows), dry))
-	a.warn(evidence{law: law, floods: flows, years: float64(len(flows))})
+	a.warn(fittedSample{law: law, floods: flows, years: float64(len(flows))})
 	return a, nil
 }
 
@@ -189,7 +189,7 @@ func (m Model) OverThreshold(peaks Peaks, options Options, rng *rand.Rand) (Anal
 	}
 	a.Checks = slices.Concat(m.testFit(working, fitted, options.CheckSimulations, rng),
 		akaike(logLikelihood(fitted, working), m.parameters, len(floods), 0))
-	a.warn(evidence{law: law, floods: floods, years: peaks.Years})
+	a.warn(fittedSample{law: law, floods: floods, years: peaks.Years})
 	return a, nil
 }
 

@@ -118,12 +118,12 @@ var (
 		"the likelihood has no maximum: it keeps rising as the upper tail grows heavier without limit")
 )
 
-// maximiseBent fits the GEV, Pareto or generalised normal. Each is a parent law
+// maximiseOverBound fits the GEV, Pareto or generalised normal. Each is a parent law
 // bent about a bound, and once the bound is chosen the parent's fit is easy; so
 // the search is over the bound alone (Grimshaw 1993). The likelihood is infinite
 // where the bound touches the data, and the estimate is the peak reached by
 // climbing from the unbent parent.
-func maximiseBent(sorted []float64, origin float64, fitParent func(
+func maximiseOverBound(sorted []float64, origin float64, fitParent func(
 	y []float64, h float64,
 ) parent) (location, scale, k float64, err error) {
 	const farthest = 25
@@ -164,20 +164,20 @@ func maximiseBent(sorted []float64, origin float64, fitParent func(
 
 func gevLikelihood(p prior) fitter {
 	return func(x []float64) (dist.Distribution, error) {
-		location, scale, k, err := maximiseBent(x, x[0], gumbelParent(p))
+		location, scale, k, err := maximiseOverBound(x, x[0], gumbelParent(p))
 		return dist.GEV{Location: location, Scale: scale, Shape: k}, err
 	}
 }
 
 func paretoLikelihood(p prior) fitter {
 	return func(x []float64) (dist.Distribution, error) {
-		_, scale, k, err := maximiseBent(x, 0, exponentialParent(p))
+		_, scale, k, err := maximiseOverBound(x, 0, exponentialParent(p))
 		return dist.Pareto{Scale: scale, Shape: k}, err
 	}
 }
 
 func genNormalLikelihood(x []float64) (dist.Distribution, error) {
-	location, scale, k, err := maximiseBent(x, x[0], normalParent)
+	location, scale, k, err := maximiseOverBound(x, x[0], normalParent)
 	return dist.GenNormal{Location: location, Scale: scale, Shape: k}, err
 }
 

@@ -68,7 +68,7 @@ func FitTrend(maxima []Maximum) (Trend, error) {
 		return Trend{}, errors.New("a trend needs the year of each flood")
 	}
 	t.final = t.stationary
-	if err := t.climb(); err != nil {
+	if err := t.maximiseLikelihood(); err != nil {
 		return Trend{}, err
 	}
 	t.LikelihoodRatio = max(2*(t.logLikelihood()-logLikelihood(stationary, flows)), 0)
@@ -119,10 +119,10 @@ func (t Trend) logLikelihood() (sum float64) {
 	return sum
 }
 
-// climb moves the parameters from where they are to the nearest maximum of the
+// maximiseLikelihood moves the parameters from where they are to the nearest maximum of the
 // likelihood. The search sees them in units of the starting scale and of the
 // record's span, about its middle, where they are of like size and hardly correlated.
-func (t *Trend) climb() error {
+func (t *Trend) maximiseLikelihood() error {
 	span, middle := float64(t.Last-t.First), t.First+(t.Last-t.First)/2
 	origin := t.lawOf(middle)
 	// objective also adds the gradient to slope, unless that is nil.
@@ -215,6 +215,6 @@ func (t Trend) refit(sorted []float64, rng *rand.Rand) summary {
 	if !finite(trial.logLikelihood()) {
 		trial.final = standard.final
 	}
-	_ = trial.climb() // where it stops still tells on which side the sample fell
+	_ = trial.maximiseLikelihood() // where it stops still tells on which side the sample fell
 	return summariseFit(trial.final)
 }

@@ -15,15 +15,15 @@ const (
 	improbable = 0.01
 )
 
-// evidence is what a fit is judged against.
-type evidence struct {
+// fittedSample is what a fit is judged against.
+type fittedSample struct {
 	// law is the distribution of floods, which are in ascending order.
 	law    dist.Distribution
 	floods []float64
 	years  float64
 }
 
-func (a *Analysis) warn(e evidence) {
+func (a *Analysis) warn(e fittedSample) {
 	switch {
 	case len(e.floods) < shortestRecord:
 		a.Findings.Add(finding.FewFloods, len(e.floods), shortestRecord)
@@ -39,7 +39,7 @@ func (a *Analysis) warn(e evidence) {
 	}
 }
 
-func (a *Analysis) warnOfBounds(e evidence) {
+func (a *Analysis) warnOfBounds(e fittedSample) {
 	smallest, largest := e.floods[0], e.floods[len(e.floods)-1]
 	chanceOfLargest := 1 - math.Pow(e.law.CDF(largest), float64(len(e.floods)))
 	if bound := e.law.Quantile(1); bound <= largest {

@@ -136,7 +136,7 @@ func (m acrossRegions) fitRegion(network regional.Network, region int, g screene
 	analysis := g.analysis(g.options.IndexFlood.VariantLaw)
 	analysis.Correlation, _ = sites.Correlation()
 	for i, curve := range analysis.Estimate(g.pool.stream(string(m.Name())), sites, poolings) {
-		scale, shape := poolings[i].Lenders(sites)
+		scale, shape := poolings[i].PooledSites(sites)
 		outcomes[i] = g.outcome(members[i], analysis, curve, curve.Sites[0], finding.PooledAcrossRegions.With(
 			analysis.Law.Title(), len(scale), scale.StationYears(), len(shape), shape.StationYears(), g.pool.Region))
 	}

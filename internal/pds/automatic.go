@@ -22,8 +22,8 @@ const (
 	falseDiscoveryRate = 0.05
 )
 
-// ladder returns rising thresholds that each leave about least peaks or more.
-func ladder(floods floods, years float64, least int) []float64 {
+// trialThresholds returns rising thresholds that each leave about least peaks or more.
+func trialThresholds(floods floods, years float64, least int) []float64 {
 	var thresholds []float64
 	for peaks := highestRate * years; peaks >= float64(least); peaks *= rungShare {
 		if threshold, ok := floods.thresholdFor(int(math.Round(peaks))); ok {

@@ -43,7 +43,7 @@ func Diagnose(record Record, options Options, chosen float64, confidence gauge.C
 	band := func(p pareto.Parameter) Band { return Band{p.Value, deviate * math.Sqrt(p.Variance)} }
 	series := Series{Years: flow.years()}
 	floods := series.separate(flow, record.Area, options)
-	thresholds := append(ladder(floods, series.Years, pareto.LeastPeaks), chosen)
+	thresholds := append(trialThresholds(floods, series.Years, pareto.LeastPeaks), chosen)
 	slices.Sort(thresholds)
 	var levels []Level
 	for _, series.Threshold = range slices.Compact(thresholds) {

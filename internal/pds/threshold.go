@@ -26,7 +26,8 @@ func (s *Series) chooseThreshold(flow hydrograph, floods floods, options Options
 		}
 	case Automatic:
 		var err error
-		if s.Threshold, err = lowestThatFits(floods, ladder(floods, s.Years, leastTestedPeaks), random); err != nil {
+		trials := trialThresholds(floods, s.Years, leastTestedPeaks)
+		if s.Threshold, err = lowestThatFits(floods, trials, random); err != nil {
 			s.Findings.Add(finding.NoAutomaticThreshold, err, options.EventsPerYear)
 			s.Threshold = s.thresholdForRate(floods, options.EventsPerYear)
 		}

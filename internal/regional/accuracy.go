@@ -83,7 +83,7 @@ func (s *Simulation) keep(pooling, run int, factors []float64, fitted bool) {
 // zeroYears is the law of the count of zeros, among as many independent years as
 // the correlated sites are worth.
 func (m Model) zeroYears(p Pooling) distuv.Binomial {
-	sites, _ := p.Lenders(m.Sites)
+	sites, _ := p.PooledSites(m.Sites)
 	worth := float64(sites.StationYears()) / (1 + float64(len(sites)-1)*m.Correlation)
 	return distuv.Binomial{N: math.Ceil(worth), P: sites.ZeroShare()}
 }

@@ -57,8 +57,8 @@ func (a Analysis) Estimate(rng *rand.Rand, r Region, poolings []Pooling) []Curve
 	curves, moments := make([]Curve, len(poolings)), r.moments()
 	for p, pooling := range poolings {
 		c := &curves[p]
-		lenders, _ := pooling.Lenders(r)
-		c.ZeroShare, c.Sites = lenders.ZeroShare(), make([][]Quantile, len(pooling.Targets))
+		pooledSites, _ := pooling.PooledSites(r)
+		c.ZeroShare, c.Sites = pooledSites.ZeroShare(), make([][]Quantile, len(pooling.Targets))
 		if c.Distribution, c.Err = a.fitPositive(pooling.average(moments)); c.Err != nil {
 			continue
 		}
@@ -67,7 +67,7 @@ func (a Analysis) Estimate(rng *rand.Rand, r Region, poolings []Pooling) []Curve
 		if simulation != nil {
 			accuracy = simulation.Growth(p)
 		}
-		c.Growth, c.Findings = a.quantiles(1, factors, accuracy), standIns(c.Distribution)
+		c.Growth, c.Findings = a.quantiles(1, factors, accuracy), fallbackNotes(c.Distribution)
 		for i, site := range pooling.Targets {
 			if simulation != nil {
 				accuracy = simulation.Site(p, site)
@@ -78,7 +78,7 @@ func (a Analysis) Estimate(rng *rand.Rand, r Region, poolings []Pooling) []Curve
 	return curves
 }
 
-func standIns(d dist.Distribution) finding.List {
+func fallbackNotes(d dist.Distribution) finding.List {
 	if kappa, ok := d.(dist.Kappa); ok && kappa.H == -1 {
 		return finding.List{finding.LogisticForKappa.With()}
 	}
@@ -99,7 +99,7 @@ func (e Estimator) fitPositive(m lmoment.Moments) (dist.Distribution, error) {
 // simulate centres the model on the sites that give the L-CV, and takes the
 // scatter of those and the targets. It returns nil if the law does not fit them.
 func (a Analysis) simulate(rng *rand.Rand, r Region, poolings []Pooling) *Simulation {
-	var lenders, alike Region
+	var pooledSites, alike Region
 	targets := make([]bool, len(r))
 	for _, p := range poolings {
 		for _, site := range p.Targets {
@@ -109,13 +109,13 @@ func (a Analysis) simulate(rng *rand.Rand, r Region, poolings []Pooling) *Simula
 	for i, site := range r {
 		lends := slices.ContainsFunc(poolings, func(p Pooling) bool { return p.Scale[i] != 0 })
 		if lends {
-			lenders = append(lenders, site)
+			pooledSites = append(pooledSites, site)
 		}
 		if lends || targets[i] {
 			alike = append(alike, site)
 		}
 	}
-	average := lenders.Average()
+	average := pooledSites.Average()
 	if len(poolings) == 1 {
 		average = poolings[0].average(r.moments())
 	}

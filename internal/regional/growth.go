@@ -65,8 +65,8 @@ func (p Pooling) average(sites []lmoment.Moments) lmoment.Moments {
 	return average
 }
 
-// Lenders returns the sites that the L-CV comes from, and those of the shape.
-func (p Pooling) Lenders(r Region) (scale, shape Region) {
+// PooledSites returns the sites that the L-CV comes from, and those of the shape.
+func (p Pooling) PooledSites(r Region) (scale, shape Region) {
 	for i, site := range r {
 		if p.Scale[i] != 0 {
 			scale = append(scale, site)

@@ -39,7 +39,7 @@ func pooled(t *testing.T, n Network, v Variant, site int) (ratios lmoment.Moment
 	if r[p.Targets[0]].ID != n.Members[site].ID {
 		t.Fatalf("the pooling of site %d is for %s", site, r[p.Targets[0]].ID)
 	}
-	scale, _ := p.Lenders(r)
+	scale, _ := p.PooledSites(r)
 	return p.average(r.moments()), len(scale)
 }
 

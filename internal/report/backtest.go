@@ -56,7 +56,7 @@ func drawGains(f *frame, scores []store.ReportScore) *figure {
 		if s.Skill != nil && len(gains.Rows) < mostRows {
 			gain := estimate(*s.Skill, s.SkillLower, s.SkillUpper)
 			gain.Value, gain.Lower, gain.Upper = 100*gain.Value, 100*gain.Lower, 100*gain.Upper
-			gains.Rows = append(gains.Rows, chart.Contender{Name: string(s.Method), Colour: chart.MethodColour(
+			gains.Rows = append(gains.Rows, chart.ComparisonRow{Name: string(s.Method), Colour: chart.MethodColour(
 				string(s.Method)), Estimate: gain, Ruled: gain.Value == 0})
 		}
 	}

@@ -56,7 +56,7 @@ func (r *reporter) bind(ctx context.Context, pages []*page) error {
 		}
 	}
 	err := job.Each(ctx, r.Env, "binding", parts, func(ctx context.Context, p *part) (err error) {
-		defer recoverAs(&err)
+		defer recoverIntoError(&err)
 		content, err := r.load(ctx, p.page)
 		if err == nil {
 			_, p.sheets, err = r.sheets(p.template, content)

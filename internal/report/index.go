@@ -130,7 +130,7 @@ func (r *reporter) arrangeRegions(
 	}
 	plan := chart.Map{Units: r.units}
 	section.Unplaced = len(records)
-	for _, name := range slices.SortedFunc(maps.Keys(members), naturally) {
+	for _, name := range slices.SortedFunc(maps.Keys(members), compareNames) {
 		group := chart.Group{
 			Name: cmp.Or(name, "In no region"), Muted: name == "", Stations: r.stations(f, members[name]),
 		}

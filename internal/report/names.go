@@ -24,7 +24,7 @@ func fileNames[Name ~string](names []Name) map[Name]string {
 	}
 	files := make(map[Name]string, len(names))
 	for _, name := range names {
-		file := tame(string(name))
+		file := safeFileName(string(name))
 		if file != string(name) || file == "" || alike[fold(name)] > 1 {
 			hash := fnv.New64a()
 			hash.Write([]byte(name))
@@ -35,7 +35,7 @@ func fileNames[Name ~string](names []Name) map[Name]string {
 	return files
 }
 
-func tame(name string) string {
+func safeFileName(name string) string {
 	const longest = 120 // bytes; file systems allow 255
 	var tamed strings.Builder
 	for i, r := range name {

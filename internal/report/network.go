@@ -83,7 +83,7 @@ func loadNetwork(ctx context.Context, db store.Reader) (*network, error) {
 }
 
 func (n *network) listPages(results map[gauge.SiteID]store.Digest) {
-	names, ids := slices.SortedFunc(maps.Keys(n.regions), naturally), slices.Sorted(maps.Keys(n.sites))
+	names, ids := slices.SortedFunc(maps.Keys(n.regions), compareNames), slices.Sorted(maps.Keys(n.sites))
 	regionFiles, siteFiles := fileNames(names), fileNames(ids)
 	for _, name := range names {
 		g := n.regions[name]
@@ -109,8 +109,8 @@ func (n *network) listPages(results map[gauge.SiteID]store.Digest) {
 	}
 }
 
-// naturally orders names so that "Region 2" comes before "Region 10".
-func naturally(a, b string) int {
+// compareNames orders names so that "Region 2" comes before "Region 10".
+func compareNames(a, b string) int {
 	stem := func(name string) string { return strings.TrimRight(name, "0123456789") }
 	return cmp.Or(cmp.Compare(stem(a), stem(b)), len(a)-len(b), cmp.Compare(a, b))
 }

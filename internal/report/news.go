@@ -81,7 +81,7 @@ func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, doubts map[ga
 
 	var moves []moveRow
 	for _, changes := range groups(state.Changes, func(c store.ReportChange) gauge.Record { return c.Record }) {
-		if move := netMove(changes); flowText(move.Old) != flowText(move.New) {
+		if move := netChange(changes); flowText(move.Old) != flowText(move.New) {
 			move.gaugeRow, move.Doubt = r.gaugeRow(f, move.Site), doubts[move.Record]
 			moves = append(moves, move)
 		}
@@ -120,9 +120,9 @@ func listsByQuantity[T any](rows []T, units gauge.System, record func(T) gauge.R
 	return lists
 }
 
-// netMove is one record's changes taken together, from before the first to
+// netChange is one record's changes taken together, from before the first to
 // after the last.
-func netMove(changes []store.ReportChange) moveRow {
+func netChange(changes []store.ReportChange) moveRow {
 	move := moveRow{ReportChange: changes[len(changes)-1]}
 	var causes []string
 	for _, change := range changes {

@@ -53,9 +53,9 @@ func digest(values ...any) uint64 {
 	return hash.Sum64()
 }
 
-// settleLinks decides which pages may be linked to: a run for a few sites must
+// findLinkablePages decides which pages may be linked to: a run for a few sites must
 // not point at pages that no run has written.
-func (r *reporter) settleLinks() {
+func (r *reporter) findLinkablePages() {
 	var unlinked []string
 	for _, p := range r.pages {
 		if p.linked = p.chosen || r.folder.present[p.file(HTML)]; !p.linked {

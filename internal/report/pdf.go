@@ -67,14 +67,14 @@ func (t *theme) typeset(html []byte, page *frame, paper Paper) (*typeset, error)
 	doc.SetMargins(
 		layout.Margins{Top: topMargin, Bottom: bottomMargin, Left: paper.sideMargin(), Right: paper.sideMargin()})
 	doc.SetAutoBookmarks(true)
-	var next *flowing
+	var next *pdfBlock
 	elements := make([]layout.Element, len(converted.Elements))
 	for i, element := range slices.Backward(converted.Elements) {
 		if _, isBreak := element.(*layout.AreaBreak); isBreak {
 			elements[i], next = element, nil
 			continue
 		}
-		next = &flowing{Element: element, doc: doc, next: next}
+		next = &pdfBlock{Element: element, doc: doc, next: next}
 		elements[i] = next
 	}
 	for _, element := range elements {
@@ -100,12 +100,12 @@ func numberPages(doc *document.Document, paper Paper, typeface *font.EmbeddedFon
 	})
 }
 
-// flowing wraps a top-level element to do what folio does not: keep a heading
+// pdfBlock wraps a top-level element to do what folio does not: keep a heading
 // with what follows it, paint the charts, and note where ids fall.
-type flowing struct {
+type pdfBlock struct {
 	layout.Element
 	doc  *typeset
-	next *flowing
+	next *pdfBlock
 
 	// A heading lays out its follower, which need not then be laid out again.
 	lastArea layout.LayoutArea
@@ -113,7 +113,7 @@ type flowing struct {
 }
 
 // PlanLayout implements layout.Element.
-func (f *flowing) PlanLayout(area layout.LayoutArea) layout.LayoutPlan {
+func (f *pdfBlock) PlanLayout(area layout.LayoutArea) layout.LayoutPlan {
 	if f.lastPlan != nil && f.lastArea == area {
 		return *f.lastPlan
 	}
@@ -137,7 +137,7 @@ func (f *flowing) PlanLayout(area layout.LayoutArea) layout.LayoutPlan {
 		}
 	}
 	if plan.Overflow != nil {
-		plan.Overflow = &flowing{Element: plan.Overflow, doc: f.doc}
+		plan.Overflow = &pdfBlock{Element: plan.Overflow, doc: f.doc}
 	}
 	f.doc.attach(plan.Blocks)
 	f.lastArea, f.lastPlan = area, &plan

@@ -147,7 +147,7 @@ func (r *reporter) seriesSection(
 }
 
 // Doubt labels the numbers of a region that is not homogeneous.
-func (s *seriesSection) Doubt() string { return doubt(s.Homogeneity) }
+func (s *seriesSection) Doubt() string { return heterogeneityLabel(s.Homogeneity) }
 
 func (s *seriesSection) diagram() chart.RatioDiagram {
 	d := chart.RatioDiagram{Average: chart.Point{X: *s.T3, Y: *s.T4}}

@@ -90,7 +90,7 @@ func (r *reporter) writePages(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	r.settleLinks()
+	r.findLinkablePages()
 	chosen := slices.DeleteFunc(slices.Clone(r.pages), func(p *page) bool { return !p.chosen })
 	r.summary.Pages = len(chosen) + 1
 	if err := r.writeEach(ctx, slices.DeleteFunc(chosen, r.upToDate)); err != nil {
@@ -169,7 +169,7 @@ func (r *reporter) writePage(ctx context.Context, p *page) error {
 }
 
 func (r *reporter) render(ctx context.Context, p *page) (files map[Format][]byte, err error) {
-	defer recoverAs(&err)
+	defer recoverIntoError(&err)
 	content, err := r.load(ctx, p)
 	if err != nil {
 		return nil, err
@@ -195,9 +195,9 @@ func (r *reporter) render(ctx context.Context, p *page) (files map[Format][]byte
 	return files, nil
 }
 
-// recoverAs keeps a panic in the libraries that draw and typeset from costing
+// recoverIntoError keeps a panic in the libraries that draw and typeset from costing
 // more than one page.
-func recoverAs(err *error) {
+func recoverIntoError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error: %v", cause)
 	}

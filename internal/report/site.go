@@ -100,7 +100,7 @@ type recordSection struct {
 	Used        int
 	First, Last gauge.WaterYear
 	Largest     *store.ReportYear
-	Exceptions  []exception
+	Exceptions  []specialYears
 
 	ComparisonChart, FrequencyChart, HistoryChart, GaugedChart, Hydrograph, SeasonChart *figure
 	Diagnostics                                                                         []*figure

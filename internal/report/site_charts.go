@@ -55,7 +55,7 @@ func (s *recordSection) comparison() chart.Comparison {
 	c := chart.Comparison{Title: fmt.Sprintf("%s%% %s (%s)", short(100*float64(s.Headline())), s.Event(), s.Unit)}
 	for _, row := range s.Methods {
 		if e := row.at(s.Headline()); e != nil {
-			c.Rows = append(c.Rows, chart.Contender{
+			c.Rows = append(c.Rows, chart.ComparisonRow{
 				Name: row.label(), Colour: chart.MethodColour(string(row.Method)),
 				Estimate: estimate(e.Value, e.Lower, e.Upper), Ruled: row == s.Reference,
 			})

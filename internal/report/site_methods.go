@@ -28,8 +28,8 @@ type methodRow struct {
 	Statistics []store.ReportFigure
 }
 
-// doubt labels the numbers of a region with a verdict, unless it is homogeneous.
-func doubt(verdict regional.Verdict) string {
+// heterogeneityLabel labels the numbers of a region with a verdict, unless it is homogeneous.
+func heterogeneityLabel(verdict regional.Verdict) string {
 	return map[regional.Verdict]string{
 		regional.PossiblyHeterogeneous: "possibly heterogeneous region", regional.Heterogeneous: "heterogeneous region",
 	}[verdict]
@@ -40,9 +40,9 @@ func doubtAmong(findings []store.ReportFinding) string {
 	for _, f := range findings {
 		switch f.Code {
 		case finding.PossiblyHeterogeneous.Code:
-			return doubt(regional.PossiblyHeterogeneous)
+			return heterogeneityLabel(regional.PossiblyHeterogeneous)
 		case finding.Heterogeneous.Code:
-			return doubt(regional.Heterogeneous)
+			return heterogeneityLabel(regional.Heterogeneous)
 		}
 	}
 	return ""

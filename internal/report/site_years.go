@@ -18,8 +18,8 @@ import (
 // series, and Bulletin is what Bulletin 17 made of it.
 type treatment struct{ Series, Bulletin string }
 
-// exception is the years that were treated alike, and not as ordinary maxima.
-type exception struct {
+// specialYears is the years that were treated alike, and not as ordinary maxima.
+type specialYears struct {
 	treatment
 	Years []string
 }
@@ -63,7 +63,7 @@ func (s *recordSection) arrangeYears() {
 	}
 	for _, alike := range groups(s.treatedYears(), func(y treatedYear) treatment { return y.treatment }) {
 		if how := alike[0].treatment; how.Series != "" || how.Bulletin != "" && how.Bulletin != usedAsGauged {
-			s.Exceptions = append(s.Exceptions, exception{how, listYears(alike)})
+			s.Exceptions = append(s.Exceptions, specialYears{how, listYears(alike)})
 		}
 	}
 }

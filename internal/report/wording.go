@@ -38,7 +38,7 @@ var wording = template.FuncMap{
 		return (gauge.NewDay(2001, 1, 1) + gauge.Day(math.Round(day)) - 1).Time().Format("2 January")
 	},
 	"source":   sourceName,
-	"doubt":    doubt,
+	"doubt":    heterogeneityLabel,
 	"lower":    strings.ToLower,
 	"equation": equation,
 	"law":      lawTitle,

@@ -36,7 +36,7 @@ func TestWording(t *testing.T) {
 			"low outliers\u00a0=\u00a03"},
 		{sourceName("/home/someone/data/peaks/a.rdb"), "peaks/a.rdb"},
 		{doubtAmong([]store.ReportFinding{{Code: finding.Heterogeneous.Code}}), "heterogeneous region"},
-		{doubt("possibly heterogeneous"), "possibly heterogeneous region"},
+		{heterogeneityLabel("possibly heterogeneous"), "possibly heterogeneous region"},
 		{doubtAmong([]store.ReportFinding{{Code: finding.Discordant.Code}}), ""},
 	} {
 		if c[0] != c[1] {

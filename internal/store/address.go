@@ -10,12 +10,13 @@ import (
 // A database's address is the path of a SQLite file, or a PostgreSQL URL. A URL
 // may hold a password, so messages show Name and never the address itself.
 
-// serverLike takes in other URLs and libpq's key=value form, so that a slip is
+// serverAddress takes in other URLs and libpq's key=value form, so that a slip is
 // refused and does not become a file with a password in its name.
-var serverLike = regexp.MustCompile(`(?i)^\s*[a-z][a-z0-9+:]+://|^\s*postgres(ql)?:|(^|\s)(password|host|dbname)\s*=`)
+var serverAddress = regexp.MustCompile(
+	`(?i)^\s*[a-z][a-z0-9+:]+://|^\s*postgres(ql)?:|(^|\s)(password|host|dbname)\s*=`)
 
 // OnServer reports whether an address is not the path of a file.
-func OnServer(address string) bool { return serverLike.MatchString(address) }
+func OnServer(address string) bool { return serverAddress.MatchString(address) }
 
 // Name returns an address without its password or parameters.
 func Name(address string) string {

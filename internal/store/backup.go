@@ -106,11 +106,11 @@ func Restore(ctx context.Context, backup, path string, now time.Time) (kept stri
 		return "", err
 	}
 	// An old log left beside the new file would be played into it.
-	aside := path + ".replaced-" + now.UTC().Format("20060102-150405.000")
+	keptPath := path + ".replaced-" + now.UTC().Format("20060102-150405.000")
 	for _, suffix := range []string{"", "-wal", "-shm"} {
-		switch err := os.Rename(path+suffix, aside+suffix); {
+		switch err := os.Rename(path+suffix, keptPath+suffix); {
 		case err == nil && suffix == "":
-			kept = aside
+			kept = keptPath
 		case err != nil && !errors.Is(err, os.ErrNotExist):
 			return kept, err
 		}

@@ -59,10 +59,10 @@ func (w Workers) Briefing(ctx context.Context, turn Turn) (string, error) {
 func (w Workers) ForTask(ctx context.Context, turn Turn, task int64) (*Store, error) {
 	s := *w.store
 	s.engine, s.writer = &postgres{config: w.server.config, turn: turn, task: task}, s.readers
-	return &s, w.mustBe(ctx, turn)
+	return &s, w.checkTurn(ctx, turn)
 }
 
-func (w Workers) mustBe(ctx context.Context, turn Turn) error {
+func (w Workers) checkTurn(ctx context.Context, turn Turn) error {
 	now, _, err := selectOne[Turn](ctx, w.store.Reader, `SELECT turn FROM writer`)
 	if err == nil && now != turn {
 		err = ErrSuperseded
@@ -81,7 +81,7 @@ func (w Workers) Backlog(ctx context.Context) (Backlog, error) {
 			return Backlog{}, err
 		}
 	}
-	if err := w.mustBe(ctx, w.server.turn); err != nil {
+	if err := w.checkTurn(ctx, w.server.turn); err != nil {
 		return Backlog{}, err
 	}
 	backlog, _, err := selectOne[Backlog](ctx, w.store.Reader,

@@ -34,7 +34,7 @@ func (w *BulkWriter) Write(ctx context.Context, work func(*Tx) error) error {
 	}
 	used := map[string]*sqlx.Stmt{}
 	if err := w.store.Write(ctx, func(tx *Tx) error {
-		tx.db = preparing{tx.tx, w.kept, used}
+		tx.db = preparedTx{tx.tx, w.kept, used}
 		return work(tx)
 	}); err != nil {
 		return err
@@ -63,19 +63,19 @@ func closeAll(statements map[string]*sqlx.Stmt) {
 	clear(statements)
 }
 
-// preparing is a transaction that reuses its statements. It also spares the
+// preparedTx is a transaction that reuses its statements. It also spares the
 // driver the goroutine that watches each statement's context: the transaction
 // ends with its context all the same.
-type preparing struct {
+type preparedTx struct {
 	*sqlx.Tx
 	kept, used map[string]*sqlx.Stmt
 }
 
 func (*sqliteFile) statements(tx *sqlx.Tx) sqlx.ExtContext {
-	return preparing{Tx: tx, used: map[string]*sqlx.Stmt{}}
+	return preparedTx{Tx: tx, used: map[string]*sqlx.Stmt{}}
 }
 
-func (p preparing) prepared(ctx context.Context, text string) (statement *sqlx.Stmt, err error) {
+func (p preparedTx) prepared(ctx context.Context, text string) (statement *sqlx.Stmt, err error) {
 	if statement = p.used[text]; statement != nil {
 		return statement, nil
 	}
@@ -91,7 +91,7 @@ func (p preparing) prepared(ctx context.Context, text string) (statement *sqlx.S
 	return statement, nil
 }
 
-func (p preparing) ExecContext(ctx context.Context, text string, args ...any) (sql.Result, error) {
+func (p preparedTx) ExecContext(ctx context.Context, text string, args ...any) (sql.Result, error) {
 	statement, err := p.prepared(ctx, text)
 	if err != nil {
 		return nil, err
@@ -99,7 +99,7 @@ func (p preparing) ExecContext(ctx context.Context, text string, args ...any) (s
 	return statement.ExecContext(context.WithoutCancel(ctx), args...)
 }
 
-func (p preparing) QueryxContext(ctx context.Context, text string, args ...any) (*sqlx.Rows, error) {
+func (p preparedTx) QueryxContext(ctx context.Context, text string, args ...any) (*sqlx.Rows, error) {
 	statement, err := p.prepared(ctx, text)
 	if err != nil {
 		return nil, err
@@ -107,7 +107,7 @@ func (p preparing) QueryxContext(ctx context.Context, text string, args ...any) 
 	return statement.QueryxContext(context.WithoutCancel(ctx), args...)
 }
 
-func (p preparing) QueryRowxContext(ctx context.Context, text string, args ...any) *sqlx.Row {
+func (p preparedTx) QueryRowxContext(ctx context.Context, text string, args ...any) *sqlx.Row {
 	statement, err := p.prepared(ctx, text)
 	if err != nil {
 		return p.Tx.QueryRowxContext(ctx, text, args...) // only this can make a Row that holds the error

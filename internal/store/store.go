@@ -127,7 +127,7 @@ func (s *Store) openForWriting(ctx context.Context, units gauge.System) (err err
 		}
 	}
 	return s.Write(ctx, func(tx *Tx) (err error) {
-		if s.units, err = tx.settleUnits(ctx, units); err != nil {
+		if s.units, err = tx.ensureUnits(ctx, units); err != nil {
 			return err
 		}
 		return errors.Join(tx.fillDictionary(ctx), tx.markDeadRuns(ctx))
@@ -143,7 +143,7 @@ func (s *Store) connectReaders(ctx context.Context) (version uint, err error) {
 	return s.schemaVersion(ctx)
 }
 
-func (tx *Tx) settleUnits(ctx context.Context, wanted gauge.System) (gauge.System, error) {
+func (tx *Tx) ensureUnits(ctx context.Context, wanted gauge.System) (gauge.System, error) {
 	units, found, err := selectOne[gauge.System](ctx, tx.Reader, `SELECT system FROM database_units`)
 	switch {
 	case err != nil:

@@ -80,7 +80,7 @@ func Fit17B(record Record, options Options) (FitB, error) {
 // (Bulletin 17B, section V.B.9).
 func (f *FitB) screen(peaks *weightedPeaks, choices Choices) error {
 	const skewForOrder = 0.4
-	if err := f.enough(peaks); err != nil {
+	if err := f.checkEnoughPeaks(peaks); err != nil {
 		return err
 	}
 	limit := func(c curve, n, side float64) float64 { return math.Pow(10, c.mean+side*grubbsBeck(n)*c.sd()) }
@@ -94,7 +94,7 @@ func (f *FitB) screen(peaks *weightedPeaks, choices Choices) error {
 		f.LowOutlierThreshold = limit(peaks.curve(), peaks.period(), -1)
 	}
 	f.LowOutliers = peaks.dropBelow(f.LowOutlierThreshold)
-	if err := f.enough(peaks); err != nil {
+	if err := f.checkEnoughPeaks(peaks); err != nil {
 		return err
 	}
 	if first.skew < -skewForOrder {
@@ -107,7 +107,7 @@ func (f *FitB) screen(peaks *weightedPeaks, choices Choices) error {
 	return nil
 }
 
-func (f *FitB) enough(peaks *weightedPeaks) error {
+func (f *FitB) checkEnoughPeaks(peaks *weightedPeaks) error {
 	const needed = 4 // for the outlier test to mean anything
 	switch gauged := peaks.gaugedSample(); {
 	case gauged.n < needed:

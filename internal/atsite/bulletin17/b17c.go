@@ -30,7 +30,7 @@ type numerics struct {
 	factors factorFunc
 }
 
-var fast = numerics{
+var fastNumerics = numerics{
 	pValue:  orderPValue,
 	solve:   func(s censoredSample, _ []logYear, prior skewPrior) (curve, error) { return s.fit(prior) },
 	factors: tabulatedFactors,
@@ -38,7 +38,9 @@ var fast = numerics{
 
 // Fit17C fits a record by the Expected Moments Algorithm, after censoring its
 // low floods.
-func Fit17C(record Record, options Options) (FitC, error) { return fast.fit17C(record, options) }
+func Fit17C(record Record, options Options) (FitC, error) {
+	return fastNumerics.fit17C(record, options)
+}
 
 func (n numerics) fit17C(record Record, options Options) (FitC, error) {
 	common, err := newFit(record, options)
@@ -141,7 +143,7 @@ func (m emaModel) covariance(c curve) matrix {
 		weight = regionalMSE / (regionalMSE + m.stationSkewMSE(c))
 	case RegionalSkew:
 	}
-	covariance = matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, weight}}.around(covariance)
+	covariance = matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, weight}}.sandwich(covariance)
 	covariance[iSkew][iSkew] += (1 - weight) * (1 - weight) * regionalMSE
 	return covariance
 }

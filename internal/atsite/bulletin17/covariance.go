@@ -51,14 +51,14 @@ func rawCovariance(c curve, perceived []group) matrix {
 		spread = spread.plus(g.years, second.plus(-1, raw.square()))
 		years += g.years
 	}
-	return matrix{}.plus(years, identity).plus(-1, feedback).inverse().around(spread)
+	return matrix{}.plus(years, identity).plus(-1, feedback).inverse().sandwich(spread)
 }
 
 // momentCovariance returns the covariance of a curve's estimated mean,
 // variance and skew under the given perception ranges.
 func momentCovariance(c curve, perceived []group) matrix {
 	standardised := matchGrid(curve{0, 1, c.skew}, rawCovariance(c, perceived))
-	return matrix{{c.sd(), 0, 0}, {0, c.variance, 0}, {0, 0, 1}}.around(standardised)
+	return matrix{{c.sd(), 0, 0}, {0, c.variance, 0}, {0, 0, 1}}.sandwich(standardised)
 }
 
 // upperTriangle lists the distinct cells of a symmetric matrix, the skew's last.
@@ -70,7 +70,7 @@ var upperTriangle = [6][2]int{{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}}
 // where the steps come to rest against the edge of the positive definite matrices.
 func matchGrid(unit curve, raw matrix) matrix {
 	const maxSteps, shortest, nudge, settled = 100, 1e-6, 1e-7, 1e-4
-	covariance := matrix{{1, 0, 0}, {0, 1, 0}, {-3, -1.5 * unit.skew, 1}}.around(raw)
+	covariance := matrix{{1, 0, 0}, {0, 1, 0}, {-3, -1.5 * unit.skew, 1}}.sandwich(raw)
 	slopes := mat.NewDense(6, 6, nil)
 	var step mat.VecDense
 	for range maxSteps {

@@ -139,8 +139,8 @@ func summarise(logs []float64) sample {
 	return s
 }
 
-// about returns the sums of squares and cubes of the deviations from origin.
-func (s sample) about(origin float64) (squares, cubes float64) {
+// sumsAbout returns the sums of squares and cubes of the deviations from origin.
+func (s sample) sumsAbout(origin float64) (squares, cubes float64) {
 	d := s.mean - origin
 	return s.squares + s.n*d*d, s.cubes + 3*d*s.squares + s.n*d*d*d
 }

@@ -172,7 +172,7 @@ func BenchmarkFit17C(b *testing.B) {
 			must(Fit17C(record, options)) // builds the tables
 			var spent [2]time.Duration
 			for b.Loop() {
-				for i, way := range []numerics{fast, direct} {
+				for i, way := range []numerics{fastNumerics, direct} {
 					start := time.Now()
 					must(way.fit17C(record, options))
 					spent[i] += time.Since(start)

@@ -68,7 +68,7 @@ func (s censoredSample) step(c curve, prior skewPrior) curve {
 	sums = sums.shifted(-shift, 1, 3)
 
 	n, mean := s.exact.n, s.exact.mean+shift
-	squares, cubes := s.exact.about(mean)
+	squares, cubes := s.exact.sumsAbout(mean)
 	variance := (n/(n-1)*squares + sums[2]) / s.years
 	skew := (n*n/((n-1)*(n-2))*cubes + sums[3]) / (s.years * variance * math.Sqrt(variance))
 	stationWeight := s.years / (s.years + prior.years)

@@ -147,8 +147,8 @@ func (w *weightedPeaks) curve() curve {
 	lesser, largest, weight := summarise(w.withRole(ordinary)), summarise(w.withRole(extraordinary)), w.weight()
 	pooled := sample{n: weight*lesser.n + largest.n}
 	pooled.mean = (weight*lesser.n*lesser.mean + largest.n*largest.mean) / pooled.n
-	pooled.squares, pooled.cubes = largest.about(pooled.mean)
-	squares, cubes := lesser.about(pooled.mean)
+	pooled.squares, pooled.cubes = largest.sumsAbout(pooled.mean)
+	squares, cubes := lesser.sumsAbout(pooled.mean)
 	pooled.squares += weight * squares
 	pooled.cubes += weight * cubes
 	return pooled.curve()

@@ -42,8 +42,8 @@ func (a matrix) times(b matrix) (product matrix) {
 	return product
 }
 
-// around returns a·b·aᵀ.
-func (a matrix) around(b matrix) matrix { return a.times(b).times(a.transposed()) }
+// sandwich returns a·b·aᵀ.
+func (a matrix) sandwich(b matrix) matrix { return a.times(b).times(a.transposed()) }
 
 func (a matrix) cofactor(i, j int) float64 {
 	return a[(i+1)%3][(j+1)%3]*a[(i+2)%3][(j+2)%3] - a[(i+1)%3][(j+2)%3]*a[(i+2)%3][(j+1)%3]

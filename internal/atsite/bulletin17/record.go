@@ -18,8 +18,8 @@ type Peak struct {
 	ExcludedBecause string
 }
 
-// evidence is what the record or the hydrologist says of one year's peak.
-type evidence struct {
+// peakReport is what the record or the hydrologist says of one year's peak.
+type peakReport struct {
 	flow     Range
 	historic bool
 	// unusable is the reason why the year says nothing, if so.
@@ -35,20 +35,20 @@ func NewRecord(peaks []Peak, known Knowledge) (Record, error) {
 		return Record{}, err
 	}
 	var record Record
-	evidenceOf := record.gather(peaks, known)
-	record.keepPeriod(evidenceOf, known)
+	reportOf := record.gather(peaks, known)
+	record.keepPeriod(reportOf, known)
 	perceived := record.statedThresholds(known)
-	record.assumeThresholds(perceived, evidenceOf)
+	record.assumeThresholds(perceived, reportOf)
 
 	for year, threshold := range perceived {
-		if found, ok := evidenceOf[year]; (!ok || found.noDischarge) && threshold.Lower > 0 &&
+		if found, ok := reportOf[year]; (!ok || found.noDischarge) && threshold.Lower > 0 &&
 			!math.IsInf(threshold.Lower, 1) {
 			record.Years = append(record.Years, Year{year, Range{0, threshold.Lower}, threshold, Ungauged})
 		}
 	}
-	for _, year := range slices.Sorted(maps.Keys(evidenceOf)) {
+	for _, year := range slices.Sorted(maps.Keys(reportOf)) {
 		threshold, stated := perceived[year]
-		record.add(year, evidenceOf[year], threshold, stated)
+		record.add(year, reportOf[year], threshold, stated)
 	}
 	slices.SortFunc(record.Years, func(a, b Year) int { return cmp.Compare(a.WaterYear, b.WaterYear) })
 	sortOmissions(record.Omitted)
@@ -67,27 +67,29 @@ func (r *Record) omit(year gauge.WaterYear, flow Range, reason string) {
 }
 
 // gather finds each year's evidence: its largest peak, unless a flood is stated.
-func (r *Record) gather(peaks []Peak, known Knowledge) map[gauge.WaterYear]evidence {
+func (r *Record) gather(peaks []Peak, known Knowledge) map[gauge.WaterYear]peakReport {
 	keepRegulated := known.KeepRegulated != nil && *known.KeepRegulated
-	evidenceOf := make(map[gauge.WaterYear]evidence, len(peaks))
+	reportOf := make(map[gauge.WaterYear]peakReport, len(peaks))
 	for _, peak := range slices.SortedFunc(slices.Values(peaks), largestFirst) {
 		year, found := peak.Year, readCodes(exactly(peak.Value), peak.Codes, keepRegulated)
 		switch {
 		case peak.Missing:
-			found = evidence{flow: Unknown, unusable: "no discharge is given", noDischarge: peak.ExcludedBecause == ""}
+			found = peakReport{
+				flow: Unknown, unusable: "no discharge is given", noDischarge: peak.ExcludedBecause == "",
+			}
 		case !exactly(peak.Value).valid() || math.IsInf(peak.Value, 0):
-			found = evidence{flow: Unknown, unusable: "the discharge is negative or not a number"}
+			found = peakReport{flow: Unknown, unusable: "the discharge is negative or not a number"}
 		}
 		found.unusable = cmp.Or(peak.ExcludedBecause, found.unusable)
-		if _, taken := evidenceOf[year]; taken {
+		if _, taken := reportOf[year]; taken {
 			r.omit(year, found.flow, "not the largest peak of its water year")
 			continue
 		}
-		evidenceOf[year] = found
+		reportOf[year] = found
 	}
 	for _, flood := range known.Floods {
 		stated := readCodes(flood.flow(), flood.Codes, keepRegulated)
-		recorded, replaces := evidenceOf[flood.Year]
+		recorded, replaces := reportOf[flood.Year]
 		stated.historic = stated.historic || flood.Historic || recorded.historic && flood.Flow == nil
 		switch {
 		case stated.flow == Unknown:
@@ -97,9 +99,9 @@ func (r *Record) gather(peaks []Peak, known Knowledge) map[gauge.WaterYear]evide
 		case replaces && recorded.flow.Exact() && !sameFlow(stated.flow, recorded.flow):
 			r.omit(flood.Year, recorded.flow, "replaced by the flow in the site's settings")
 		}
-		evidenceOf[flood.Year] = stated
+		reportOf[flood.Year] = stated
 	}
-	return evidenceOf
+	return reportOf
 }
 
 func sameFlow(a, b Range) bool {
@@ -118,8 +120,8 @@ func largestFirst(a, b Peak) int {
 
 // readCodes applies qualification codes as PeakFQ 8 does: exclusion wins over
 // censoring, and codes not named here change nothing.
-func readCodes(flow Range, codes gauge.PeakCodes, keepRegulated bool) evidence {
-	found := evidence{flow: flow, historic: codes.Has(gauge.CodeHistoric)}
+func readCodes(flow Range, codes gauge.PeakCodes, keepRegulated bool) peakReport {
+	found := peakReport{flow: flow, historic: codes.Has(gauge.CodeHistoric)}
 	switch {
 	case codes.Has(gauge.CodeDamFailure):
 		found.unusable = "dam failure (code 3)"
@@ -141,13 +143,13 @@ func readCodes(flow Range, codes gauge.PeakCodes, keepRegulated bool) evidence {
 }
 
 // keepPeriod drops the evidence from outside the period of analysis.
-func (r *Record) keepPeriod(evidenceOf map[gauge.WaterYear]evidence, known Knowledge) {
+func (r *Record) keepPeriod(reportOf map[gauge.WaterYear]peakReport, known Knowledge) {
 	first, last := known.period()
 	later := 0
-	for year, found := range evidenceOf {
+	for year, found := range reportOf {
 		if year < first || year > last {
 			r.omit(year, found.flow, "outside the period of analysis")
-			delete(evidenceOf, year)
+			delete(reportOf, year)
 		}
 		if year > last && found.unusable == "" {
 			later++
@@ -175,9 +177,9 @@ func (r *Record) statedThresholds(known Knowledge) map[gauge.WaterYear]Range {
 // assumeThresholds gives a threshold to historic peaks that have none. Each
 // stretch without gauging takes the smallest of its historic peaks. Before and
 // after the gauged record the stretch ends at the outermost historic peak.
-func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, evidenceOf map[gauge.WaterYear]evidence) {
+func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, reportOf map[gauge.WaterYear]peakReport) {
 	var years []gauge.WaterYear
-	for year, found := range evidenceOf {
+	for year, found := range reportOf {
 		if !found.noDischarge && (!found.historic || found.unusable == "") {
 			years = append(years, year)
 		}
@@ -185,9 +187,9 @@ func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, evidenceO
 	slices.Sort(years)
 	for start := 0; start < len(years); start++ {
 		end, smallest := start, math.Inf(1)
-		for ; end < len(years) && evidenceOf[years[end]].historic; end++ {
-			if _, stated := perceived[years[end]]; !stated && evidenceOf[years[end]].flow.Lower > 0 {
-				smallest = min(smallest, evidenceOf[years[end]].flow.Lower)
+		for ; end < len(years) && reportOf[years[end]].historic; end++ {
+			if _, stated := perceived[years[end]]; !stated && reportOf[years[end]].flow.Lower > 0 {
+				smallest = min(smallest, reportOf[years[end]].flow.Lower)
 			}
 		}
 		if !math.IsInf(smallest, 1) {
@@ -200,7 +202,7 @@ func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, evidenceO
 			}
 			for year := from; year <= to; year++ {
 				// A flood that left only a stage may well have passed the threshold.
-				if _, stated := perceived[year]; !stated && !evidenceOf[year].noDischarge {
+				if _, stated := perceived[year]; !stated && !reportOf[year].noDischarge {
 					perceived[year] = atLeast(smallest)
 				}
 			}
@@ -211,7 +213,7 @@ func (r *Record) assumeThresholds(perceived map[gauge.WaterYear]Range, evidenceO
 }
 
 // add enters a year that has evidence, or says why it is left out.
-func (r *Record) add(waterYear gauge.WaterYear, found evidence, threshold Range, stated bool) {
+func (r *Record) add(waterYear gauge.WaterYear, found peakReport, threshold Range, stated bool) {
 	switch {
 	case found.noDischarge && threshold.Lower > 0 && !math.IsInf(threshold.Lower, 1):
 		r.Findings.Add(finding.StageOnly, waterYear, threshold.Lower)

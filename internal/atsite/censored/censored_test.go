@@ -147,7 +147,7 @@ func TestTheRaysFindTheProfileLikelihoodLimits(t *testing.T) {
 		t.Fatal(err)
 	}
 	profile := func(flood float64) float64 {
-		l := likelihood[dist.GEV]{tallied(years), 2, func(p []float64) dist.GEV {
+		l := likelihood[dist.GEV]{tallyObservations(years), 2, func(p []float64) dist.GEV {
 			d := dist.GEV{Scale: 600 * math.Exp(p[0]), Shape: p[1]}
 			d.Location = flood - d.Quantile(0.99)
 			return d

@@ -27,7 +27,7 @@ func FitGEV(years []Observation, confidence gauge.Confidence) (Fit[dist.GEV], er
 	if err != nil {
 		return Fit[dist.GEV]{}, err
 	}
-	fit, err := likelihood[dist.GEV]{tallied(years), 3, func(p []float64) dist.GEV {
+	fit, err := likelihood[dist.GEV]{tallyObservations(years), 3, func(p []float64) dist.GEV {
 		shape := p[2] - 0.05 // a heavy tail gives even an enormous paleoflood some chance at the start
 		if math.Abs(shape) >= 1 {
 			return dist.GEV{Scale: math.NaN()}

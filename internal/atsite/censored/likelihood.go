@@ -44,7 +44,7 @@ type tally struct {
 	count float64
 }
 
-func tallied(observations []Observation) (tallies []tally) {
+func tallyObservations(observations []Observation) (tallies []tally) {
 	for _, o := range slices.SortedFunc(slices.Values(observations), func(a, b Observation) int {
 		return cmp.Or(cmp.Compare(a.Lower, b.Lower), cmp.Compare(a.Upper, b.Upper))
 	}) {
@@ -64,8 +64,8 @@ type likelihood[Law dist.Distribution] struct {
 	law        func(parameters []float64) Law
 }
 
-// impossible stands for the log-likelihood of minus infinity, which searches cannot compare.
-const impossible = -1e100
+// leastLogLikelihood stands for the log-likelihood of minus infinity, which searches cannot compare.
+const leastLogLikelihood = -1e100
 
 func (l likelihood[Law]) at(parameters []float64) float64 {
 	law, sum := l.law(parameters), 0.0
@@ -84,7 +84,7 @@ func (l likelihood[Law]) at(parameters []float64) float64 {
 		sum += t.count * math.Log(upTo-below)
 	}
 	if math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return impossible
+		return leastLogLikelihood
 	}
 	return sum
 }
@@ -93,7 +93,7 @@ func (l likelihood[Law]) at(parameters []float64) float64 {
 type Fit[Law dist.Distribution] struct {
 	Law           Law
 	LogLikelihood float64
-	edge          []Law
+	contour       []Law
 }
 
 // Interval returns the profile-likelihood interval of a figure that follows
@@ -102,11 +102,11 @@ type Fit[Law dist.Distribution] struct {
 func (f Fit[Law]) Interval(figure func(Law) float64) (lower, upper float64, ok bool) {
 	lower = figure(f.Law)
 	upper = lower
-	for _, law := range f.edge {
+	for _, law := range f.contour {
 		value := figure(law)
 		lower, upper = min(lower, value), max(upper, value)
 	}
-	return lower, upper, len(f.edge) > 0 && !math.IsNaN(lower+upper) && !math.IsInf(lower+upper, 0)
+	return lower, upper, len(f.contour) > 0 && !math.IsNaN(lower+upper) && !math.IsInf(lower+upper, 0)
 }
 
 // maximise gives no intervals at a confidence of zero.
@@ -118,7 +118,7 @@ func (l likelihood[Law]) maximise(confidence gauge.Confidence) (Fit[Law], error)
 				FuncEvaluations: 5000, Converger: &optimize.FunctionConverge{Absolute: 1e-11, Iterations: 40},
 			},
 			&optimize.NelderMead{SimplexSize: 0.1})
-		if err != nil || result.Status != optimize.FunctionConvergence || result.F >= -impossible {
+		if err != nil || result.Status != optimize.FunctionConvergence || result.F >= -leastLogLikelihood {
 			return Fit[Law]{}, errors.New("the likelihood has no maximum")
 		}
 		best = result.X
@@ -126,15 +126,15 @@ func (l likelihood[Law]) maximise(confidence gauge.Confidence) (Fit[Law], error)
 	fit := Fit[Law]{Law: l.law(best), LogLikelihood: l.at(best)}
 	if confidence > 0 {
 		z := distuv.UnitNormal.Quantile(confidence.Tail())
-		fit.edge = l.edge(best, fit.LogLikelihood-z*z/2)
+		fit.contour = l.contour(best, fit.LogLikelihood-z*z/2)
 	}
 	return fit, nil
 }
 
-// edge finds where the log-likelihood falls to a level, along rays from its
+// contour finds where the log-likelihood falls to a level, along rays from its
 // maximum. The rays are spread evenly once the curvature is scaled away. It is
 // nil if the likelihood does not fall that far in every direction.
-func (l likelihood[Law]) edge(best []float64, level float64) (laws []Law) {
+func (l likelihood[Law]) contour(best []float64, level float64) (laws []Law) {
 	var curvature mat.SymDense
 	fd.Hessian(&curvature, func(x []float64) float64 { return -l.at(x) },
 		best, &fd.Settings{Formula: fd.Central, Step: 1e-4})

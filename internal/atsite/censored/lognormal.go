@@ -72,13 +72,13 @@ func Analyse(sample []Observation, request Request) (Analysis, error) {
 		return a, errors.New("each value must be above zero, or under a limit that is")
 	case len(slices.Compact(slices.Clone(values))) < fewest:
 		return a, fmt.Errorf("at least %d different values must be detected", fewest)
-	case len(slices.DeleteFunc(tallied(sample), tally.Measured)) > MaxLimits:
+	case len(slices.DeleteFunc(tallyObservations(sample), tally.Measured)) > MaxLimits:
 		return a, fmt.Errorf("there are more than %d different detection limits", MaxLimits)
 	case a.Censored*5 > a.Samples*4:
 		a.Findings.Add(finding.MostlyCensored)
 	}
 	line, filled := regress(sample)
-	fit, err := likelihood[dist.LogNormal]{tallied(sample), 2, func(p []float64) dist.LogNormal {
+	fit, err := likelihood[dist.LogNormal]{tallyObservations(sample), 2, func(p []float64) dist.LogNormal {
 		return dist.LogNormal{LogMean: line.LogMean + p[0]*line.LogSD, LogSD: line.LogSD * math.Exp(p[1])}
 	}}.maximise(request.Confidence)
 	if err != nil {
@@ -148,7 +148,7 @@ func figures(request Request) []figure {
 // several limits (18.6.11; Helsel and Cohn 1988).
 func regress(sample []Observation) (line dist.LogNormal, filled []float64) {
 	var rows []bulletin17.Year
-	tallies := tallied(sample)
+	tallies := tallyObservations(sample)
 	for _, t := range tallies {
 		rows = append(rows, slices.Repeat([]bulletin17.Year{{Flow: bulletin17.Range(t.Observation)}}, int(t.count))...)
 	}

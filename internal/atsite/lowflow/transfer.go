@@ -107,9 +107,9 @@ func Relate(pairs []Pair) (Relation, error) {
 	return r, nil
 }
 
-// carry turns the law of the index gauge's log minima into the site's
+// transfer turns the law of the index gauge's log minima into the site's
 // (equation 18.9.4). The skew stays the gauge's (Stedinger and Thomas 1985).
-func (r Relation) carry(index dist.Pearson3) dist.Pearson3 {
+func (r Relation) transfer(index dist.Pearson3) dist.Pearson3 {
 	return dist.Pearson3{
 		Mean: r.siteMean + r.slope*(index.Mean-r.indexMean),
 		SD:   math.Sqrt(r.slope*r.slope*index.SD*index.SD + r.errorVariance),
@@ -149,7 +149,7 @@ func (r Relation) ByBaseFlow(indexMinima []float64, request Request, rng *rand.R
 		table.Sorted(rng, sample)
 		drawn := logMoments(sample)
 		sd := index.SD * index.SD / drawn.SD // the errors of a simulated record, reversed
-		site := r.plausible(rng).carry(dist.Pearson3{
+		site := r.plausible(rng).transfer(dist.Pearson3{
 			Mean: index.Mean - sd*(drawn.Mean-index.Mean)/index.SD, SD: sd, Skew: 2*index.Skew - drawn.Skew,
 		})
 		for i, t := range request.ReturnPeriods {
@@ -158,7 +158,7 @@ func (r Relation) ByBaseFlow(indexMinima []float64, request Request, rng *rand.R
 	}
 	estimate := Estimate{Findings: finding.List{finding.BaseFlowIntervals.With()}}
 	for i, t := range request.ReturnPeriods {
-		q := Quantile{ReturnPeriod: t, Value: math.Exp(r.carry(index).Quantile(t.NonExceedance()))}
+		q := Quantile{ReturnPeriod: t, Value: math.Exp(r.transfer(index).Quantile(t.NonExceedance()))}
 		estimate.Quantiles = append(estimate.Quantiles, q.within(values[i], request.Confidence))
 	}
 	if r.lowestIndex > math.Exp(index.Quantile(0.5)) {

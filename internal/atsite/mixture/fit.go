@@ -163,7 +163,7 @@ func (m model) bound(curve []gauge.Quantile, law dist.Law, confidence gauge.Conf
 	}
 	var refits []model
 	for range draws {
-		if refit, err := m.redraw(law, tables, rng); err == nil {
+		if refit, err := m.refitSimulated(law, tables, rng); err == nil {
 			refits = append(refits, refit)
 		}
 	}
@@ -187,8 +187,8 @@ func (m model) bound(curve []gauge.Quantile, law dist.Law, confidence gauge.Conf
 	}
 }
 
-// redraw fits the model to a record simulated from it.
-func (m model) redraw(law dist.Law, tables []*sim.Table, rng *rand.Rand) (model, error) {
+// refitSimulated fits the model to a record simulated from it.
+func (m model) refitSimulated(law dist.Law, tables []*sim.Table, rng *rand.Rand) (model, error) {
 	refit := model{m.combination, m.years, make([]component, len(m.components))}
 	for range m.years {
 		year := rng.IntN(m.years)

@@ -100,8 +100,8 @@ func (rules Rules) emptySplit(combination Combination) Split {
 	return split
 }
 
-// tidy drops Other if the rules leave nothing for it, and notes the years lost.
-func (s Split) tidy(lost []gauge.WaterYear, because string) Split {
+// dropEmptyOther drops Other if the rules leave nothing for it, and notes the years lost.
+func (s Split) dropEmptyOther(lost []gauge.WaterYear, because string) Split {
 	if last := len(s.Populations) - 1; len(s.Populations[last].Floods) == 0 {
 		s.Populations = s.Populations[:last]
 	}
@@ -124,7 +124,7 @@ func (rules Rules) ByLabel(maxima ams.Series) Split {
 		split.Years++
 		split.Populations[i].Floods = append(split.Populations[i].Floods, Flood{m.Year, m.Date, m.Value})
 	}
-	return split.tidy(undated, "the month of the peak is unknown")
+	return split.dropEmptyOther(undated, "the month of the peak is unknown")
 }
 
 func (rules Rules) place(m ams.Maximum) (population int, known bool) {
@@ -174,7 +174,7 @@ func (rules Rules) BySeason(years nday.Years, calendar gauge.Calendar, completen
 			}
 		}
 	}
-	return split.tidy(incomplete, "a season is incomplete")
+	return split.dropEmptyOther(incomplete, "a season is incomplete")
 }
 
 type season struct {

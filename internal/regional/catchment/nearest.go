@@ -35,7 +35,7 @@ func Nearest(sites []gauge.Site, place gauge.Site, count int) []int {
 	}
 	var best []candidate // nearest first
 	for i, site := range sites {
-		if count > 0 && len(best) == count && beyond(place, site, best[count-1].distance) {
+		if count > 0 && len(best) == count && fartherThan(place, site, best[count-1].distance) {
 			continue
 		}
 		c := candidate{i, Kilometres(place, site), AreaContrast(place, site)}
@@ -53,9 +53,9 @@ func Nearest(sites []gauge.Site, place gauge.Site, count int) []int {
 	return indices
 }
 
-// beyond reports whether latitude alone puts two sites farther apart than a
+// fartherThan reports whether latitude alone puts two sites farther apart than a
 // distance, which spares most of a large network the trigonometry.
-func beyond(a, b gauge.Site, kilometres float64) bool {
+func fartherThan(a, b gauge.Site, kilometres float64) bool {
 	const kilometresPerDegree = 111 // rounded down
 	return a.Position != nil && b.Position != nil &&
 		math.Abs(a.Position.Latitude-b.Position.Latitude)*kilometresPerDegree > kilometres

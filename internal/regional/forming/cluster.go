@@ -76,7 +76,9 @@ func wardMerges(points []point, chosen []int) []merge {
 	for i, p := range chosen {
 		means[i], sizes[i] = slices.Clone(points[p]), 1
 	}
-	cost := func(a, b int) float64 { return sizes[a] * sizes[b] / (sizes[a] + sizes[b]) * means[a].apart(means[b]) }
+	cost := func(a, b int) float64 {
+		return sizes[a] * sizes[b] / (sizes[a] + sizes[b]) * means[a].squaredDistance(means[b])
+	}
 	var merges []merge
 	var chain []int
 	for len(merges) < len(chosen)-1 {
@@ -147,9 +149,9 @@ func refine(points []point, groups [][]int, fewest int) [][]int {
 
 func bestGroup(p point, from int, means []point, sizes []float64) int {
 	const rounding = 1e-12
-	best, least := from, sizes[from]/(sizes[from]-1)*p.apart(means[from])-rounding
+	best, least := from, sizes[from]/(sizes[from]-1)*p.squaredDistance(means[from])-rounding
 	for to, mean := range means {
-		if cost := sizes[to] / (sizes[to] + 1) * p.apart(mean); to != from && cost < least {
+		if cost := sizes[to] / (sizes[to] + 1) * p.squaredDistance(mean); to != from && cost < least {
 			best, least = to, cost
 		}
 	}

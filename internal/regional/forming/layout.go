@@ -38,7 +38,7 @@ func (s *Space) Layout(membership Membership) *Layout {
 					l.points[i][axis] = l.centres[g][axis]
 				}
 			}
-			l.variance += l.points[i].apart(l.centres[g]) / float64(max(len(s.points)*len(l.points[i]), 1))
+			l.variance += l.points[i].squaredDistance(l.centres[g]) / float64(max(len(s.points)*len(l.points[i]), 1))
 		}
 	}
 	l.families = make([][]int, len(all))
@@ -72,7 +72,7 @@ type Neighbour struct {
 func nearestFew(from point, points []point, count int, wanted func(int) bool) []Neighbour {
 	var found []Neighbour
 	for i, p := range points {
-		d := math.Sqrt(from.apart(p))
+		d := math.Sqrt(from.squaredDistance(p))
 		if len(found) == count && d >= found[count-1].Distance || !wanted(i) {
 			continue
 		}

@@ -12,8 +12,8 @@ import (
 // and never leaves this package.
 type point []float64
 
-// apart returns the squared distance over the coordinates that both points have.
-func (p point) apart(q point) float64 {
+// squaredDistance returns the squared distance over the coordinates that both points have.
+func (p point) squaredDistance(q point) float64 {
 	var sum float64
 	for axis, x := range p {
 		if d := x - q[axis]; !math.IsNaN(d) {
@@ -33,7 +33,7 @@ func (p point) blank() bool {
 func (p point) nearest(points []point) int {
 	best, least := 0, math.Inf(1)
 	for i, q := range points {
-		if d := p.apart(q); d < least {
+		if d := p.squaredDistance(q); d < least {
 			best, least = i, d
 		}
 	}

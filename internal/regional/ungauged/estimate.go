@@ -60,7 +60,7 @@ func (n Network) Estimate(place gauge.Site, aeps []gauge.AEP, confidence gauge.C
 		return Estimate{}, errors.New("the place needs a drainage area above zero")
 	}
 	aeps = slices.Compact(slices.SortedFunc(slices.Values(aeps), func(a, b gauge.AEP) int { return cmp.Compare(b, a) }))
-	near := n.around(place)
+	near := n.nearestGauges(place)
 	if n.variable == gauge.Discharge && !slices.ContainsFunc(near, func(m member) bool {
 		return catchment.AreaContrast(m.Site, place) < math.Log(farthestArea)
 	}) {

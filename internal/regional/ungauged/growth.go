@@ -51,9 +51,9 @@ func (e *Estimate) scaleGrowthCurve(
 	if err != nil {
 		return err
 	}
-	var wet, years float64
+	var nonzeroYears, years float64
 	for _, m := range pooled {
-		wet, years = wet+float64(m.summary.N), years+m.years()
+		nonzeroYears, years = nonzeroYears+float64(m.summary.N), years+m.years()
 	}
 	group, err := newNeighbourhood(pooled, nil)
 	if err != nil {
@@ -61,7 +61,7 @@ func (e *Estimate) scaleGrowthCurve(
 	}
 	index, curve := e.Equations[0], Curve{Method: ByIndexFlood, Donors: donors(place, slices.Clone(pooled))}
 	for _, aep := range aeps {
-		growth, vanishing := statistic{aep, true}.log(law, 1, wet/years)
+		growth, vanishing := statistic{aep, true}.log(law, 1, nonzeroYears/years)
 		if vanishing {
 			continue
 		}

@@ -27,12 +27,12 @@ const leastShare = 0.01
 
 // log takes the law and the mean of the years with flow, and their share of
 // all years. It also reports whether the flood had to be raised to leastShare.
-func (s statistic) log(law dist.GEV, mean, wet float64) (value float64, raised bool) {
+func (s statistic) log(law dist.GEV, mean, nonzeroShare float64) (value float64, raised bool) {
 	growth := 1.0
 	if s.aep > 0 {
-		growth = law.Quantile(max(0, 1-float64(s.aep)/wet)) / mean
+		growth = law.Quantile(max(0, 1-float64(s.aep)/nonzeroShare)) / mean
 	}
-	if raised = float64(s.aep) >= wet || growth < leastShare; raised {
+	if raised = float64(s.aep) >= nonzeroShare || growth < leastShare; raised {
 		growth = leastShare
 	}
 	if s.relative {
@@ -131,7 +131,7 @@ func (h *neighbourhood) problem(s statistic) (catchment.Problem, bool) {
 	p := catchment.Problem{ScalesWithArea: true, Descriptors: h.descriptors}
 	vanishing := 0
 	for _, m := range h.members {
-		value, raised := s.log(m.law, m.summary.Moments.L1, m.wet())
+		value, raised := s.log(m.law, m.summary.Moments.L1, m.nonzeroShare())
 		if raised {
 			vanishing++
 		}

@@ -67,7 +67,7 @@ type member struct {
 
 func (m member) years() float64 { return float64(m.summary.N + m.summary.Zeros) }
 
-func (m member) wet() float64 { return float64(m.summary.N) / m.years() }
+func (m member) nonzeroShare() float64 { return float64(m.summary.N) / m.years() }
 
 // Network is the gauges of one variable and basis that can be drawn on.
 type Network struct {
@@ -83,7 +83,7 @@ func NewNetwork(gauges []Gauge, variable gauge.Variable, options Options) Networ
 	for _, g := range gauges {
 		summary, err := regional.NewSite(g.ID, g.Maxima.Years, g.Maxima.Values)
 		m := member{Site: g.Site, summary: summary}
-		if err != nil || m.years() < leastYears || m.wet() < 1-mostDry || n.lacksArea(g.Site) {
+		if err != nil || m.years() < leastYears || m.nonzeroShare() < 1-mostDry || n.lacksArea(g.Site) {
 			continue
 		}
 		if m.law, err = dist.FitGEV(summary.Moments); err != nil {
@@ -122,8 +122,8 @@ func (n Network) Without(id gauge.SiteID) Network {
 	return n
 }
 
-// around returns the gauges nearest a place.
-func (n Network) around(place gauge.Site) (near []member) {
+// nearestGauges returns the gauges nearest a place.
+func (n Network) nearestGauges(place gauge.Site) (near []member) {
 	for _, i := range catchment.Nearest(sites(n.members), place, n.options.Gauges) {
 		near = append(near, n.members[i])
 	}

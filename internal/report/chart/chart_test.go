@@ -177,7 +177,7 @@ func TestAnyDataGivesASoundFigure(t *testing.T) {
 			history.Peaks = append(history.Peaks, AnnualPeak{gauge.WaterYear(2000 - 300*i), size})
 			hydrograph.Days = append(hydrograph.Days, gauge.DailyValue{Day: gauge.Day(i * i), Value: value - scale})
 			comparison.Rows = append(comparison.Rows,
-				Contender{Name: name, Estimate: Estimate{value, 0, 9 * value, true}})
+				ComparisonRow{Name: name, Estimate: Estimate{value, 0, 9 * value, true}})
 			diagnostic.Trials = append(diagnostic.Trials,
 				Trial{scale * float64(i), Estimate{value, -value, 2 * value, true}})
 			ratios.Sites = append(ratios.Sites, Point{v/5 - 1, v / 10})

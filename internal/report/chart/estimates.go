@@ -11,8 +11,8 @@ type Estimate struct {
 	HasInterval         bool
 }
 
-// Contender is one row of a Comparison.
-type Contender struct {
+// ComparisonRow is one row of a Comparison.
+type ComparisonRow struct {
 	Name   string
 	Colour Colour
 	Estimate
@@ -23,7 +23,7 @@ type Contender struct {
 // Comparison sets estimates of one quantity under one another, with their intervals.
 type Comparison struct {
 	Title string // of the horizontal axis, with its unit
-	Rows  []Contender
+	Rows  []ComparisonRow
 }
 
 // Draw implements Chart.

@@ -35,7 +35,7 @@ const mapLegendLimit = 40
 
 // Draw implements Chart.
 func (m Map) Draw(width float64) Figure {
-	unwrap := m.unwrapping()
+	unwrap := m.longitudeUnwrapper()
 	var east, north span
 	count := 0
 	for _, group := range m.Groups {
@@ -94,9 +94,9 @@ func (m Map) Draw(width float64) Figure {
 	return s.figure()
 }
 
-// unwrapping keeps a network that straddles the 180th meridian in one piece,
+// longitudeUnwrapper keeps a network that straddles the 180th meridian in one piece,
 // by cutting the globe at the widest gap between its gauges.
-func (m Map) unwrapping() func(longitude float64) float64 {
+func (m Map) longitudeUnwrapper() func(longitude float64) float64 {
 	var longitudes []float64
 	for _, group := range m.Groups {
 		for _, station := range group.Stations {

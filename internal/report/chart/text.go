@@ -52,16 +52,16 @@ func shorten(label string, width float64) string {
 	return label
 }
 
-// lettering is gonum/plot's plain text with the quicker measure.
-type lettering struct{ text.Handler }
+// textHandler is gonum/plot's plain text with the quicker measure.
+type textHandler struct{ text.Handler }
 
-func (lettering) Extents(font.Font) font.Extents { return extents() }
+func (textHandler) Extents(font.Font) font.Extents { return extents() }
 
-func (lettering) Box(label string, _ font.Font) (width, height, depth vg.Length) {
+func (textHandler) Box(label string, _ font.Font) (width, height, depth vg.Length) {
 	return vg.Points(textWidth(label)), extents().Ascent, extents().Descent
 }
 
-func (lettering) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) {
+func (textHandler) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) {
 	c.Push()
 	defer c.Pop()
 	c.SetColor(style.Color)
@@ -78,7 +78,7 @@ func (lettering) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) 
 }
 
 func letter(style *text.Style, colour Colour) {
-	style.Font, style.Color, style.Handler = typeface, colour, lettering{plot.DefaultTextHandler}
+	style.Font, style.Color, style.Handler = typeface, colour, textHandler{plot.DefaultTextHandler}
 }
 
 // Grouped writes a number with a fixed count of decimals, commas between

@@ -62,23 +62,23 @@ type family struct {
 }
 
 var families = []family{
-	{LawExponential, "exponential", 2, widen(FitExponential), nil},
-	{LawGumbel, "Gumbel", 2, widen(FitGumbel), nil},
-	{LawNormal, "normal", 2, widen(FitNormal), nil},
-	{LawGEV, "generalised extreme-value", 3, widen(FitGEV), gevTau4},
-	{LawLogistic, "generalised logistic", 3, widen(FitLogistic), logisticTau4},
-	{LawPareto, "generalised Pareto", 3, widen(FitPareto), paretoTau4},
-	{LawGenNormal, "generalised normal", 3, widen(FitGenNormal), genNormalTau4},
-	{LawPearson3, "Pearson type III", 3, widen(FitPearson3), pearsonTau4},
-	{LawLogPearson3, "log-Pearson type III", 3, widen(FitLogPearson3), nil},
-	{LawLogNormal, "two-parameter lognormal", 2, widen(FitLogNormal), genNormalTau4},
-	{LawGamma, "gamma", 2, widen(FitGamma), pearsonTau4},
-	{LawWeibull, "Weibull", 3, widen(FitWeibull), func(t3 float64) float64 { return gevTau4(-t3) }},
-	{LawKappa, "kappa", 4, widen(FitKappa), nil},
-	{LawWakeby, "Wakeby", 5, widen(FitWakeby), nil},
+	{LawExponential, "exponential", 2, asDistribution(FitExponential), nil},
+	{LawGumbel, "Gumbel", 2, asDistribution(FitGumbel), nil},
+	{LawNormal, "normal", 2, asDistribution(FitNormal), nil},
+	{LawGEV, "generalised extreme-value", 3, asDistribution(FitGEV), gevTau4},
+	{LawLogistic, "generalised logistic", 3, asDistribution(FitLogistic), logisticTau4},
+	{LawPareto, "generalised Pareto", 3, asDistribution(FitPareto), paretoTau4},
+	{LawGenNormal, "generalised normal", 3, asDistribution(FitGenNormal), genNormalTau4},
+	{LawPearson3, "Pearson type III", 3, asDistribution(FitPearson3), pearsonTau4},
+	{LawLogPearson3, "log-Pearson type III", 3, asDistribution(FitLogPearson3), nil},
+	{LawLogNormal, "two-parameter lognormal", 2, asDistribution(FitLogNormal), genNormalTau4},
+	{LawGamma, "gamma", 2, asDistribution(FitGamma), pearsonTau4},
+	{LawWeibull, "Weibull", 3, asDistribution(FitWeibull), func(t3 float64) float64 { return gevTau4(-t3) }},
+	{LawKappa, "kappa", 4, asDistribution(FitKappa), nil},
+	{LawWakeby, "Wakeby", 5, asDistribution(FitWakeby), nil},
 }
 
-func widen[D Distribution](fit func(lmoment.Moments) (D, error)) func(lmoment.Moments) (Distribution, error) {
+func asDistribution[D Distribution](fit func(lmoment.Moments) (D, error)) func(lmoment.Moments) (Distribution, error) {
 	return func(m lmoment.Moments) (Distribution, error) {
 		d, err := fit(m)
 		if err != nil {
