@@ -1,17 +1,22 @@
-// Package analysis is the job that brings series and estimates up to date. It
-// recomputes only the results whose data, settings or method have changed.
+// Package analysis is the job that brings series and estimates up to date. Its steps are in the packages below it, the
+// order of their stages is in stages.go, and package task decides which need doing.
 package analysis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/freshet-hydro/freshet/internal/analysis/network"
+	"github.com/freshet-hydro/freshet/internal/analysis/region"
+	"github.com/freshet-hydro/freshet/internal/analysis/site"
+	"github.com/freshet-hydro/freshet/internal/analysis/supplement"
+	"github.com/freshet-hydro/freshet/internal/analysis/task"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
@@ -25,8 +30,8 @@ type Request struct {
 	Force bool
 	// FormRegions forms the automatic regions afresh.
 	FormRegions bool
-	// Delegate, unless nil, has other processes analyse the sites and regions.
-	Delegate Delegate
+	// Delegate, unless nil, has other processes do the stages.
+	Delegate Delegate `json:"-"`
 }
 
 // Summary is what a run did.
@@ -57,102 +62,141 @@ func (s Summary) String() string {
 // Failures counts the steps that failed.
 func (s Summary) Failures() int { return s.Failed }
 
-// analysis is the state of one run.
-type analysis struct {
+// run is one analysis, as its leader or a worker sees it.
+type run struct {
 	job.Env
-	settings Settings
-	request  Request
-	// options asks for whole curves, not just the reported probabilities.
-	options method.Options
-	methods []method.Method
-	// runningYear is the first day of the water year that is not over.
-	runningYear gauge.Day
-	records     []*record
-
-	mutex   sync.Mutex // guards summary, and each record's stamps and refitted
-	summary Summary
+	brief
+	plan    supplement.Plan
+	records []*site.Record
 }
 
 // Run brings the database's results up to date.
-func Run(ctx context.Context, env job.Env, settings Settings, request Request) (Summary, error) {
-	a, err := start(ctx, env, settings, request)
+func Run(ctx context.Context, env job.Env, settings Settings, request Request) (summary Summary, err error) {
+	r, err := start(ctx, env, brief{
+		Version: job.Version(), Run: env.Run, RunningYear: settings.RunningYear(env.Clock()),
+		Settings: settings, Request: request,
+	})
 	if err != nil {
-		return Summary{}, err
+		return summary, err
 	}
-	for _, stage := range []func(context.Context) error{
-		a.selectRecords,
-		a.saveSettings,
-		a.prepareBulletin17,
-		a.analyseSites,
-		a.analyseRegions,
-		a.analyseNetworks,
-		a.fitRegressions,
-		a.analyseHandbookNetworks,
-		a.controlFalseDiscoveries,
-		a.recommend,
-	} {
-		if err := stage(ctx); err != nil {
-			return a.summary, err
+	for _, id := range request.Sites {
+		if !slices.ContainsFunc(r.records, func(record *site.Record) bool { return record.Site == id }) {
+			return summary, &job.UnknownError{Kind: "site", Name: string(id)}
 		}
 	}
-	for _, r := range a.records {
-		if r.refitted {
-			a.summary.Refitted++
-		}
-		if r.selected || r.refitted {
-			a.summary.Records++
-		}
+	if err := r.saveSettings(ctx); err != nil {
+		return summary, err
 	}
-	a.summary.Fits, a.summary.Skipped, err = a.Store.CountFits(ctx, a.Run)
-	return a.summary, err
-}
-
-func start(ctx context.Context, env job.Env, settings Settings, request Request) (*analysis, error) {
-	calendar := settings.Series.Calendar
-	a, err := newAnalysis(env, settings, request, calendar.Start(calendar.Year(gauge.DayOf(env.Clock()))))
+	if err := r.selectRegions(ctx); err != nil {
+		return summary, err
+	}
+	if err := r.do(ctx, stages); err != nil {
+		return summary, err
+	}
+	regions, err := r.regions(ctx)
 	if err != nil {
-		return nil, err
+		return summary, err
 	}
-	return a, a.loadRecords(ctx)
+	if err := r.checkConfiguration(ctx, regions); err != nil {
+		return summary, err
+	}
+	return r.summarise(ctx, regions)
 }
 
-func newAnalysis(env job.Env, settings Settings, request Request, runningYear gauge.Day) (*analysis, error) {
-	a := &analysis{
-		Env: env, settings: settings, request: request, options: settings.MethodOptions(), runningYear: runningYear,
-	}
-	a.options.AEPs = settings.Estimates.curveAEPs()
-	for _, name := range settings.methods() {
-		m, err := method.Find(name)
-		if err != nil {
-			return nil, err
+// start reads what is needed to tell which tasks are out of date.
+func start(ctx context.Context, env job.Env, b brief) (*run, error) {
+	r, s := &run{Env: env, brief: b}, b.Settings
+	engine := &task.Engine{Run: b.Run, Log: env.Log, Upgrade: b.Upgrade}
+	r.plan = supplement.Plan{Settings: s.SupplementSettings, Plan: region.Plan{
+		Rules: s.RegionRules(), Ungauged: s.Ungauged, Cores: env.Workers,
+		Plan: &site.Plan{Engine: engine, Options: s.MethodOptions(), Design: s.Design, Skew: network.Skew},
+	}}
+	err := env.Store.Snapshot(ctx, func(db store.Reader) (err error) {
+		r.records, err = site.Load(ctx, db, s.SiteOptions(), b.RunningYear)
+		return errors.Join(err, engine.Load(ctx, db))
+	})
+	r.force()
+	return r, errors.Join(err, r.plan.Choose(s.Methods()))
+}
+
+// selected reports whether a record was asked for.
+func (r *run) selected(record *site.Record) bool {
+	return len(r.Request.Sites)+len(r.Request.Regions) == 0 || slices.Contains(r.Request.Sites, record.Site) ||
+		r.InRegions[record.ID]
+}
+
+func (r *run) force() {
+	r.plan.Engine.Forced = map[store.RecordID]bool{}
+	for _, record := range r.records {
+		if r.Request.Force && r.selected(record) {
+			r.plan.Engine.Forced[record.ID] = true
 		}
-		a.methods = append(a.methods, m)
 	}
-	return a, nil
 }
 
-func (a *analysis) saveSettings(ctx context.Context) error {
-	text, err := toml.Marshal(a.settings)
+// selectRegions settles the regions, to find the records of those that were asked for by name.
+func (r *run) selectRegions(ctx context.Context) error {
+	if len(r.Request.Regions) == 0 {
+		return nil
+	}
+	if err := r.do(ctx, stages[:regionsSettled]); err != nil {
+		return err
+	}
+	regions, err := r.regions(ctx)
 	if err != nil {
 		return err
 	}
-	return a.Store.Write(ctx, func(tx *store.Tx) error { return tx.SaveSettings(ctx, a.Run, string(text)) })
-}
-
-// selectRecords marks the records that were asked for by site. Those asked for
-// by region are known only once the regions are.
-func (a *analysis) selectRecords(context.Context) error {
-	for _, r := range a.records {
-		r.selected = len(a.request.Sites)+len(a.request.Regions) == 0 || slices.Contains(a.request.Sites, r.Site)
-	}
-	for _, site := range a.request.Sites {
-		if !slices.ContainsFunc(a.records, func(r *record) bool { return r.Site == site }) {
-			return &job.UnknownError{Kind: "site", Name: string(site)}
+	r.InRegions = map[store.RecordID]bool{}
+	for _, name := range r.Request.Regions {
+		found := false
+		for _, g := range regions {
+			for i := 0; g.name == name && name != "" && i < len(g.records); i++ {
+				r.InRegions[g.records[i].ID], found = true, true
+			}
+		}
+		if !found {
+			return &job.UnknownError{Kind: "region", Name: name}
 		}
 	}
+	r.force()
 	return nil
 }
 
-func selected(records []*record) []*record {
-	return slices.DeleteFunc(slices.Clone(records), func(r *record) bool { return !r.selected })
+// saveSettings keeps the run's settings if they differ from the last kept.
+func (r *run) saveSettings(ctx context.Context) error {
+	text, err := toml.Marshal(r.Settings)
+	if err != nil {
+		return err
+	}
+	last, err := r.Store.ReportSettings(ctx)
+	if err != nil || last == string(text) {
+		return err
+	}
+	// Another release may write the same settings in other words, and know of fewer.
+	earlier := DefaultSettings()
+	if toml.Unmarshal([]byte(last), &earlier) == nil && setting.RespellSites(&earlier) == nil &&
+		task.Digest(earlier) != task.Digest(r.Settings) {
+		r.Upgrade, r.plan.Engine.Upgrade = task.Settings, task.Settings
+	}
+	return r.Store.Write(ctx, func(tx *store.Tx) error { return tx.SaveSettings(ctx, r.Env.Run, string(text)) })
+}
+
+func (r *run) summarise(ctx context.Context, regions []namedRegion) (s Summary, err error) {
+	for _, record := range r.records {
+		refitted := r.plan.Engine.Refitted(record.ID)
+		if refitted {
+			s.Refitted++
+		}
+		if refitted || r.selected(record) {
+			s.Records++
+		}
+	}
+	for _, g := range regions {
+		if g.name != "" && slices.ContainsFunc(g.records, r.selected) {
+			s.Regions++
+		}
+	}
+	s.Failed = r.plan.Engine.Failed()
+	s.Fits, s.Skipped, err = r.Store.CountFits(ctx, r.Env.Run)
+	return s, err
 }

@@ -98,8 +98,10 @@ func TestRegionsLastUntilTheyAreFormedAgain(t *testing.T) {
 	c := newTwoCoasts(t)
 	c.analyse(analysis.Request{}, "")
 	c.expectRegions(east, west)
-	if summary := c.analyse(analysis.Request{}, "area_weight = 3"); summary.Refitted != 0 {
-		t.Errorf("a quiet night: %v", summary)
+	for _, weight := range []string{"area_weight = 3", ""} {
+		if summary := c.analyse(analysis.Request{}, weight); summary.Refitted != 0 {
+			t.Errorf("a quiet night: %v", summary)
+		}
 	}
 
 	c.add(20, "", "w7", "x1", "x2", "x3", "x4", "x5")

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/analysis/region"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -20,7 +21,7 @@ const (
 func twoRegions(t *testing.T) *analysistest.Network {
 	n := analysistest.New(t, 6)
 	n.Settings.Estimates.Methods = []method.Name{"ams-gev-lmom", "pds-gpa-lmom", "regional-ams-gev"}
-	n.Settings.Lists = []analysis.RegionList{{Name: "east"}, {Name: "west"}}
+	n.Settings.Lists = []region.List{{Name: "east"}, {Name: "west"}}
 	for i, g := range n.Gauges {
 		n.Settings.Lists[i/3].Sites = append(n.Settings.Lists[i/3].Sites, g.ID)
 	}

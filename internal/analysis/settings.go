@@ -4,13 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
+	"github.com/freshet-hydro/freshet/internal/analysis/region"
+	"github.com/freshet-hydro/freshet/internal/analysis/supplement"
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/method/design"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/regional/skew"
+	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 )
 
 // Settings are the sections of the configuration that decide the results.
@@ -20,11 +25,18 @@ type Settings struct {
 	PDS       pds.Options      `toml:"pds"`
 	method.Options
 	RegionSettings
-	SiteSettings
-	RegressionSettings
-	HandbookSettings
+	Sites       method.Sites     `toml:"sites"`
+	NetworkSkew skew.Options     `toml:"network_skew"`
+	Ungauged    ungauged.Options `toml:"ungauged"`
+	SupplementSettings
 	Design design.Policy `toml:"design"`
 }
+
+// RegionSettings is a name to embed them by.
+type RegionSettings = region.Settings
+
+// SupplementSettings is a name to embed them by.
+type SupplementSettings = supplement.Settings
 
 // EstimateSettings say what is estimated.
 type EstimateSettings struct {
@@ -48,10 +60,10 @@ func DefaultSettings() Settings {
 		Series:             ams.DefaultOptions(),
 		PDS:                pds.DefaultOptions(),
 		Options:            method.DefaultOptions(),
-		RegionSettings:     defaultRegionSettings(),
-		SiteSettings:       defaultSiteSettings(),
-		RegressionSettings: defaultRegressionSettings(),
-		HandbookSettings:   defaultHandbookSettings(),
+		RegionSettings:     region.DefaultSettings(),
+		NetworkSkew:        skew.DefaultOptions(),
+		Ungauged:           ungauged.DefaultOptions(),
+		SupplementSettings: supplement.DefaultSettings(),
 	}
 }
 
@@ -62,28 +74,17 @@ func (s Settings) Validate() error {
 		setting.InSection("series", s.Series.Validate()),
 		setting.InSection("pds", s.PDS.Validate()),
 		s.Options.Validate(),
-		s.RegionSettings.validate(),
-		s.SiteSettings.validate(),
-		s.RegressionSettings.validate(),
-		s.HandbookSettings.validate(),
-		setting.InSection("design", s.validateDesign()),
+		s.RegionSettings.Validate(),
+		s.Sites.Validate(),
+		setting.InSection("network_skew", s.NetworkSkew.Validate()),
+		setting.InSection("ungauged", s.Ungauged.Validate()),
+		s.SupplementSettings.Validate(),
+		setting.InSection("design", s.Design.Validate()),
 	)
 }
 
-func (s Settings) validateDesign() error {
-	if name := s.Design.Method; name != "" {
-		if name == method.GEVTrend {
-			return fmt.Errorf("method: %s stands beside the stationary estimates, never in their place", name)
-		}
-		if _, err := method.Find(name); err != nil {
-			return fmt.Errorf("method: %w", err)
-		}
-	}
-	return nil
-}
-
-// methods returns the configured methods, and the design policy's among them.
-func (s Settings) methods() []method.Name {
+// Methods returns the configured methods, and the design policy's among them.
+func (s Settings) Methods() []method.Name {
 	if name := s.Design.Method; name != "" && !slices.Contains(s.Estimates.Methods, name) {
 		return append(slices.Clone(s.Estimates.Methods), name)
 	}
@@ -92,10 +93,24 @@ func (s Settings) methods() []method.Name {
 
 // MethodOptions returns the methods' options at the configured probabilities.
 func (s Settings) MethodOptions() method.Options {
-	options := s.Options
-	options.Bulletin17 = s.bulletin17Options()
-	options.AEPs, options.Confidence = s.Estimates.AEPs, s.Estimates.Confidence
-	return options
+	o, e := s.Options, s.Estimates
+	o.AEPs, o.Reported, o.Confidence, o.MinYears, o.Seed = e.AEPs, e.AEPs, e.Confidence, e.MinYears, e.Seed
+	return o
+}
+
+// SiteOptions returns the sections from which each record's settings are resolved.
+func (s Settings) SiteOptions() method.SiteOptions {
+	return method.SiteOptions{Series: s.Series, PDS: s.PDS, Bulletin17: s.Bulletin17, Sites: s.Sites}
+}
+
+// RegionRules returns the settings that decide the regions.
+func (s Settings) RegionRules() region.Rules {
+	return region.Rules{Settings: s.RegionSettings, MinYears: s.IndexFlood.MinYears}
+}
+
+// RunningYear returns the first day of the water year that is not over.
+func (s Settings) RunningYear(now time.Time) gauge.Day {
+	return s.Series.Calendar.Start(s.Series.Calendar.Year(gauge.DayOf(now)))
 }
 
 func (e EstimateSettings) validate() error {
@@ -125,13 +140,4 @@ func (e EstimateSettings) validate() error {
 		return errors.New("methods must list at least one method")
 	}
 	return nil
-}
-
-// curveAEPs returns the configured probabilities and enough others to draw a
-// curve through, from the commonest flood to the rarest.
-func (e EstimateSettings) curveAEPs() []gauge.AEP {
-	aeps := slices.Concat(e.AEPs, gauge.DefaultAEPs(), []gauge.AEP{0.99, 0.95, 0.9, 0.8, 0.65, 0.35, 0.001})
-	slices.Sort(aeps)
-	slices.Reverse(aeps)
-	return slices.Compact(aeps)
 }

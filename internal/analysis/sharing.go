@@ -6,139 +6,110 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/analysis/site"
+	"github.com/freshet-hydro/freshet/internal/analysis/task"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
-// part is a record or a region: its tasks need no other part's, and are saved
-// together.
-type part interface {
-	tasks(context.Context, *analysis) []task
-	share() Share
-}
-
-// Share names a part of a run to another process: one record, or a region's.
+// Share names a part of a stage to another process, by its place among the stage's parts.
 type Share struct {
-	Records  []store.RecordID `json:"records"`
-	Region   string           `json:"region,omitempty"`
-	RegionID store.RegionID   `json:"region_id,omitempty"`
+	Part int `json:"part"`
 }
 
-// Delegate has the shares of a stage done by Assistants, which it gives the
-// brief. It returns when each is done or has been given up.
+// Delegate has the shares of a stage done by Assistants, which it gives the brief. It returns when each is done or
+// has been given up.
 type Delegate func(ctx context.Context, env job.Env, stage, brief string, shares []Share) error
 
-// brief is what the shares of a run have in common.
+// brief is all that a process needs to divide a stage into the same parts as its leader.
 type brief struct {
 	Version     string
 	Run         store.RunID
 	RunningYear gauge.Day
-	Force       bool
 	Settings    Settings
+	Request     Request
+	// InRegions holds the records of the regions that were asked for.
+	InRegions map[store.RecordID]bool
+	Upgrade   task.Cause
+	Stage     string
 }
 
-// analyseParts brings parts up to date. With a delegate, it does itself only
-// what that left undone, so every failure is reported in the one way.
-func (a *analysis) analyseParts(ctx context.Context, stage string, parts []part) (err error) {
-	if a.request.Delegate != nil {
-		if parts, err = a.delegate(ctx, stage, parts); err != nil {
-			return err
+// delegate returns the parts that are left undone. The leader does those itself, so every failure is reported in the
+// one way.
+func (r *run) delegate(ctx context.Context, stage string, parts []part) (left []part, err error) {
+	engine := r.plan.Engine
+	var shares []Share
+	for i, p := range parts {
+		if engine.OutOfDate(p.tasks()) {
+			shares = append(shares, Share{i})
 		}
 	}
-	return job.Each(ctx, a.Env, stage, parts, func(ctx context.Context, p part) error {
-		return a.update(ctx, p.tasks(ctx, a)...)
-	})
-}
-
-func (a *analysis) delegate(ctx context.Context, stage string, parts []part) (left []part, err error) {
-	current := func(p part) bool { return !slices.ContainsFunc(p.tasks(ctx, a), a.outOfDate) }
-	if parts = slices.DeleteFunc(parts, current); len(parts) == 0 {
+	if len(shares) == 0 {
 		return nil, nil
 	}
-	shares, shared := make([]Share, len(parts)), map[store.RecordID]bool{}
-	for i, p := range parts {
-		shares[i] = p.share()
-		for _, id := range shares[i].Records {
-			shared[id] = true
-		}
-	}
-	text, err := json.Marshal(brief{job.Version(), a.Run, a.runningYear, a.request.Force, a.settings})
+	r.Stage = stage
+	text, err := json.Marshal(r.brief)
 	if err != nil {
 		return nil, err
 	}
-	if err := a.request.Delegate(ctx, a.Env, stage, string(text), shares); err != nil {
+	if err := r.Request.Delegate(ctx, r.Env, stage, string(text), shares); err != nil {
 		return nil, err
 	}
-	for _, r := range a.records {
-		if !shared[r.ID] {
-			continue
-		}
-		stamps, err := a.Store.Stamps(ctx, r.ID)
-		if err != nil {
-			return nil, err
-		}
-		for step, stamp := range stamps {
-			if stamp.Run == a.Run {
-				r.bear(step, stamp)
-			}
+	if err := engine.Load(ctx, r.Store.Reader); err != nil {
+		return nil, err
+	}
+	for _, share := range shares {
+		if p := parts[share.Part]; engine.OutOfDate(p.tasks()) {
+			left = append(left, p)
 		}
 	}
-	if left = slices.DeleteFunc(parts, current); len(left) > 0 {
-		a.Log.Warn(fmt.Sprintf("the workers left %d of the %s undone, "+
-			"so they are analysed here; the workers' logs say why", len(left), stage))
+	if len(left) > 0 {
+		r.Log.Warn(fmt.Sprintf(
+			"the workers left %d of the %s undone, so they are analysed here; "+
+				"the workers' logs say why", len(left), stage))
 	}
 	return left, nil
 }
 
-// Assistant does shares of a run that another process leads. It is safe for
-// concurrent use.
-type Assistant struct{ model *analysis }
+// Assistant does shares of a stage that another process leads. It is safe for concurrent use.
+type Assistant struct {
+	engine *task.Engine
+	parts  []part
+}
 
-// NewAssistant prepares for the run that a brief describes.
+// NewAssistant prepares for the stage that a brief describes.
 func NewAssistant(ctx context.Context, env job.Env, text string) (Assistant, error) {
 	var b brief
 	if err := json.Unmarshal([]byte(text), &b); b.Version != job.Version() {
-		return Assistant{}, fmt.Errorf("the run is by freshet %s, and this worker is %s: "+
-			"start a worker of the same release", b.Version, job.Version())
+		return Assistant{}, fmt.Errorf(
+			"the run is by freshet %s, and this worker is %s: start a worker of the same release",
+			b.Version, job.Version())
 	} else if err != nil {
 		return Assistant{}, err
 	}
-	env.Run = b.Run
-	a, err := newAnalysis(env, b.Settings, Request{Force: b.Force}, b.RunningYear)
-	if err == nil {
-		err = a.loadSpecifications(ctx)
+	r, err := start(ctx, env, b)
+	if err != nil {
+		return Assistant{}, err
 	}
-	if err == nil {
-		err = a.loadNetworkSkews(ctx)
+	i := slices.IndexFunc(stages, func(s stage) bool { return s.name == b.Stage })
+	if i < 0 {
+		return Assistant{}, fmt.Errorf("this worker knows no stage %q: start one of the run's own build", b.Stage)
 	}
-	return Assistant{a}, err
+	parts, err := stages[i].parts(r, ctx)
+	return Assistant{r.plan.Engine, parts}, err
 }
 
 // Do brings a share up to date in db. Doing it again changes nothing.
-func (s Assistant) Do(ctx context.Context, db *store.Store, share Share) error {
-	m := s.model
-	a := &analysis{Env: m.Env, settings: m.settings, request: m.request,
-		options: m.options, methods: m.methods, runningYear: m.runningYear}
-	a.Store = db
-	for _, id := range share.Records {
-		stored, err := db.Record(ctx, id)
-		if err != nil {
-			return err
-		}
-		site, err := db.Site(ctx, stored.Site)
-		if err != nil {
-			return err
-		}
-		r, err := a.loadRecord(ctx, db.Reader, stored, site)
-		if err != nil {
-			return err
-		}
-		r.selected, r.placed.region, a.records = true, share.Region, append(a.records, r)
+func (a Assistant) Do(ctx context.Context, db *store.Store, share Share) error {
+	if share.Part >= len(a.parts) {
+		return fmt.Errorf("this worker finds %d parts in the stage, and was given part %d", len(a.parts), share.Part)
 	}
-	var p part = a.records[0]
-	if share.Region != "" {
-		p = &region{id: share.RegionID, name: share.Region, members: a.records}
+	p := a.parts[share.Part]
+	// Another worker may have saved it, and died before it could say so.
+	ids := site.Each(p.records, func(r *site.Record) store.RecordID { return r.ID })
+	if err := a.engine.Load(ctx, db.Reader, ids...); err != nil {
+		return err
 	}
-	return a.update(ctx, p.tasks(ctx, a)...)
+	return a.engine.Update(ctx, db, p.tasks())
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/analysis/backtest"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/export"
@@ -55,8 +56,8 @@ backtest_scores, and to a page of the next report.`,
 		}
 		return a.write(command.Context(), false, int(*workers), func(env job.Env) error {
 			summary, err := job.Do(command.Context(), env, "backtest",
-				func(ctx context.Context, env job.Env) (analysis.BacktestSummary, error) {
-					return analysis.Backtest(ctx, env, settings, request)
+				func(ctx context.Context, env job.Env) (backtest.Summary, error) {
+					return backtest.Run(ctx, env, settings, request)
 				})
 			switch {
 			case err != nil:
@@ -70,8 +71,8 @@ backtest_scores, and to a page of the next report.`,
 	return command
 }
 
-func backtestRequest(names []string, years []int, aeps []float64, repeats int) (analysis.BacktestRequest, error) {
-	request := analysis.BacktestRequest{
+func backtestRequest(names []string, years []int, aeps []float64, repeats int) (backtest.Request, error) {
+	request := backtest.Request{
 		FittingYears: slices.Compact(slices.Sorted(slices.Values(years))), Repeats: repeats,
 	}
 	if len(years) == 0 || request.FittingYears[0] < 5 || repeats < 1 {

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/analysis/site"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
@@ -158,7 +158,7 @@ func (a *app) donorNetwork(
 	var reasons []string
 	for _, basis = range bases {
 		if err := db.Snapshot(ctx, func(r store.Reader) error {
-			gauges, err := analysis.Gauges(ctx, r, f.variable, basis)
+			gauges, err := site.Gauges(ctx, r, f.variable, basis)
 			network = ungauged.NewNetwork(gauges, f.variable, a.config.Ungauged)
 			return err
 		}); err != nil {

@@ -203,20 +203,15 @@ func (r *fitRequest) settings(s analysis.Settings, site gauge.SiteID) (analysis.
 	if given("threshold") {
 		s.PDS.Threshold, s.PDS.Value, s.PDS.SiteThresholds = pds.Fixed, &r.threshold, nil
 	}
-	var flagged, known bulletin17.Knowledge
+	var flagged bulletin17.Knowledge
 	if given("regional-skew") {
 		flagged.RegionalSkew = &r.skew
 	}
 	if given("regional-skew-mse") {
 		flagged.RegionalSkewMSE = &r.skewMSE
 	}
-	for name, knowledge := range s.Sites {
-		if id, _ := gauge.ParseSiteID(name); id == site {
-			known = knowledge
-		}
-	}
-	s.Sites = map[string]bulletin17.Knowledge{string(site): flagged.Over(known)}
-	if given("regional-skew-mse") && cmp.Or(s.Sites[string(site)].RegionalSkew, s.Bulletin17.RegionalSkew) == nil {
+	s.Sites = method.Sites{site: flagged.Over(s.Sites[site])}
+	if given("regional-skew-mse") && cmp.Or(s.Sites[site].RegionalSkew, s.Bulletin17.RegionalSkew) == nil {
 		return s, errors.New("--regional-skew-mse goes with --regional-skew")
 	}
 	return s, flagged.Choices.Validate()

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/analysis/site"
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -20,7 +21,8 @@ const mostFitValues = 100_000
 
 // fitInput is a file's numbers as the methods see them.
 type fitInput struct {
-	*analysis.Lone
+	*site.Lone
+	options method.Options
 	// undated maxima bear made-up years, which mean nothing.
 	undated bool
 	// onlyPeaks are peaks over a threshold, with no annual maxima.
@@ -33,37 +35,34 @@ func (r *fitRequest) input(read source.Sample, settings analysis.Settings, now t
 		sample.Site.DrainageArea = &gauge.Area{Value: r.area, Unit: r.hints.AreaUnit}
 	}
 	in := fitInput{undated: len(read.Values) > 0, onlyPeaks: r.flags.Changed("years")}
+	in.options = settings.MethodOptions()
+	in.options.MinYears = 0 // whoever asks for one fit is given it
+	own := settings.SiteOptions().For(read.Record, method.Specification{})
+	derive := func(values site.Values) { in.Lone = site.NewLone(sample, values, own, in.options.Seed, now) }
 	switch {
 	case len(read.Values)+len(read.Peaks) > mostFitValues:
 		return in, fmt.Errorf("it holds more than the %d floods that can be fitted", mostFitValues)
 	case in.onlyPeaks && len(read.Intervals) > 0:
 		return in, usagef("--threshold and --years do not apply to a table of intervals")
 	case in.onlyPeaks:
-		in.Lone = analysis.NewLone(settings, now, sample, nil, nil)
+		derive(site.Values{})
 		if err := in.takePeaks(read, r.threshold, r.years); err != nil {
 			return in, err
 		}
 	case r.flags.Changed("threshold") && len(read.Days) == 0:
 		return in, usagef("--threshold needs --years, the time observed, unless the file holds daily values")
 	case in.undated:
-		settings.Series.FirstYear, settings.Series.LastYear, settings.Sites = 0, 0, withoutYears(settings.Sites)
-		in.Lone = analysis.NewLone(settings, time.Time{}, sample, datedPeaks(read.Values), nil)
+		own.Series.FirstYear, own.Series.LastYear, now = 0, 0, time.Time{}
+		own.Stated.Knowledge = bulletin17.Knowledge{Choices: own.Stated.Choices}
+		derive(site.Values{Peaks: datedPeaks(read.Values)})
 	case len(read.Intervals) > 0:
-		in.Lone = analysis.NewLone(settings, now, sample, nil, nil)
+		derive(site.Values{})
 		in.takeIntervals(read)
 	default:
-		in.Lone = analysis.NewLone(settings, now, sample, read.Peaks, read.Days)
+		derive(site.Values{Peaks: read.Peaks, Days: read.Days})
 	}
 	in.Notes = slices.Concat(read.Notes, in.Notes)
 	return in, nil
-}
-
-func withoutYears(sites map[string]bulletin17.Knowledge) map[string]bulletin17.Knowledge {
-	kept := map[string]bulletin17.Knowledge{}
-	for name, known := range sites {
-		kept[name] = bulletin17.Knowledge{Choices: known.Choices}
-	}
-	return kept
 }
 
 // beforeUndated is the year before the first of a bare column.
@@ -151,5 +150,6 @@ func (in fitInput) fit(m method.AtSite, aeps []gauge.AEP) method.Outcome {
 	case in.undated && m.Traits().Trends:
 		return method.Outcome{Refusal: errors.New("a trend needs the year of each flood")}
 	}
-	return in.Fit(m, aeps)
+	in.options.AEPs = aeps
+	return method.FitAlone(m, in.Sample, in.options)
 }

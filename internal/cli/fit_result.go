@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/analysis/site"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
@@ -171,12 +172,12 @@ func describeRecord(in fitInput, settings analysis.Settings) *fitResult {
 		}
 	}
 	if !in.onlyPeaks && !in.undated {
-		checks, season := analysis.CheckRecord(sample, 0)
-		for _, c := range checks {
+		checks := site.Check(sample, 0)
+		for _, c := range checks.Tests {
 			r.Checks = append(r.Checks, recordCheck{c.Test, c.Title, c.Statistic, c.PValue, c.Size, c.Finding})
 		}
-		if season != nil {
-			r.Season = &floodSeason{season.N, season.MeanDay(), season.Concentration(), season.PValue()}
+		if season := checks.Season; season != nil {
+			r.Season = &floodSeason{season.N, season.MeanDay, season.Concentration, season.PValue}
 		}
 	}
 	return r

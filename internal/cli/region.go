@@ -7,10 +7,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/freshet-hydro/freshet/internal/analysis/site"
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
@@ -125,7 +127,7 @@ func (r *regionRequest) analyse(a *app, path string) (regionResult, error) {
 	if err != nil {
 		return regionResult{}, err
 	}
-	members, setAside, err := r.members(file, a.config.Series)
+	members, setAside, err := r.members(file, a.config.SiteOptions(), a.clock())
 	if err != nil {
 		return regionResult{}, err
 	}
@@ -151,7 +153,7 @@ func (r *regionRequest) analyse(a *app, path string) (regionResult, error) {
 
 // members are in the order of the file. The notes tell of values that are not used.
 func (r *regionRequest) members(
-	file source.Region, series ams.Options,
+	file source.Region, options method.SiteOptions, now time.Time,
 ) (members []regional.Member, notes []string, err error) {
 	const mostSiteRuns = 200_000_000
 	for _, row := range file.Moments {
@@ -162,7 +164,8 @@ func (r *regionRequest) members(
 		members = append(members, m)
 	}
 	for _, record := range file.Records {
-		maxima, displaced := ams.Extract(record.Peaks, record.Days, series)
+		series := options.For(record.Record, method.Specification{}).Series
+		maxima, displaced := site.Values{Peaks: record.Peaks, Days: record.Days}.Maxima(series, now)
 		members = append(members, r.options.Member(record.Record.Site, maxima))
 		if unused := unusedMaxima(maxima, displaced); len(unused) > 0 {
 			notes = append(notes, fmt.Sprintf("site %s leaves out %s", record.Record.Site, strings.Join(unused, "; ")))

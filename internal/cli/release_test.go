@@ -27,7 +27,6 @@ var keepRelease = flag.Bool("keep-release", false,
 // and change nothing.
 var releases = map[int]string{
 	11: "e75362b48778e45bccea72dbaac73690940e1e7aa0978835afadccd92e31a872",
-	12: "b94e72bd8d46caf5e3bc8b7bae845216fbb065af3bb6383432b312ef007fa87d",
 }
 
 func releasedFile(format int) string {
@@ -69,7 +68,10 @@ func TestEveryReleasedDatabaseOpensWhole(t *testing.T) {
 			}
 			jobtest.Expect(t,
 				db, `SELECT COUNT(DISTINCT site_id), EXISTS (SELECT * FROM changes) FROM design_floods`, "5|1")
+			const moves = `SELECT (SELECT COUNT(*) FROM changes), (SELECT COUNT(*) FROM design_flood_changes)`
+			before := jobtest.Rows(t, db, moves)
 			in.run("analyze")
+			jobtest.Expect(t, db, moves, before...)
 			in.run("report")
 			in.run("explain", "DEMO-0001")
 
@@ -134,9 +136,10 @@ func viewsAsReleased(t *testing.T, path string) map[string][]string {
 func TestKeepRelease(t *testing.T) {
 	format := len(migrations(t))
 	if !*keepRelease {
-		if releases[format] == "" {
-			t.Errorf(
-				"format %d is not among the releases: run this test with -keep-release, and add its digest", format)
+		kept, err := filepath.Glob(filepath.Join(filepath.Dir(releasedFile(format)), "*"))
+		if err != nil || len(kept) != len(releases) {
+			t.Errorf("%d formats are listed as released, but these databases are kept: %v (%v)",
+				len(releases), kept, err)
 		}
 		return
 	}

@@ -2,16 +2,19 @@ package cli_test
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/freshet-hydro/freshet/internal/cli"
+	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/testkit/pgtest"
 )
 
@@ -26,7 +29,8 @@ func TestMain(m *testing.M) {
 
 // TestScripts runs the program as a user would. Beside testscript's own
 // commands there are `exits CODE freshet ...`, `postgres VARIABLE` for the URL of a
-// new database, and `analyst VARIABLE OTHER` for that of the manual's role in it.
+// new database, and `analyst VARIABLE OTHER` for that of the manual's role in it. `running FILE`
+// writes two sites' peaks for 18 water years, of which the last is not over.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
@@ -46,6 +50,14 @@ func TestScripts(t *testing.T) {
 				pgtest.Exec(ts.Value(testKey{}).(testing.TB), ts.Getenv(args[0]),
 					string(grants)+"ALTER ROLE analyst PASSWORD '"+pgtest.Password+"'")
 				ts.Setenv(args[1], strings.Replace(ts.Getenv(args[0]), "//freshet:", "//analyst:", 1))
+			},
+			"running": func(ts *testscript.TestScript, _ bool, args []string) {
+				text := []byte("site_id,peak_dt,peak_va\n")
+				for i := range 18 {
+					day := gauge.October.Start(gauge.October.Year(gauge.DayOf(time.Now())) - gauge.WaterYear(i))
+					text = fmt.Appendf(text, "a,%s,%d\nb,%[1]s,%[3]d\n", day, 100+i*i, 300+i*i*i)
+				}
+				ts.Check(os.WriteFile(ts.MkAbs(args[0]), text, 0o600))
 			},
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 				code, err := 0, ts.Exec(args[1], args[2:]...)

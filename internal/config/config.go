@@ -3,6 +3,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -96,6 +97,9 @@ func Read(source io.Reader, name string) (Config, error) {
 	if err = toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&config); err == nil {
 		lowerChoices(reflect.ValueOf(&config))
 		err = config.validate()
+	}
+	if err == nil { // only now, so that a fault is found under the id as it was written
+		err = cmp.Or(setting.RespellSites(&config.Settings), config.Validate())
 	}
 	if err != nil {
 		return Config{}, document{name, text}.explain(err)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
-	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 // Blend is the mean of a site's own estimate and its region's. Their errors
@@ -46,12 +45,11 @@ func (b blend) FitPool(pool Pool, options Options, rng *rand.Rand) (PoolFit, err
 	pooled, refusal := b.region.FitPool(pool, options, rng)
 	// The blend reports no tests of its parts' fit.
 	options.AtSite.CheckSimulations = 0
-	outcomes := make([]Outcome, len(pool.Samples))
+	outcomes, least := make([]Outcome, len(pool.Samples)), max(blendMinYears, options.MinYears)
 	for i, sample := range pool.Samples {
-		site, region := Outcome{Refusal: fmt.Errorf("it has under %d years", blendMinYears)}, Outcome{Refusal: refusal}
-		if len(sample.Maxima.Values()) >= blendMinYears {
-			site.Fit, site.Refusal = b.site.Fit(sample, options,
-				sim.Stream(pool.Seed, sample.Record.String(), string(b.site.Name())))
+		site, region := Outcome{Refusal: fmt.Errorf("it has under %d years", least)}, Outcome{Refusal: refusal}
+		if len(sample.Maxima.Values()) >= least {
+			site.Fit, site.Refusal = b.site.Fit(sample, options, sample.stream(pool.Seed, b.site))
 		}
 		if refusal == nil {
 			region = pooled.Sites[i]

@@ -31,11 +31,29 @@ func (bulletin) prepare(sample *Sample, options Options) (bulletin17.Record, bul
 		return bulletin17.Record{}, bulletin17.Options{}, errors.New(
 			"the bulletin is a guideline for streamflow, not for rainfall")
 	}
-	record, err := options.Bulletin17.Record(sample)
+	record, err := sample.Years()
 	return record, bulletin17.Options{
-		Choices: options.Bulletin17.At(sample.Record).choices(),
+		Choices: skewChoices(sample),
 		Unit:    sample.Unit, AEPs: options.AEPs, Confidence: options.Confidence,
 	}, err
+}
+
+func skewChoices(s *Sample) bulletin17.Choices {
+	choices := s.Stated.Choices
+	if s.NetworkSkew != nil {
+		choices.RegionalSkew, choices.RegionalSkewMSE = &s.NetworkSkew.Value, &s.NetworkSkew.MSE
+	}
+	return choices
+}
+
+func skewSource(s *Sample) string {
+	switch {
+	case s.NetworkSkew != nil:
+		return fmt.Sprintf("estimated from this network by %s", strings.ToUpper(string(s.NetworkSkew.Estimator)))
+	case s.Stated.SkewInFile:
+		return "given in " + s.Stated.File
+	}
+	return "given in the settings"
 }
 
 func (m bulletin) GaugedYears(sample *Sample, options Options) (int, error) {
@@ -58,7 +76,7 @@ func (m bulletin17C) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 	if err != nil {
 		return Fit{}, err
 	}
-	fit := describeBulletin(sample, record, fitted.Fit, options.Bulletin17.At(sample.Record))
+	fit := describeBulletin(sample, record, fitted.Fit)
 	if fitted.WeightFactor > 0 {
 		fit.Statistics = append(fit.Statistics, Statistic{Name: "skew_weight_factor", Value: fitted.WeightFactor})
 		fit.Findings.Add(finding.SkewWeighting, strings.ToUpper(string(cmp.Or(how.Weighting, bulletin17.HWN))))
@@ -93,7 +111,7 @@ func (m bulletin17B) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 	if err != nil {
 		return Fit{}, err
 	}
-	fit := describeBulletin(sample, record, fitted.Fit, options.Bulletin17.At(sample.Record))
+	fit := describeBulletin(sample, record, fitted.Fit)
 	fit.Statistics = append(fit.Statistics,
 		Statistic{Name: "high_outlier_threshold", Value: fitted.HighOutlierThreshold})
 	if fitted.HistoricPeriod > 0 {
@@ -110,7 +128,7 @@ func (m bulletin17B) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 	return fit, nil
 }
 
-func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin17.Fit, site SiteKnowledge) Fit {
+func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin17.Fit) Fit {
 	skew := fitted.Skew
 	fit := Fit{
 		Years: float64(record.GaugedYears()), Quantiles: fitted.Quantiles,
@@ -118,7 +136,7 @@ func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin1
 		Statistics: []Statistic{
 			{Name: "station_skew", Value: skew.Station}, {Name: "station_skew_mse", Value: skew.StationMSE},
 		},
-		Findings:     append(slices.Clip(fitted.Findings), describeSkew(skew, site.skewSource())),
+		Findings:     append(slices.Clip(fitted.Findings), describeSkew(skew, skewSource(sample))),
 		Observations: observe(fitted),
 	}
 	if skew.Option != bulletin17.StationSkew {
@@ -128,8 +146,8 @@ func describeBulletin(sample *Sample, record bulletin17.Record, fitted bulletin1
 	fit.Statistics = append(fit.Statistics,
 		Statistic{Name: "low_outliers", Value: float64(fitted.LowOutliers)},
 		Statistic{Name: "low_outlier_threshold", Value: fitted.LowOutlierThreshold})
-	if site.File != "" {
-		fit.Findings.Add(finding.SettingsFile, site.File)
+	if sample.Stated.File != "" {
+		fit.Findings.Add(finding.SettingsFile, sample.Stated.File)
 	}
 	if sample.Record.Basis == gauge.DailyMean {
 		fit.Findings.Add(finding.BulletinOnDailyMeans)

@@ -16,7 +16,6 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/regional/fsr"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
-	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 // floodStudies is the procedure of the British Flood Studies Report. It takes a
@@ -82,7 +81,7 @@ func (g *studiedRegion) findGrowth() {
 	m, options := indexFlood{law: dist.LawGEV}, g.options
 	options.IndexFlood.Index = defaultIndexFloodOptions().Index // the report's index flood is the mean
 	fit, err := m.FitPool(g.Pool, options,
-		sim.Stream(g.Seed, g.Region, string(first.Variable), string(first.Basis), string(m.Name())))
+		g.stream(string(m.Name())))
 	if err != nil {
 		g.growthNote = finding.NoGrowth.With(err)
 		return
@@ -101,15 +100,19 @@ func (g *studiedRegion) fit(member int) (Fit, error) {
 		return fit, errors.New("the record has no usable flood")
 	}
 	curves := map[fsr.Source][]gauge.Quantile{}
-	if len(maxima) < fsr.ShortestRecord {
+	// A record that may not be fitted by itself has the curves of one that is too short, but keeps its own mean.
+	years := len(maxima)
+	if years < fsr.ShortestRecord {
 		mean = g.shortRecordMean(sample, mean, &fit)
+	} else if years < g.options.MinYears {
+		years = fsr.ShortestRecord - 1
 	} else {
 		source, name := fsr.Choose(len(maxima), 0.5), Name("ams-gev-lmom")
 		if source == fsr.SiteGumbel {
 			name = "ams-gum-lmom"
 		}
 		m, _ := Find(name)
-		own, err := m.(AtSite).Fit(sample, g.options, sim.Stream(g.Seed, sample.Record.String(), string(name)))
+		own, err := m.(AtSite).Fit(sample, g.options, sample.stream(g.Seed, m))
 		if err != nil {
 			return fit, err
 		}
@@ -125,7 +128,7 @@ func (g *studiedRegion) fit(member int) (Fit, error) {
 	if countrywide := g.options.Published.Countrywide; countrywide != nil && sample.Record.Variable == gauge.Discharge {
 		curves[fsr.Countrywide] = timesMean(growthOf(*countrywide, g.options.AEPs), mean)
 	}
-	joined := fsr.Join(len(maxima), g.options.AEPs, curves)
+	joined := fsr.Join(years, g.options.AEPs, curves)
 	if len(joined.Quantiles) == 0 {
 		return fit, fmt.Errorf("the record is too short for a curve of its own, and %s", g.growthNote)
 	}

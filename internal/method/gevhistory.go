@@ -29,7 +29,7 @@ func (gevHistory) Version() int { return 1 }
 func (gevHistory) Traits() Traits { return Traits{Series: AMS, Law: dist.LawGEV, ReadsHistory: true} }
 
 func (gevHistory) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error) {
-	record, err := options.Bulletin17.Record(sample)
+	record, err := sample.Years()
 	if err != nil {
 		return Fit{}, err
 	}

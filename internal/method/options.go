@@ -10,15 +10,21 @@ import (
 // Options are the settings of all methods. Those of a family of methods are a
 // section of the configuration.
 type Options struct {
-	AEPs []gauge.AEP `toml:"-"`
+	// AEPs are the probabilities to estimate. Those not Reported only shape the curve.
+	AEPs     []gauge.AEP `toml:"-"`
+	Reported []gauge.AEP `toml:"-"`
 	// Confidence is zero to ask for point estimates only.
 	Confidence gauge.Confidence `toml:"-"`
+	// MinYears is the shortest record that is fitted by itself, whether by an at-site method or within a pooled one.
+	MinYears int    `toml:"-"`
+	Seed     uint64 `toml:"-"`
 
 	AtSite      AtSiteOptions      `toml:"at_site"`
 	IndexFlood  IndexFloodOptions  `toml:"regional"`
 	RegionalPDS RegionalPDSOptions `toml:"regional_pds"`
-	Bulletin17  Bulletin17Options  `toml:"bulletin17"`
-	Published   PublishedOptions   `toml:"published"`
+	// Bulletin17 reaches the methods through SiteOptions, as part of what is Stated.
+	Bulletin17 Bulletin17Options `toml:"bulletin17"`
+	Published  PublishedOptions  `toml:"published"`
 }
 
 // DefaultOptions returns the options used where nothing is configured.
@@ -29,7 +35,6 @@ func DefaultOptions() Options {
 		AtSite:      defaultAtSiteOptions(),
 		IndexFlood:  defaultIndexFloodOptions(),
 		RegionalPDS: defaultRegionalPDSOptions(),
-		Bulletin17:  defaultBulletin17Options(),
 	}
 }
 

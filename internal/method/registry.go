@@ -22,13 +22,21 @@ func Nightly() []Name {
 		"regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", Blend}
 }
 
+var byName = sync.OnceValue(func() map[Name]Method {
+	methods := map[Name]Method{}
+	for _, m := range All() {
+		methods[m.Name()] = m
+	}
+	return methods
+})
+
 // Find returns the method of a name.
 func Find(name Name) (Method, error) {
+	if m, ok := byName()[name]; ok {
+		return m, nil
+	}
 	var names []Name
 	for _, m := range All() {
-		if m.Name() == name {
-			return m, nil
-		}
 		names = append(names, m.Name())
 	}
 	// A part of a name, such as gev, is nearest to the first name that holds it.

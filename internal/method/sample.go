@@ -1,10 +1,17 @@
 package method
 
 import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/regional/forming"
+	"github.com/freshet-hydro/freshet/internal/regional/skew"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 // Series is a kind of flood series.
@@ -30,6 +37,69 @@ type Sample struct {
 	// PDS is nil where there are no peaks over a threshold; NoPDS says why.
 	PDS   *pds.Series
 	NoPDS error
+	// Stated is for methods that read history. NetworkSkew is nil unless a regional skew is wanted and none is stated.
+	Stated      Stated
+	NetworkSkew *NetworkSkew
+}
+
+// NetworkSkew is a regional skew estimated from the network itself.
+type NetworkSkew struct {
+	skew.Skew
+	Estimator skew.Estimator
+}
+
+// For returns as much of the sample as a method reads.
+func (s Sample) For(t Traits) *Sample {
+	if t.Series != PDS {
+		s.PDS = nil
+	}
+	if t.Scope == OverSite {
+		s.Site = gauge.Site{}
+	}
+	if !t.ReadsHistory {
+		s.Stated = Stated{}
+	}
+	if !t.BorrowsSkew {
+		s.NetworkSkew = nil
+	}
+	return &s
+}
+
+// stream gives an at-site method the same random numbers wherever it runs.
+func (s *Sample) stream(seed uint64, m Method) *rand.Rand {
+	return sim.Stream(seed, s.Record.String(), string(m.Name()))
+}
+
+// Characteristics are what makes the site like others.
+func (s *Sample) Characteristics() forming.Site {
+	site := forming.Site{Site: s.Site}
+	site.ID = s.Record.Site
+	for _, m := range s.Maxima.Used() {
+		if m.Value > 0 && m.Date != (gauge.PartialDate{}) {
+			site.FloodDates = append(site.FloodDates, m.Date)
+		}
+	}
+	return site
+}
+
+// Years returns the sample's years with their flow intervals and thresholds.
+func (s *Sample) Years() (bulletin17.Record, error) {
+	if len(s.Intervals) > 0 {
+		return bulletin17.FromTable(s.Intervals)
+	}
+	known := s.Stated.Knowledge
+	known.KeepRegulated = cmp.Or(known.KeepRegulated, new(slices.ContainsFunc(s.Maxima, func(m ams.Maximum) bool {
+		return m.ExcludedBecause == "" && m.Codes.Has(gauge.CodeRegulated, gauge.CodeUrban)
+	})))
+	peaks := make([]bulletin17.Peak, len(s.Maxima))
+	for i, m := range s.Maxima {
+		peaks[i] = bulletin17.Peak{Peak: m.Peak, Year: m.Year}
+		// The series' verdict stands, but for the years that only the bulletins can use.
+		if usable := m.Published && (m.Missing || m.Codes.Has(gauge.CodeHistoric)); !usable {
+			peaks[i].ExcludedBecause = m.ExcludedBecause
+		}
+	}
+	return bulletin17.NewRecord(peaks, known)
 }
 
 // largest is the greatest flood on record, historic ones included.

@@ -50,7 +50,7 @@ func (t Traits) FitsAnySeries() bool {
 
 // For returns the options that a method reads, so that a change in the others leaves its results standing.
 func (o Options) For(t Traits) Options {
-	read := Options{AEPs: o.AEPs, Confidence: o.Confidence}
+	read := Options{AEPs: o.AEPs, Reported: o.Reported, Confidence: o.Confidence, MinYears: o.MinYears, Seed: o.Seed}
 	if t.Reads&AtSiteSection != 0 {
 		read.AtSite = o.AtSite
 		read.AtSite.PlottingPosition = "" // it places the observations, and moves no curve

@@ -81,7 +81,7 @@ func (m acrossRegions) FitPool(pool Pool, options Options, _ *rand.Rand) (PoolFi
 			continue
 		}
 		network.Members, places = append(network.Members, member), append(places, placed{i, samples[i]})
-		sites, membership[member.ID] = append(sites, describeSite(sample)), g.pool.Region
+		sites, membership[member.ID] = append(sites, sample.Characteristics()), g.pool.Region
 	}
 	if len(sites) == 0 {
 		return fit, nil
@@ -114,17 +114,6 @@ func (p Pool) screenRegions(options Options) (regions map[string]screenedRegion,
 			Pool{Region: name, Samples: own, Seed: p.Seed, Workers: p.Workers}, options, false)
 	}
 	return regions, places
-}
-
-func describeSite(sample *Sample) forming.Site {
-	site := forming.Site{Site: sample.Site}
-	site.ID = sample.Record.Site
-	for _, m := range sample.Maxima.Used() {
-		if m.Value > 0 {
-			site.FloodDates = append(site.FloodDates, m.Date)
-		}
-	}
-	return site
 }
 
 func (m acrossRegions) fitRegion(network regional.Network, region int, g screenedRegion, members []int) []Outcome {

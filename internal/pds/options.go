@@ -69,10 +69,8 @@ func (o Options) For(record gauge.Record) Options {
 	if record.Variable == gauge.Precipitation {
 		o.Independence, o.RunDays = Runs, o.RainRunDays
 	}
-	for _, id := range []gauge.SiteID{"USGS-" + record.Site, record.Site} {
-		if value, ok := o.SiteThresholds[id]; ok {
-			o.Threshold, o.Value = Fixed, &value
-		}
+	if value, ok := o.SiteThresholds[record.Site]; ok {
+		o.Threshold, o.Value = Fixed, &value
 	}
 	o.SiteThresholds = nil
 	return o

@@ -95,7 +95,7 @@ func TestMadsensRule(t *testing.T) {
 
 func TestOptionsOfOneRecord(t *testing.T) {
 	options := DefaultOptions()
-	options.SiteThresholds = map[gauge.SiteID]float64{"USGS-01": 7}
+	options.SiteThresholds = map[gauge.SiteID]float64{"01": 7}
 	if got := options.For(gauge.Record{Site: "01"}); got.Threshold != Fixed || *got.Value != 7 ||
 		got.Independence != USWRC {
 		t.Errorf("got %+v", got)

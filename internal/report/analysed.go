@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -10,6 +11,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
+	"github.com/freshet-hydro/freshet/internal/method"
 )
 
 // conventions are the settings of the analysis that the wording of a page
@@ -54,15 +57,19 @@ type settingsSection struct{ Name, Values string }
 // describeSettings lists the settings that bear on one site. Those of other
 // sites and lists of regions, which grow with the network, are left out, as are
 // those of analyses that are switched off.
-func describeSettings(settings string, id gauge.SiteID) ([]settingsSection, error) {
+func describeSettings(settings string, record gauge.Record, file method.Specification) ([]settingsSection, error) {
 	var tree map[string]any
 	if err := toml.Unmarshal([]byte(settings), &tree); err != nil {
 		return nil, err
 	}
-	if sites, ok := tree["sites"].(map[string]any); ok {
-		tree["this site"] = sites[string(id)]
-		delete(tree, "sites")
+	if sites, _ := tree["sites"].(map[string]any); len(sites) > 0 || file.File != "" {
+		own, err := ownSettings(settings, record, file)
+		if err != nil {
+			return nil, err
+		}
+		tree["this site"] = own
 	}
+	delete(tree, "sites")
 	var sections []settingsSection
 	for _, name := range slices.Sorted(maps.Keys(tree)) {
 		if table, ok := tree[name].(map[string]any); ok && table["enabled"] != false {
@@ -72,6 +79,21 @@ func describeSettings(settings string, id gauge.SiteID) ([]settingsSection, erro
 		}
 	}
 	return sections, nil
+}
+
+// ownSettings returns, for a site with a section or a PeakFQ file of its own, what holds once those are laid over
+// the settings for all sites.
+func ownSettings(settings string, record gauge.Record, file method.Specification) (table map[string]any, err error) {
+	var options method.SiteOptions
+	if err := cmp.Or(toml.Unmarshal([]byte(settings), &options), setting.RespellSites(&options)); err != nil {
+		return nil, err
+	}
+	if _, has := options.Sites[record.Site]; !has && file.File == "" {
+		return nil, nil
+	}
+	text, err := toml.Marshal(options.For(record, file).Stated.Knowledge)
+	err = cmp.Or(err, toml.Unmarshal(text, &table))
+	return table, err
 }
 
 func describeTable(table map[string]any) string {

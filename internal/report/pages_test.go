@@ -14,7 +14,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/net/html"
 
-	"github.com/freshet-hydro/freshet/internal/analysis"
+	regions "github.com/freshet-hydro/freshet/internal/analysis/region"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/report/chart"
@@ -166,7 +166,7 @@ func TestNamesStayText(t *testing.T) {
 	const region = `../<i>"upper"</i>`
 	n := newTestNetwork(t)
 	n.settings.Title, n.settings.Organisation = names[4], names[0]
-	n.analysis.Lists = []analysis.RegionList{{Name: region}}
+	n.analysis.Lists = []regions.List{{Name: region}}
 	sites := siteFile(names...)
 	var texts []string
 	for i, id := range ids {

@@ -27,8 +27,9 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 		return nil, err
 	}
 	used, conventionsErr := readConventions(valueOf(analysis).Settings)
-	settings, settingsErr := describeSettings(valueOf(analysis).Settings, s.ID)
-	if err := errors.Join(conventionsErr, settingsErr); err != nil {
+	files, filesErr := db.Specifications(ctx, s.ID)
+	settings, settingsErr := describeSettings(valueOf(analysis).Settings, s.records[0].Record.Record, files[s.ID])
+	if err := errors.Join(conventionsErr, filesErr, settingsErr); err != nil {
 		return nil, err
 	}
 	page := &sitePage{

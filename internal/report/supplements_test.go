@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/freshet-hydro/freshet/internal/analysis"
+	handbook "github.com/freshet-hydro/freshet/internal/analysis/supplement"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
@@ -16,13 +16,13 @@ func TestEachSupplementHasItsSectionOnlyWhileItIsOn(t *testing.T) {
 	n := newTestNetwork(t)
 	n.settings.Formats = []Format{HTML}
 	n.analysis.Estimates.Methods = n.analysis.Estimates.Methods[:1]
-	n.analysis.LowFlows.PartialRecords = []analysis.PartialRecord{
+	n.analysis.LowFlows.PartialRecords = []handbook.PartialRecord{
 		{Site: "Mill <Creek>", Index: gauge.SiteID(testID(1)), Area: new(40.0)},
 	}
 	headings := []string{"<h2>Low flows</h2>", "Flow duration", "Flood volumes",
 		"extending the record", "mixed populations", "Low flows at Mill &lt;Creek&gt;"}
 	for _, on := range []bool{true, false} {
-		s := &n.analysis.HandbookSettings
+		s := &n.analysis.SupplementSettings
 		s.LowFlows.Enabled, s.Volumes.Enabled, s.Extension.Enabled, s.Mixture.Enabled = on, on, on, on
 		n.load(dailyFile(1, gauge.October.Start(2005), testToday))
 		n.report(Request{})

@@ -5,18 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/regional/skew"
 )
-
-// Specification is what a PeakFQ file says of a site, in the database's unit.
-type Specification struct {
-	Knowledge bulletin17.Knowledge
-	// Location is that of the file.
-	Location string
-}
 
 type specificationRow struct {
 	Site     gauge.SiteID `db:"site_id"`
@@ -26,12 +21,16 @@ type specificationRow struct {
 
 const selectSpecifications = `SELECT site_id, settings, source FROM site_specifications`
 
-// Specifications returns every site's specification.
-func (r Reader) Specifications(ctx context.Context) (map[gauge.SiteID]Specification, error) {
-	rows, err := selectAll[specificationRow](ctx, r, selectSpecifications)
-	specifications := make(map[gauge.SiteID]Specification, len(rows))
+// Specifications returns the specification of one site or, if only is empty, of every site that has one.
+func (r Reader) Specifications(ctx context.Context, only gauge.SiteID) (map[gauge.SiteID]method.Specification, error) {
+	query, args := selectSpecifications, []any{}
+	if only != "" {
+		query, args = query+` WHERE site_id = ?`, append(args, only)
+	}
+	rows, err := selectAll[specificationRow](ctx, r, query, args...)
+	specifications := make(map[gauge.SiteID]method.Specification, len(rows))
 	for _, row := range rows {
-		specification := Specification{Location: row.Location}
+		specification := method.Specification{File: filepath.Base(row.Location)}
 		if err := json.Unmarshal([]byte(row.Settings), &specification.Knowledge); err != nil {
 			return nil, fmt.Errorf("the specification of site %s: %w", row.Site, err)
 		}
@@ -79,30 +78,9 @@ type SiteSkew struct {
 	Years       *int     `db:"years"`
 }
 
-// SkewInputs returns the digest that the skew models of a basis were saved with.
-func (r Reader) SkewInputs(ctx context.Context, basis gauge.Basis) (Digest, error) {
-	inputs, _, err := selectOne[Digest](ctx, r, `SELECT inputs FROM skew_model WHERE basis = ? LIMIT 1`, basis)
-	return inputs, err
-}
-
-// SiteSkews returns the network's regional skew at each record that has one.
-func (r Reader) SiteSkews(ctx context.Context) (map[gauge.Record]SiteSkew, error) {
-	rows, err := selectAll[struct {
-		Of gauge.Record `db:"of"`
-		SiteSkew
-	}](ctx, r, `SELECT r.site_id AS "of.site_id", r.variable AS "of.variable", r.basis AS "of.basis",
-		s.record_id, s.estimator, s.descriptors, s.regional_skew, s.regional_mse, s.station_skew, s.years
-		FROM site_skew s JOIN record r ON r.record_id = s.record_id`)
-	skews := make(map[gauge.Record]SiteSkew, len(rows))
-	for _, row := range rows {
-		skews[row.Of] = row.SiteSkew
-	}
-	return skews, err
-}
-
 // SaveRegionalSkew replaces the skew models of a basis, and their values at its records.
 func (tx *Tx) SaveRegionalSkew(
-	ctx context.Context, run RunID, basis gauge.Basis, inputs Digest, models []SkewModel, sites []SiteSkew,
+	ctx context.Context, run RunID, basis gauge.Basis, models []SkewModel, sites []SiteSkew,
 ) error {
 	subject := key{{"basis", basis}}
 	if err := tx.deleteRows(ctx, subject, "skew_model", "skew_coefficient"); err != nil {
@@ -116,7 +94,7 @@ func (tx *Tx) SaveRegionalSkew(
 		}
 		row := skewModelRow{m.Summary, lines(m.Notes), refusalText(m.Refusal)}
 		if err := errors.Join(
-			insertRows(ctx, tx, "skew_model", model.with("inputs", inputs).with("run_id", run), row),
+			insertRows(ctx, tx, "skew_model", model.with("run_id", run), row),
 			insertRows(ctx, tx, "skew_coefficient", model, coefficients...),
 		); err != nil {
 			return err

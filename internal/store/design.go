@@ -10,60 +10,23 @@ import (
 	"github.com/freshet-hydro/freshet/internal/method/design"
 )
 
-// Curve returns a method's curve for a record, from the commonest flood to the
-// rarest. It is empty if the method gave none.
-func (r Reader) Curve(ctx context.Context, record RecordID, name method.Name) ([]gauge.Quantile, error) {
-	rows, err := selectAll[curveRow](ctx, r,
-		`SELECT aep, value, lower, upper FROM curve_point WHERE record_id = ?
-			AND method = ? ORDER BY aep DESC`, record, name)
-	curve := make([]gauge.Quantile, len(rows))
-	for i, row := range rows {
-		curve[i] = row.quantile()
-	}
-	return curve, err
-}
-
-// Candidate returns what a method offers for a record's design floods.
-func (r Reader) Candidate(ctx context.Context, record RecordID, m method.Method) (design.Candidate, error) {
-	curve, curveErr := r.Curve(ctx, record, m.Name())
-	_, historic, err := selectOne[int](ctx,
-		r, `SELECT 1 FROM fit_observation WHERE record_id = ? AND method = ? AND kind = ?
-		UNION ALL SELECT 1 FROM fit_threshold t WHERE record_id = ? AND method = ? AND lower > 0
-		AND first_year < (SELECT MIN(water_year) FROM annual_maximum WHERE record_id = t.record_id)`,
-		record, m.Name(), method.Historic, record, m.Name())
-	candidate := design.Candidate{Method: m.Name(), Title: m.Title(), Curve: curve, Historic: historic}
-	if err == nil && m.Name() == method.Blend {
-		candidate.SiteWeight, _, err = selectOne[float64](ctx,
-			r, `SELECT value FROM fit_statistic WHERE record_id = ? AND method = ? AND name = ?`,
-			record, m.Name(), method.SiteWeight)
-	}
-	return candidate, errors.Join(curveErr, err)
-}
-
-// DesignCurve returns a record's recommended curve, as Curve does.
-func (r Reader) DesignCurve(ctx context.Context, record RecordID) ([]gauge.Quantile, error) {
-	name, _, err := selectOne[method.Name](ctx, r, `SELECT method FROM design_choice WHERE record_id = ?`, record)
-	if err != nil {
-		return nil, err
-	}
-	return r.Curve(ctx, record, name)
-}
-
 // SaveDesign replaces a record's recommendation and logs what moved. The zero
 // Choice recommends nothing.
 func (tx *Tx) SaveDesign(
 	ctx context.Context, run RunID, record RecordID, choice design.Choice, reported []gauge.AEP, cause string,
 ) error {
-	last, err := selectAll[curveRow](ctx, tx.Reader,
-		`SELECT aep, value, lower, upper, 1 AS reported FROM design_change c
-		WHERE record_id = ? AND value IS NOT NULL
+	last, lastErr := selectAll[curveRow](ctx, tx.Reader, `SELECT aep, value, lower, upper, 1 AS reported
+		FROM design_change c WHERE record_id = ? AND value IS NOT NULL
 		AND run_id = (SELECT MAX(run_id) FROM design_change WHERE record_id = c.record_id AND aep = c.aep)`, record)
-	if err != nil {
+	was, _, err := selectOne[method.Name](ctx, tx.Reader,
+		`SELECT method FROM design_choice WHERE record_id = ?`, record)
+	if err = errors.Join(lastErr, err); err != nil {
 		return err
 	}
-	subject := record.key().with("run_id", run).with("method", orNull(choice.Method)).with("cause", orNull(cause))
-	if err := insertRows(ctx, tx, "design_change", subject,
-		changesBetween(last, newCurveRows(choice.Curve, reported))...); err != nil {
+	subject := record.key().with("run_id", run).with("method", orNull(choice.Method))
+	// The history names each flood's method, so another method makes a new row even of the same figure.
+	changes := changesBetween(last, newCurveRows(choice.Curve, reported), cause, was != choice.Method)
+	if err := insertRows(ctx, tx, "design_change", subject, changes...); err != nil {
 		return err
 	}
 	if err := tx.deleteRows(ctx, record.key(), "design_choice"); err != nil || choice.Method == "" {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -129,8 +130,8 @@ func (tx *Tx) clearFit(
 		return err
 	}
 	subject := record.key().with("method", name)
-	if err := insertRows(ctx, tx, "estimate_change", subject.with("run_id", run).with("cause", orNull(cause)),
-		changesBetween(last, next)...); err != nil {
+	if err := insertRows(ctx, tx, "estimate_change", subject.with("run_id", run),
+		changesBetween(last, next, cause, false)...); err != nil {
 		return err
 	}
 	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter",
@@ -143,26 +144,37 @@ type changeRow struct {
 	Value    *float64  `db:"value"`
 	Lower    *float64  `db:"lower"`
 	Upper    *float64  `db:"upper"`
+	// Cause is nil for a row of the history that is no move.
+	Cause *string `db:"cause"`
 }
 
+// BySoftware is the cause of a move that no data and no setting made.
+const BySoftware = "software"
+
 // changesBetween compares the reported points of two curves.
-func changesBetween(last, next []curveRow) (changes []changeRow) {
+func changesBetween(last, next []curveRow, cause string, unmovedToo bool) (changes []changeRow) {
 	find := func(curve []curveRow, aep gauge.AEP) int {
 		return slices.IndexFunc(curve, func(c curveRow) bool { return c.AEP == aep && c.Reported == 1 })
 	}
 	for _, point := range next {
-		change := changeRow{AEP: point.AEP, Value: &point.Value, Lower: point.Lower, Upper: point.Upper}
+		change := changeRow{
+			AEP: point.AEP, Value: &point.Value, Lower: point.Lower, Upper: point.Upper, Cause: orNull(cause),
+		}
 		i := find(last, point.AEP)
 		if i >= 0 {
 			change.OldValue = &last[i].Value
+			// Another build, or another processor, rounds the last digits otherwise.
+			if cause == BySoftware && math.Abs(point.Value-last[i].Value) <= 1e-9*math.Abs(point.Value) {
+				change.Cause = nil
+			}
 		}
-		if point.Reported == 1 && (i < 0 || last[i].quantile() != point.quantile()) {
+		if point.Reported == 1 && (i < 0 || unmovedToo || last[i].quantile() != point.quantile()) {
 			changes = append(changes, change)
 		}
 	}
 	for _, point := range last {
 		if point.Reported == 1 && find(next, point.AEP) < 0 {
-			changes = append(changes, changeRow{AEP: point.AEP, OldValue: &point.Value})
+			changes = append(changes, changeRow{AEP: point.AEP, OldValue: &point.Value, Cause: orNull(cause)})
 		}
 	}
 	return changes

@@ -91,9 +91,9 @@ type PartialRecordFit struct {
 	Refusal      error
 }
 
-// SavePartialRecords replaces the low flows of all partial-record sites.
-func (tx *Tx) SavePartialRecords(ctx context.Context, fits []PartialRecordFit) error {
-	err := tx.deleteRows(ctx, nil, "partial_record_fit", "partial_record_low_flow")
+// SavePartialRecords replaces the fits that are carried from an index gauge.
+func (tx *Tx) SavePartialRecords(ctx context.Context, index RecordID, fits []PartialRecordFit) error {
+	err := tx.deleteRows(ctx, index.key(), "partial_record_fit", "partial_record_low_flow")
 	for _, fit := range fits {
 		remarks := key{{"warnings", warningsOf(fit.Estimate.Findings)}, {"skipped_because", refusalText(fit.Refusal)}}
 		subject := fit.Index.key().with("site_id", fit.Site).with("method", fit.Method).with(
@@ -103,9 +103,4 @@ func (tx *Tx) SavePartialRecords(ctx context.Context, fits []PartialRecordFit) e
 			insertRows(ctx, tx, "partial_record_low_flow", subject, lowFlowRows(fit.Duration, fit.Estimate)...))
 	}
 	return err
-}
-
-// DeletePartialRecords removes the low flows that were carried from an index gauge.
-func (tx *Tx) DeletePartialRecords(ctx context.Context, index RecordID) error {
-	return tx.deleteRows(ctx, index.key(), "partial_record_fit", "partial_record_low_flow")
 }

@@ -76,6 +76,13 @@ func (tx *Tx) SetProblems(ctx context.Context, run RunID, source string, site ga
 	return insertRows(ctx, tx, "problem", key{{"first_run_id", run}, {"last_run_id", run}}, fresh...)
 }
 
+// HasProblems reports whether a source has an open problem at any site.
+func (r Reader) HasProblems(ctx context.Context, source string) (bool, error) {
+	_, found, err := selectOne[int](ctx,
+		r, `SELECT 1 FROM problem WHERE source = ? AND closed_run_id IS NULL LIMIT 1`, source)
+	return found, err
+}
+
 // OpenProblems returns the open problems, the gravest first.
 func (r Reader) OpenProblems(ctx context.Context) ([]Problem, error) {
 	problems, err := selectAll[Problem](ctx, r,

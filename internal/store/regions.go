@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
@@ -19,97 +21,112 @@ var regionTables = []string{
 	"peak_region", "peak_region_law", "regression", "regression_term", "regression_site", "region",
 }
 
-// RegionStepPrefix begins the name of each step that saves results by region. A
-// record that changes region loses its stamps for them.
-const RegionStepPrefix = "region "
-
-// Placement is a record's region, and the reason for it.
+// Placement is a site's region within one network, and the reason for it.
 type Placement struct {
-	Record RecordID `db:"record_id"`
-	Region string   `db:"region"`
-	Reason string   `db:"reason"`
+	Site   gauge.SiteID `db:"site_id"`
+	Region string       `db:"region"`
+	Reason string       `db:"reason"`
 }
 
-// FormedRegions returns where clustering put each record. That stands whatever
-// the configuration has said since.
-func (r Reader) FormedRegions(ctx context.Context) ([]Placement, error) {
-	return selectAll[Placement](ctx, r, `SELECT record_id, region, reason FROM formed_member`)
-}
-
-// SaveFormedRegions replaces the formed regions of some records.
-func (tx *Tx) SaveFormedRegions(ctx context.Context, forget []RecordID, placements []Placement) error {
-	for _, record := range forget {
-		if err := tx.deleteRows(ctx, record.key(), "formed_member"); err != nil {
-			return err
-		}
-	}
-	return insertRows(ctx, tx, "formed_member", nil, placements...)
-}
-
-// SaveRegions makes these the only regions and members of a variable and basis. It
-// writes only what has changed.
-func (tx *Tx) SaveRegions(
-	ctx context.Context, variable gauge.Variable, basis gauge.Basis, members []Placement,
-) (map[string]RegionID, error) {
-	stored, err := selectAll[struct {
-		Placement
-		ID RegionID `db:"region_id"`
-	}](ctx, tx.Reader, `SELECT m.record_id, g.name AS region, m.reason, g.region_id
-		FROM region g JOIN region_member m ON m.region_id = g.region_id
-		WHERE g.variable = ? AND g.basis = ?`, variable, basis)
-	if err != nil {
-		return nil, err
-	}
-	ids, last := map[string]RegionID{}, make(map[RecordID]Placement, len(stored))
-	for _, row := range stored {
-		ids[row.Region], last[row.Record] = row.ID, row.Placement
-	}
-	lasting := map[string]bool{}
-	for _, m := range members {
-		if _, ok := ids[m.Region]; !ok {
-			if ids[m.Region], err = insertNumbered[RegionID](ctx, tx, "region", nil,
-				key{{"name", m.Region}, {"variable", variable}, {"basis", basis}}, keyOnly{}); err != nil {
-				return nil, err
-			}
-		}
-		if last[m.Record] != m {
-			if err := errors.Join(tx.leaveRegion(ctx, m.Record), insertRows(ctx, tx, "region_member",
-				m.Record.key().with("region_id", ids[m.Region]).with("reason", m.Reason), keyOnly{})); err != nil {
-				return nil, err
-			}
-		}
-		lasting[m.Region] = true
-		delete(last, m.Record)
-	}
-	for record := range last {
-		err = errors.Join(err, tx.leaveRegion(ctx, record))
-	}
-	for name, id := range ids {
-		if !lasting[name] {
-			err = errors.Join(err, tx.deleteRows(ctx, id.key(), regionTables...))
+// recordsBySite returns the records of a variable and basis.
+func (r Reader) recordsBySite(
+	ctx context.Context, variable gauge.Variable, basis gauge.Basis,
+) (map[gauge.SiteID]RecordID, error) {
+	records, err := r.Records(ctx)
+	ids := map[gauge.SiteID]RecordID{}
+	for _, record := range records {
+		if record.Variable == variable && record.Basis == basis {
+			ids[record.Site] = record.ID
 		}
 	}
 	return ids, err
 }
 
-func (tx *Tx) leaveRegion(ctx context.Context, record RecordID) error {
-	return errors.Join(
-		tx.deleteRows(ctx, record.key(), "region_member"),
-		tx.exec(ctx, `DELETE FROM stamp WHERE record_id = ? AND step LIKE ?`, record, RegionStepPrefix+"%"))
+// FormedRegions returns where clustering put each site of a network. That stands whatever the configuration has
+// said since.
+func (r Reader) FormedRegions(ctx context.Context, variable gauge.Variable, basis gauge.Basis) ([]Placement, error) {
+	return selectAll[Placement](ctx, r, `SELECT r.site_id, m.region, m.reason
+		FROM formed_member m JOIN record r ON r.record_id = m.record_id
+		WHERE r.variable = ? AND r.basis = ?`, variable, basis)
 }
 
-// YearsAboveZero counts each record's usable annual maxima that are above zero.
-func (r Reader) YearsAboveZero(ctx context.Context) (map[RecordID]int, error) {
+// SaveFormedRegions replaces the formed regions of a network.
+func (tx *Tx) SaveFormedRegions(
+	ctx context.Context, variable gauge.Variable, basis gauge.Basis, formed []Placement,
+) error {
+	records, err := tx.recordsBySite(ctx, variable, basis)
+	rows := make([]struct {
+		Record RecordID `db:"record_id"`
+		Region string   `db:"region"`
+		Reason string   `db:"reason"`
+	}, len(formed))
+	for i, p := range formed {
+		rows[i].Record, rows[i].Region, rows[i].Reason = records[p.Site], p.Region, p.Reason
+	}
+	return errors.Join(err, tx.clearNetwork(ctx, "formed_member", variable, basis),
+		insertRows(ctx, tx, "formed_member", nil, rows...))
+}
+
+func (tx *Tx) clearNetwork(ctx context.Context, table string, variable gauge.Variable, basis gauge.Basis) error {
+	return tx.exec(ctx, `DELETE FROM `+table+`
+		WHERE record_id IN (SELECT record_id FROM record WHERE variable = ? AND basis = ?)`, variable, basis)
+}
+
+// SaveRegions makes these the only regions and members of a network. A region that lasts keeps its results.
+func (tx *Tx) SaveRegions(ctx context.Context, variable gauge.Variable, basis gauge.Basis, members []Placement) error {
+	records, recordsErr := tx.recordsBySite(ctx, variable, basis)
+	stored, err := selectAll[struct {
+		ID   RegionID `db:"region_id"`
+		Name string
+	}](ctx, tx.Reader, `SELECT region_id, name FROM region WHERE variable = ? AND basis = ?`, variable, basis)
+	if err = errors.Join(recordsErr, err, tx.clearNetwork(ctx, "region_member", variable, basis)); err != nil {
+		return err
+	}
+	ids := map[string]RegionID{}
+	for _, g := range stored {
+		if ids[g.Name] = g.ID; !slices.ContainsFunc(members, func(m Placement) bool { return m.Region == g.Name }) {
+			err = errors.Join(err, tx.deleteRows(ctx, g.ID.key(), regionTables...))
+		}
+	}
+	rows := make([]struct {
+		Record RecordID `db:"record_id"`
+		Region RegionID `db:"region_id"`
+		Reason string   `db:"reason"`
+	}, len(members))
+	for i := 0; i < len(members) && err == nil; i++ {
+		m := members[i]
+		if _, known := ids[m.Region]; !known {
+			ids[m.Region], err = insertNumbered[RegionID](ctx, tx, "region", nil,
+				key{{"name", m.Region}, {"variable", variable}, {"basis", basis}}, keyOnly{})
+		}
+		rows[i].Record, rows[i].Region, rows[i].Reason = records[m.Site], ids[m.Region], m.Reason
+	}
+	if err != nil {
+		return err
+	}
+	return insertRows(ctx, tx, "region_member", nil, rows...)
+}
+
+// RegionOf returns the region that a record is in.
+func (r Reader) RegionOf(ctx context.Context, record RecordID) (RegionID, error) {
+	id, found, err := selectOne[RegionID](ctx, r, `SELECT region_id FROM region_member WHERE record_id = ?`, record)
+	if err == nil && !found {
+		err = fmt.Errorf("record %d is in no region", record)
+	}
+	return id, err
+}
+
+// RegionNames returns the region of each record that is in one.
+func (r Reader) RegionNames(ctx context.Context) (map[RecordID]string, error) {
 	rows, err := selectAll[struct {
 		Record RecordID `db:"record_id"`
-		Years  int
-	}](ctx, r, `SELECT record_id, COUNT(*) AS years FROM annual_maximum
-		WHERE excluded_because IS NULL AND value > 0 GROUP BY record_id`)
-	years := make(map[RecordID]int, len(rows))
+		Name   string
+	}](ctx, r, `SELECT m.record_id, g.name FROM region_member m JOIN region g ON g.region_id = m.region_id`)
+	names := make(map[RecordID]string, len(rows))
 	for _, row := range rows {
-		years[row.Record] = row.Years
+		names[row.Record] = row.Name
 	}
-	return years, err
+	return names, err
 }
 
 // SaveGrowthCurve replaces a method's growth curve for a region; nil removes it.

@@ -59,13 +59,14 @@ func (tx *Tx) saveRegression(ctx context.Context, subject key, r catchment.Summa
 // Conversion is a daily-mean record's factor and converted curves, or the
 // reason why it has none.
 type Conversion struct {
-	Factor  peaking.Factor
-	Curves  map[method.Name][]gauge.Quantile
-	Refusal error
+	Factor   peaking.Factor
+	Curves   map[method.Name][]gauge.Quantile
+	Reported []gauge.AEP
+	Refusal  error
 }
 
 // SaveConversion replaces a record's conversion to instantaneous peaks.
-func (tx *Tx) SaveConversion(ctx context.Context, record RecordID, c Conversion, reported []gauge.AEP) error {
+func (tx *Tx) SaveConversion(ctx context.Context, record RecordID, c Conversion) error {
 	if err := tx.deleteRows(ctx, record.key(), "peak_factor", "converted_point"); err != nil {
 		return err
 	}
@@ -84,7 +85,7 @@ func (tx *Tx) SaveConversion(ctx context.Context, record RecordID, c Conversion,
 		factorRow{f.Value, f.Lower, f.Upper, f.Source, warningsOf(f.Findings)})
 	for name, curve := range c.Curves {
 		err = errors.Join(err, insertRows(ctx, tx, "converted_point",
-			record.key().with("method", name), newCurveRows(curve, reported)...))
+			record.key().with("method", name), newCurveRows(curve, c.Reported)...))
 	}
 	return err
 }

@@ -249,11 +249,11 @@ type ReportAnalysis struct {
 
 // ReportAnalysis returns nil for a site that has not been analysed.
 func (r Reader) ReportAnalysis(ctx context.Context, site gauge.SiteID) (*ReportAnalysis, error) {
-	b := &batch{ctx: ctx, reader: r, args: []any{site, RunningYearStep}}
+	b := &batch{ctx: ctx, reader: r, args: []any{site}}
 	analysis := first(readAll[ReportAnalysis](b, `
 		SELECT started_at AS started, version, COALESCE((SELECT settings FROM analysis_settings a
 			WHERE a.run_id <= runs.run_id ORDER BY a.run_id DESC LIMIT 1), '') AS settings
 		FROM runs WHERE run_id = (SELECT MAX(s.run_id) FROM record r JOIN stamp s ON s.record_id = r.record_id
-			WHERE r.site_id = ? AND s.step <> ?)`))
+			WHERE r.site_id = ? AND s.quiet = 0)`))
 	return analysis, b.err
 }

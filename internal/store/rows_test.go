@@ -71,7 +71,7 @@ func testNotFinite(t *testing.T, address string) {
 				return tx.SavePeakRegion(ctx, 1, &pareto.Summary{Shape: bad})
 			}},
 			{"peak_factor.upper", func(tx *store.Tx) error {
-				return tx.SaveConversion(ctx, 1, store.Conversion{Factor: peaking.Factor{Upper: bad}}, nil)
+				return tx.SaveConversion(ctx, 1, store.Conversion{Factor: peaking.Factor{Upper: bad}})
 			}},
 			{"backtest_score.skill", func(tx *store.Tx) error {
 				return tx.SaveBacktest(ctx, 1,

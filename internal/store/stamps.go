@@ -1,7 +1,12 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"sync"
+
+	"github.com/klauspost/compress/zstd"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -9,62 +14,102 @@ import (
 // Digest stands for some input: it changes when the input does.
 type Digest int64
 
-// Stamp is what a stored result was computed from.
+// Stamp is what a step's results at a record were computed from. Package task gives its parts their meaning.
 type Stamp struct {
-	// Data covers the record's values up to LastMonth.
-	Data      Digest    `db:"data"`
-	LastMonth gauge.Day `db:"last_month"`
-	// Site covers the attributes of the site that the result uses.
-	Site       Digest `db:"site"`
-	Neighbours Digest `db:"neighbours"`
-	Settings   Digest `db:"settings"`
-	Version    Digest `db:"version"`
+	Record RecordID   `db:"record_id"`
+	Step   string     `db:"step"`
+	Run    RunID      `db:"run_id"`
+	State  StampState `db:"state"`
+	// Quiet is set if the step puts no page out of date.
+	Quiet bool `db:"quiet"`
+	Inputs
+	Mark int64 `db:"mark"`
+	// Result covers the kept result. Changed is the last run that changed it, and Cause says why.
+	Result  Digest `db:"result"`
+	Changed RunID  `db:"changed_run_id"`
+	Cause   uint8  `db:"cause"`
 }
 
-// Stamped is a stamp and the run that set it.
-type Stamped struct {
-	Stamp
-	Run RunID `db:"run_id"`
+// Inputs has a digest for each kind of input.
+type Inputs struct {
+	Data        Digest `db:"data"`
+	Attributes  Digest `db:"attributes"`
+	OwnSettings Digest `db:"own_settings"`
+	Results     Digest `db:"results"`
+	Neighbours  Digest `db:"neighbours"`
+	Settings    Digest `db:"settings"`
+	Version     Digest `db:"version"`
 }
 
-// Stamps returns the stamp of each of a record's steps.
-func (r Reader) Stamps(ctx context.Context, record RecordID) (map[string]Stamped, error) {
-	rows, err := selectAll[struct {
-		Step string
-		Stamped
-	}](ctx, r, `SELECT step, run_id, data, last_month, site, neighbours, settings, version
-		FROM stamp WHERE record_id = ?`, record)
-	stamps := make(map[string]Stamped, len(rows))
-	for _, row := range rows {
-		stamps[row.Step] = row.Stamped
+// StampState says what a stamp stands for. The zero state is that of no stamp.
+type StampState int
+
+// The states.
+const (
+	Done StampState = 1 + iota
+	// Withdrawn is a step whose results were removed.
+	Withdrawn
+	// Inherited is a step done by a release that kept no results, and whose digests cover the data alone.
+	Inherited
+)
+
+// Stamps returns the stamps of some records or, given none, of all.
+func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []Stamp, err error) {
+	if len(records) == 0 {
+		return selectAll[Stamp](ctx, r, `SELECT * FROM stamp`)
+	}
+	for i := 0; i < len(records) && err == nil; i++ {
+		var own []Stamp
+		own, err = selectAll[Stamp](ctx, r, `SELECT * FROM stamp WHERE record_id = ?`, records[i])
+		stamps = append(stamps, own...)
 	}
 	return stamps, err
 }
 
-// SaveStamp records that a run brought a step of a record up to date.
-func (tx *Tx) SaveStamp(ctx context.Context, run RunID, record RecordID, step string, stamp Stamp) error {
-	if err := tx.DeleteStamp(ctx, record, step); err != nil {
-		return err
+// SaveStamps replaces each stamp's earlier one.
+func (tx *Tx) SaveStamps(ctx context.Context, stamps ...Stamp) error {
+	return upsertRows(ctx, tx, "stamp", overwrite("record_id", "step"), nil, stamps...)
+}
+
+// Results are JSON, which packs to a fifth of its size. With these options the constructors cannot fail.
+var (
+	packer = sync.OnceValue(func() *zstd.Encoder {
+		packer, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<16))
+		return packer
+	})
+	unpacker = sync.OnceValue(func() *zstd.Decoder {
+		unpacker, _ := zstd.NewReader(nil)
+		return unpacker
+	})
+)
+
+// Result returns what a step has kept of a record.
+func (r Reader) Result(ctx context.Context, record RecordID, step string) ([]byte, error) {
+	packed, found, err := selectOne[[]byte](ctx, r,
+		`SELECT result FROM kept_result WHERE record_id = ? AND step = ?`, record, step)
+	if err != nil || !found {
+		return nil, cmp.Or(err, fmt.Errorf("the result of %q is lost; `freshet analyze --force` makes it again", step))
 	}
-	return insertRows(ctx, tx, "stamp", record.key().with("step", step).with("run_id", run), stamp)
+	return unpacker().DecodeAll(packed, nil)
 }
 
-// DeleteStamp forgets a step of a record.
-func (tx *Tx) DeleteStamp(ctx context.Context, record RecordID, step string) error {
-	return tx.deleteRows(ctx, record.key().with("step", step), "stamp")
+// SaveResult replaces what a step has kept of a record; nil removes it.
+func (tx *Tx) SaveResult(ctx context.Context, record RecordID, step string, result []byte) error {
+	subject := record.key().with("step", step)
+	if result == nil {
+		return tx.deleteRows(ctx, subject, "kept_result")
+	}
+	return upsertRows(ctx, tx, "kept_result", overwrite("record_id", "step"),
+		subject.with("result", packer().EncodeAll(result, nil)), keyOnly{})
 }
 
-// RunningYearStep is the one step that is redone whenever a day is added.
-const RunningYearStep = "running year"
-
-// ResultDigests returns, for each analysed site, a digest that changes when any
-// of its results is rewritten, those of the running year apart.
+// ResultDigests returns, for each analysed site, a digest that changes when a step is done that is not quiet.
 func (r Reader) ResultDigests(ctx context.Context) (map[gauge.SiteID]Digest, error) {
 	rows, err := selectAll[struct {
 		Site   gauge.SiteID `db:"site_id"`
 		Digest Digest
-	}](ctx, r, `SELECT r.site_id, 1000 * MAX(s.run_id) + COUNT(*) AS digest
-		FROM record r JOIN stamp s ON s.record_id = r.record_id WHERE s.step <> ? GROUP BY r.site_id`, RunningYearStep)
+	}](ctx, r, `SELECT r.site_id, SUM(s.run_id) AS digest
+		FROM record r JOIN stamp s ON s.record_id = r.record_id WHERE s.quiet = 0 GROUP BY r.site_id`)
 	digests := make(map[gauge.SiteID]Digest, len(rows))
 	for _, row := range rows {
 		digests[row.Site] = row.Digest
@@ -89,12 +134,7 @@ func (r Reader) DataDigests(ctx context.Context, record RecordID, split gauge.Da
 	return digests, err
 }
 
-// SaveSettings keeps the settings of a run if they differ from the last kept.
+// SaveSettings keeps the settings of a run.
 func (tx *Tx) SaveSettings(ctx context.Context, run RunID, settings string) error {
-	last, _, err := selectOne[string](ctx, tx.Reader,
-		`SELECT settings FROM analysis_setting ORDER BY run_id DESC LIMIT 1`)
-	if err != nil || last == settings {
-		return err
-	}
 	return insertRows(ctx, tx, "analysis_setting", key{{"run_id", run}, {"settings", settings}}, keyOnly{})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 )
 
 // Supplement is an analysis beside the flood estimates.
@@ -25,11 +26,11 @@ func (s Supplement) key(record RecordID) key { return record.key().with("analysi
 // SupplementaryFit says how one fit of a Supplement went.
 type SupplementaryFit struct {
 	// Duration is zero where the analysis has none.
-	Duration        nday.Duration
-	Method          string
-	Years           float64
-	Warnings, Notes []string
-	Refusal         error
+	Duration nday.Duration
+	Method   string
+	Years    float64
+	Findings finding.List
+	Refusal  error
 }
 
 func (tx *Tx) saveSupplementaryFits(
@@ -47,7 +48,8 @@ func (tx *Tx) saveSupplementaryFits(
 	rows := make([]fitRow, len(fits))
 	for i, f := range fits {
 		rows[i] = fitRow{f.Duration, f.Method, orNull(f.Years),
-			lines(f.Warnings), lines(f.Notes), refusalText(f.Refusal), run}
+			lines(f.Findings.Messages(finding.Caution)),
+			lines(f.Findings.Messages(finding.Note)), refusalText(f.Refusal), run}
 	}
 	return replaceRows(ctx, tx, "supplementary_fit", s.key(record), rows...)
 }

@@ -2,6 +2,7 @@
 package design
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -18,16 +19,52 @@ type Policy struct {
 	Method method.Name `toml:"method"`
 }
 
+// Validate refuses a method that cannot be the policy.
+func (p Policy) Validate() error {
+	if p.Method == "" {
+		return nil
+	}
+	m, err := method.Find(p.Method)
+	if err != nil {
+		return fmt.Errorf("method: %w", err)
+	}
+	if m.Traits().Trends {
+		return fmt.Errorf("method: %s stands beside the stationary estimates, never in their place", p.Method)
+	}
+	return nil
+}
+
 // Candidate is one method's estimate for a record.
 type Candidate struct {
 	Method method.Name
-	Title  string
 	// Curve runs from the commonest flood to the rarest.
 	Curve []gauge.Quantile
 	// Historic marks a fit that used floods from outside the gauged years.
 	Historic bool
+	// Trends marks one whose floods hold only for the record's last year.
+	Trends bool
 	// SiteWeight is the site's share of a blend.
 	SiteWeight float64
+}
+
+// NewCandidate has no curve if the method refused the sample.
+func NewCandidate(m method.Method, sample *method.Sample, outcome method.Outcome) Candidate {
+	c, fit := Candidate{Method: m.Name(), Trends: m.Traits().Trends}, outcome.Fit
+	if outcome.Refusal != nil {
+		return c
+	}
+	c.Curve = fit.Quantiles
+	c.Historic = slices.ContainsFunc(fit.Observations, func(o method.Observation) bool {
+		return o.Kind == method.Historic
+	}) || slices.ContainsFunc(fit.Thresholds, func(t method.Threshold) bool {
+		return t.Lower != nil && *t.Lower > 0 && len(sample.Maxima) > 0 && t.FirstYear < sample.Maxima[0].Year
+	})
+	for _, statistic := range fit.Statistics {
+		if statistic.Name == method.SiteWeight {
+			c.SiteWeight = statistic.Value
+		}
+	}
+	return c
 }
 
 // Choice is the recommended estimate. The zero Choice recommends nothing.
@@ -47,7 +84,7 @@ var ranking = []method.Name{
 // change in the data cannot flip it.
 func (p Policy) Choose(candidates []Candidate) Choice {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c Candidate) bool {
-		return c.Method == method.GEVTrend || p.Method != "" && c.Method != p.Method
+		return c.Trends || p.Method != "" && c.Method != p.Method
 	})
 	if len(candidates) == 0 {
 		return Choice{}
@@ -64,11 +101,10 @@ func (p Policy) Choose(candidates []Candidate) Choice {
 	case best.Method == method.Blend && best.SiteWeight == 1:
 		return Choice{best, "No regional curve applies here, so the site's own curve stands alone."}
 	case best.Method == method.Blend:
-		return Choice{best, "Averaging the site's own curve with its region's did best " +
-			"on two of the three networks in freshet's backtest, though not on the driest."}
+		return Choice{best, "Averaging the site's own curve with its region's offsets the errors of each."}
 	case rank(best) < len(ranking):
-		return Choice{best, "Of the methods that give an estimate here, " +
-			"this one ranks first in the order that freshet's backtest suggests."}
+		return Choice{best,
+			"Of the methods that give an estimate here, this one comes first in the order of preference."}
 	}
 	return Choice{best, "It is the first configured method that gives an estimate here."}
 }

@@ -27,7 +27,11 @@ func TestChoose(t *testing.T) {
 		var candidates []Candidate
 		for word := range strings.FieldsSeq(c.fitted) {
 			name, historic := strings.CutSuffix(word, "*")
-			candidates = append(candidates, Candidate{Method: method.Name(name), Historic: historic})
+			m, err := method.Find(method.Name(name))
+			if err != nil {
+				t.Fatal(err)
+			}
+			candidates = append(candidates, Candidate{Method: m.Name(), Trends: m.Traits().Trends, Historic: historic})
 		}
 		if got := (Policy{c.policy}).Choose(candidates); got.Method != c.want || (got.Reason == "") != (c.want == "") {
 			t.Errorf("policy %q among %s: %q because %q, want %q", c.policy, c.fitted, got.Method, got.Reason, c.want)

@@ -86,7 +86,7 @@ func (w *worker) do(ctx context.Context, id int64, t task) error {
 	if err != nil {
 		return err
 	}
-	w.env.Log.Debug("took a task", "task", id, "region", t.Region)
+	w.env.Log.Debug("took a task", "task", id, "part", t.Part)
 	return assistant.Do(ctx, db, t.Share)
 }
 

@@ -62,22 +62,27 @@ func (o Options) Validate() error {
 // Station is one gauge's evidence.
 type Station struct {
 	Site gauge.Site
+	Evidence
+}
+
+// Evidence is what a gauge's record says of skew.
+type Evidence struct {
 	// Skew is that of Bulletin 17C without regional information, from Years
 	// gauged years.
 	Skew  float64
 	Years int
-	// peaks are the standard normal scores of the measured peaks, in order of year.
-	peaks []score
+	// Scores are the standard normal scores of the measured peaks, in order of year.
+	Scores []score
 }
 
 type score struct {
-	year  gauge.WaterYear
-	value float64
+	Year  gauge.WaterYear
+	Value float64
 }
 
 // NewStation takes the evidence from a fit with the station skew.
 func NewStation(site gauge.Site, fit bulletin17.FitC) Station {
-	station := Station{Site: site, Skew: fit.Skew.Station}
+	station := Station{site, Evidence{Skew: fit.Skew.Station}}
 	for _, point := range fit.Points {
 		if point.Origin != bulletin17.Gauged {
 			continue
@@ -85,7 +90,7 @@ func NewStation(site gauge.Site, fit bulletin17.FitC) Station {
 		station.Years++
 		if point.Flow.Exact() {
 			// Scores, unlike logarithms, exist for zeros and are not swayed by low outliers.
-			station.peaks = append(station.peaks,
+			station.Scores = append(station.Scores,
 				score{point.WaterYear, -math.Sqrt2 * math.Erfinv(2*float64(point.AEP)-1)})
 		}
 	}
@@ -96,14 +101,14 @@ func NewStation(site gauge.Site, fit bulletin17.FitC) Station {
 func (s Station) unbiasing() float64 { return 1 + 6/float64(s.Years) }
 
 func concurrent(a, b Station, visit func(x, y float64)) {
-	for i, j := 0, 0; i < len(a.peaks) && j < len(b.peaks); {
-		switch x, y := a.peaks[i], b.peaks[j]; {
-		case x.year < y.year:
+	for i, j := 0, 0; i < len(a.Scores) && j < len(b.Scores); {
+		switch x, y := a.Scores[i], b.Scores[j]; {
+		case x.Year < y.Year:
 			i++
-		case x.year > y.year:
+		case x.Year > y.Year:
 			j++
 		default:
-			visit(x.value, y.value)
+			visit(x.Value, y.Value)
 			i, j = i+1, j+1
 		}
 	}

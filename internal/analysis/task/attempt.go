@@ -1,0 +1,206 @@
+package task
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime/debug"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/freshet-hydro/freshet/internal/store"
+)
+
+// batch is the tasks of one Update. Later ones see the results of earlier ones before they are saved.
+type batch struct {
+	*Engine
+	ctx     context.Context
+	db      store.Reader
+	pending map[key]pending
+	values  map[key]any
+}
+
+type pending struct {
+	stamp  store.Stamp
+	result []byte
+	by     *attempt
+}
+
+func (b *batch) stamp(k key) store.Stamp {
+	if p, ok := b.pending[k]; ok {
+		return p.stamp
+	}
+	return b.stored(k)
+}
+
+// attempt is a task that is out of date. It has two stamps and a cause for each of its records.
+type attempt struct {
+	*batch
+	Task
+	outcome
+	owners     map[store.RecordID]owned
+	last, next []store.Stamp
+	causes     []Cause
+	// after is the attempts of its batch whose results it declares; read is the inputs that it asked for.
+	after   []*attempt
+	read    []*source
+	failure error
+}
+
+// owned is what one record brings to a task.
+type owned struct {
+	store.Inputs
+	// share is all of it, as its neighbours see it.
+	share store.Digest
+	data  *Values
+}
+
+// gather sorts a task's inputs by their owners. It reports false if a result is lacking.
+func (b *batch) gather(t Task) (by map[store.RecordID]owned, total store.Digest, ready bool) {
+	by = map[store.RecordID]owned{}
+	for _, s := range t.sources {
+		o, digest := by[s.owner], s.digest
+		switch {
+		case s.step != "":
+			stamp := b.stamp(key{s.owner, s.step})
+			if stamp.State != store.Done {
+				return nil, 0, false
+			}
+			// The run counts too: a result that went away and came back may have taken rows with it.
+			digest = mix(stamp.Result, uint64(stamp.Changed))
+			o.Results += digest
+		case s.kind == Attributes:
+			o.Attributes += digest
+		case s.kind == OwnSettings:
+			o.OwnSettings, o.Settings = o.OwnSettings+digest, o.Settings+s.common
+		case s.kind == Revised:
+			o.Data, o.data = o.Data+digest, cmp.Or(o.data, s.data)
+		}
+		share := mix(digest, uint64(s.owner))
+		o.share, total = o.share+share, total+share
+		by[s.owner] = o
+	}
+	return by, total, true
+}
+
+// due returns nil for a task that is up to date, or that must wait.
+func (b *batch) due(t Task) *attempt {
+	by, total, ready := b.gather(t)
+	next := func(r store.Record) store.Stamp {
+		o := by[r.ID]
+		o.Neighbours, o.Settings, o.Version = total-o.share, o.Settings+t.settings, t.version
+		stamp := store.Stamp{
+			Record: r.ID, Step: t.step, Run: b.Run, State: store.Done, Quiet: t.quiet, Inputs: o.Inputs,
+		}
+		if o.data != nil {
+			stamp.Mark = o.data.Mark
+		}
+		if t.withdrawn {
+			stamp.State = store.Withdrawn
+		}
+		return stamp
+	}
+	stale := false
+	for i := 0; ready && !stale && i < len(t.records); i++ {
+		r := t.records[i]
+		if last := b.stamp(key{r.ID, t.step}); t.withdrawn {
+			stale = last.State == store.Done || last.State == store.Inherited
+		} else {
+			stale = last.State != store.Done || last.Inputs != next(r).Inputs ||
+				(t.Redo != 0 || b.Forced[r.ID]) && last.Run != b.Run
+		}
+	}
+	if !stale {
+		return nil
+	}
+	a := &attempt{batch: b, Task: t, owners: by}
+	for _, r := range t.records {
+		a.last, a.next = append(a.last, b.stamp(key{r.ID, t.step})), append(a.next, next(r))
+	}
+	return a
+}
+
+// compute turns a panic into an error, so that one record cannot stop the rest.
+func (a *attempt) compute() (err error) {
+	defer func() {
+		switch fault := recover().(type) {
+		case nil:
+		case loadFailure:
+			err = fault.error
+		default:
+			a.Log.Debug("panic", "step", a.step, "stack", string(debug.Stack()))
+			err = fmt.Errorf("a fault in freshet, please report it: %v", fault)
+		}
+		a.lend(nil)
+	}()
+	for _, s := range a.sources {
+		if p, ok := a.pending[key{s.owner, s.step}]; ok {
+			a.after = append(a.after, p.by)
+		}
+	}
+	a.lend(a)
+	if a.outcome, err = a.Task.compute(); err != nil {
+		return err
+	}
+	if err := a.explain(); err != nil {
+		return err
+	}
+	for i, stamp := range a.next {
+		p := pending{stamp: stamp, by: a}
+		if a.results != nil {
+			p.result = a.results[i]
+		}
+		a.pending[key{stamp.Record, a.step}] = p
+	}
+	return nil
+}
+
+// lend lets one attempt, or none, load the task's inputs.
+func (a *attempt) lend(reader *attempt) {
+	for _, s := range a.sources {
+		if s.load != nil {
+			s.reader = reader
+		}
+	}
+}
+
+// explain finds each record's cause, and whether its result has changed.
+func (a *attempt) explain() error {
+	upstream := a.upstream()
+	for i, last := range a.last {
+		next := &a.next[i]
+		cause, err := a.cause(last, *next, a.owners[next.Record].data, upstream)
+		if err != nil {
+			return err
+		}
+		if a.results != nil {
+			next.Result = store.Digest(xxhash.Sum64(a.results[i]))
+		}
+		if next.Changed, next.Cause = a.Run, uint8(cause); next.Result == last.Result && next.State == last.State {
+			next.Changed, next.Cause = last.Changed, last.Cause
+		}
+		switch {
+		case a.withdrawn:
+			cause = Settings
+		case last.State != store.Done && last.State != store.Inherited:
+			cause = 0
+		case cause == 0: // with the same inputs, only another program gives another answer
+			cause = NewVersion
+		}
+		a.causes = append(a.causes, cause)
+	}
+	return nil
+}
+
+func (a *attempt) save(tx *store.Tx) error {
+	writers, pool := make([]Writer, len(a.records)), make([]store.RecordID, len(a.records))
+	for i, r := range a.records {
+		writers[i], pool[i] = Writer{tx, a.Run, r, pool, a.causes[i]}, r.ID
+		if a.last[i].Result != a.next[i].Result || a.Forced[r.ID] {
+			if err := tx.SaveResult(a.ctx, r.ID, a.step, a.pending[key{r.ID, a.step}].result); err != nil {
+				return err
+			}
+		}
+	}
+	return a.outcome.save(a.ctx, writers)
+}
