@@ -63,7 +63,7 @@ func (p Pool) Screen(o IndexFloodOptions) regional.Screening {
 	for i, sample := range p.Samples {
 		members[i] = o.Member(sample.Record.Site, sample.Maxima)
 	}
-	return regional.Screen(p.stream("tests"), members, o.Policy(p.Workers))
+	return screen(func() *rand.Rand { return p.stream("tests") }, members, o.Policy(p.Workers))
 }
 
 // Policy returns how regions are screened.

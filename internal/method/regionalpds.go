@@ -75,7 +75,8 @@ func (r PeakRegion) Screen(options Options) regional.Screening {
 	for member, i := range r.Samples {
 		members[i].N, members[i].Moments = len(r.Members[member].Excesses), r.Members[member].Moments()
 	}
-	screening := regional.Screen(sim.Stream(r.pool.Seed, r.pool.Region, "tests of peaks"), members, regional.Policy{
+	stream := func() *rand.Rand { return sim.Stream(r.pool.Seed, r.pool.Region, "tests of peaks") }
+	screening := screen(stream, members, regional.Policy{
 		Effort:    regional.Effort{Runs: options.IndexFlood.Simulations, Workers: r.pool.Workers},
 		Criterion: options.IndexFlood.GoodnessOfFit,
 	})
