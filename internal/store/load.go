@@ -69,33 +69,25 @@ func (r Reader) sitesWhere(ctx context.Context, condition string, args ...any) (
 }
 
 // Descriptors returns a site's catchment descriptors, ordered by name.
-func (r Reader) Descriptors(ctx context.Context, site gauge.SiteID) ([]gauge.Descriptor, error) {
-	return selectAll[gauge.Descriptor](ctx,
-		r, `SELECT name, value FROM descriptor WHERE site_id = ? ORDER BY name`, site)
+func (r Reader) Descriptors(ctx context.Context, site gauge.SiteID) (descriptors []gauge.Descriptor, err error) {
+	var d gauge.Descriptor
+	err = r.scanEach(ctx, []any{&d.Name, &d.Value}, func() { descriptors = append(descriptors, d) },
+		`SELECT name, value FROM descriptor WHERE site_id = ? ORDER BY name`, site)
+	return descriptors, err
 }
 
 // Days returns a record's observed days from one day up to, but without,
 // another, in order. It leaves out their approval and qualifiers.
-func (r Reader) Days(ctx context.Context, record RecordID, from, until gauge.Day) ([]gauge.DailyValue, error) {
-	rows, err := r.db.QueryContext(ctx, r.db.Rebind(
-		`SELECT day, value FROM daily WHERE record_id = ? AND day >= ? AND day < ? AND value IS NOT NULL ORDER BY day`),
-		record, from, until)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
+func (r Reader) Days(ctx context.Context, record RecordID, from, until gauge.Day) (days []gauge.DailyValue, err error) {
 	var (
-		days  []gauge.DailyValue
 		day   int64
 		value float64
 	)
-	for rows.Next() {
-		if err := rows.Scan(&day, &value); err != nil {
-			return nil, err
-		}
-		days = append(days, gauge.DailyValue{Day: gauge.Day(day), Value: value})
-	}
-	return days, rows.Err()
+	keep := func() { days = append(days, gauge.DailyValue{Day: gauge.Day(day), Value: value}) }
+	err = r.scanEach(ctx, []any{&day, &value}, keep,
+		`SELECT day, value FROM daily WHERE record_id = ? AND day >= ? AND day < ? AND value IS NOT NULL ORDER BY day`,
+		record, from, until)
+	return days, err
 }
 
 // Peaks returns a record's annual peaks in order of date, with their codes and stages.

@@ -20,6 +20,23 @@ func selectAll[T any](ctx context.Context, r Reader, query string, args ...any) 
 	return rows, err
 }
 
+// scanEach reads each row into the same plain variables and calls each. It is for reads that are too many for
+// selectAll, which takes twice as long.
+func (r Reader) scanEach(ctx context.Context, into []any, each func(), query string, args ...any) error {
+	rows, err := r.db.QueryContext(ctx, r.db.Rebind(query), args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := rows.Scan(into...); err != nil {
+			return err
+		}
+		each()
+	}
+	return rows.Err()
+}
+
 // selectOne returns a query's first row, if it has one.
 func selectOne[T any](ctx context.Context, r Reader, query string, args ...any) (row T, found bool, err error) {
 	err = sqlx.GetContext(ctx, r.db, &row, r.db.Rebind(query), args...)

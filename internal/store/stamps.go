@@ -55,13 +55,26 @@ const (
 
 // Stamps returns the stamps of some records or, given none, of all.
 func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []Stamp, err error) {
+	const query = `SELECT record_id, step, run_id, state, quiet, data, attributes, own_settings, results, neighbours,
+		settings, version, mark, result, changed_run_id, cause FROM stamp`
+	var (
+		s                   Stamp
+		state, quiet, cause int64
+	)
+	into := []any{
+		(*int64)(&s.Record), &s.Step, (*int64)(&s.Run), &state, &quiet, (*int64)(&s.Data), (*int64)(&s.Attributes),
+		(*int64)(&s.OwnSettings), (*int64)(&s.Results), (*int64)(&s.Neighbours), (*int64)(&s.Settings),
+		(*int64)(&s.Version), &s.Mark, (*int64)(&s.Result), (*int64)(&s.Changed), &cause,
+	}
+	keep := func() {
+		s.State, s.Quiet, s.Cause = StampState(state), quiet == 1, uint8(cause)
+		stamps = append(stamps, s)
+	}
 	if len(records) == 0 {
-		return selectAll[Stamp](ctx, r, `SELECT * FROM stamp`)
+		err = r.scanEach(ctx, into, keep, query)
 	}
 	for i := 0; i < len(records) && err == nil; i++ {
-		var own []Stamp
-		own, err = selectAll[Stamp](ctx, r, `SELECT * FROM stamp WHERE record_id = ?`, records[i])
-		stamps = append(stamps, own...)
+		err = r.scanEach(ctx, into, keep, query+` WHERE record_id = ?`, records[i])
 	}
 	return stamps, err
 }

@@ -15,7 +15,7 @@ import (
 func (p *Plan) FitTasks(r *Record, borrowing bool) (tasks []task.Task) {
 	for _, f := range p.Methods {
 		if f.Traits.Scope == method.OverSite && r.BorrowsSkew(f.Traits) == borrowing {
-			tasks = append(tasks, FitStep(f.Method()).For(r.Record, fitInputs{f, p.Sample(r, f.Traits)}))
+			tasks = append(tasks, p.fitSteps[f.Name].For(r.Record, fitInputs{f, p.Sample(r, f.Traits)}))
 		}
 	}
 	for i := 0; i < len(p.Dropped) && !borrowing; i++ {
@@ -66,7 +66,7 @@ func FitStep(m method.Method) task.Step[fitInputs, Estimate] {
 func (p *Plan) Estimates(r *Record) map[method.Name]task.Input[Estimate] {
 	results := make(map[method.Name]task.Input[Estimate], len(p.Methods))
 	for _, f := range p.Methods {
-		if step := FitStep(f.Method()); p.Engine.HasRows(step.Name, r.ID) {
+		if step := p.fitSteps[f.Name]; p.Engine.HasRows(step.Name, r.ID) {
 			results[f.Name] = step.Result(r.ID)
 		}
 	}

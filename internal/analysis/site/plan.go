@@ -21,17 +21,21 @@ type Plan struct {
 	Design  design.Policy
 	// Skew is the network's regional skew at a record.
 	Skew func(*Record) task.Input[*method.NetworkSkew]
+
+	fitSteps map[method.Name]task.Step[fitInputs, Estimate]
 }
 
 // Choose sets the methods.
 func (p *Plan) Choose(names []method.Name) error {
 	curves := p.Options
 	curves.AEPs = Descending(p.Options.AEPs, gauge.DefaultAEPs(), []gauge.AEP{0.99, 0.95, 0.9, 0.8, 0.65, 0.35, 0.001})
+	p.fitSteps = map[method.Name]task.Step[fitInputs, Estimate]{}
 	for _, name := range names {
-		if _, err := method.Find(name); err != nil {
+		m, err := method.Find(name)
+		if err != nil {
 			return err
 		}
-		p.Methods = append(p.Methods, NewFitter(name, curves))
+		p.Methods, p.fitSteps[name] = append(p.Methods, NewFitter(name, curves)), FitStep(m)
 	}
 	p.Dropped = slices.DeleteFunc(slices.Clone(method.All()), func(m method.Method) bool {
 		return slices.Contains(names, m.Name()) || !p.Engine.Knows(FitStep(m).Name)

@@ -47,7 +47,7 @@ func (d *declared) take(v reflect.Value) {
 	word := uint64(end)
 	switch kind := v.Kind(); {
 	case kind == reflect.Struct:
-		if v.NumField() == 2 && v.Field(0).Type() == sourceType { // an Input
+		if v.NumField() == 2 && v.Field(0).Kind() == reflect.Pointer && v.Field(0).Type() == sourceType { // an Input
 			if s := (*source)(v.Field(0).UnsafePointer()); s != nil {
 				d.sources = append(d.sources, s)
 			}
@@ -57,17 +57,17 @@ func (d *declared) take(v reflect.Value) {
 			d.take(v.Field(i))
 		}
 		return
-	case v.Type() == versionType:
+	case v.CanFloat():
+		word = math.Float64bits(v.Float())
+	case kind == reflect.Int && v.Type() == versionType:
 		d.version = mix(d.version, uint64(v.Int()))
 		return
-	case v.Type() == coresType:
+	case kind == reflect.Int && v.Type() == coresType:
 		return
 	case v.CanInt():
 		word = uint64(v.Int())
 	case v.CanUint():
 		word = v.Uint()
-	case v.CanFloat():
-		word = math.Float64bits(v.Float())
 	case kind == reflect.String:
 		word = xxhash.Sum64String(v.String())
 	case kind == reflect.Bool:
