@@ -56,7 +56,7 @@ func (tx *Tx) SaveCensored(
 	record, reported, recordErr := selectOne[RecordID](ctx, tx.Reader,
 		`SELECT record_id FROM record WHERE site_id = ? ORDER BY record_id LIMIT 1`, site)
 	if reported {
-		recordErr = tx.SaveStamps(ctx, Stamp{Record: record, Step: "censored samples", Run: run, State: Done})
+		recordErr = tx.SaveStamps(ctx, &Stamp{Record: record, Step: "censored samples", Run: run, State: Done})
 	}
 	return reported, errors.Join(err, recordErr)
 }

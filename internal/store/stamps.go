@@ -54,7 +54,7 @@ const (
 )
 
 // Stamps returns the stamps of some records or, given none, of all.
-func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []Stamp, err error) {
+func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []*Stamp, err error) {
 	const query = `SELECT record_id, step, run_id, state, quiet, data, attributes, own_settings, results, neighbours,
 		settings, version, mark, result, changed_run_id, cause FROM stamp`
 	var (
@@ -68,7 +68,7 @@ func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []Stamp
 	}
 	keep := func() {
 		s.State, s.Quiet, s.Cause = StampState(state), quiet == 1, uint8(cause)
-		stamps = append(stamps, s)
+		stamps = append(stamps, new(s))
 	}
 	if len(records) == 0 {
 		err = r.scanEach(ctx, into, keep, query)
@@ -80,8 +80,12 @@ func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []Stamp
 }
 
 // SaveStamps replaces each stamp's earlier one.
-func (tx *Tx) SaveStamps(ctx context.Context, stamps ...Stamp) error {
-	return upsertRows(ctx, tx, "stamp", overwrite("record_id", "step"), nil, stamps...)
+func (tx *Tx) SaveStamps(ctx context.Context, stamps ...*Stamp) error {
+	rows := make([]Stamp, len(stamps))
+	for i, s := range stamps {
+		rows[i] = *s
+	}
+	return upsertRows(ctx, tx, "stamp", overwrite("record_id", "step"), nil, rows...)
 }
 
 // Results are JSON, which packs to a fifth of its size. With these options the constructors cannot fail.

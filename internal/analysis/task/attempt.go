@@ -21,12 +21,12 @@ type batch struct {
 }
 
 type pending struct {
-	stamp  store.Stamp
+	stamp  *store.Stamp
 	result []byte
 	by     *attempt
 }
 
-func (b *batch) stamp(k key) store.Stamp {
+func (b *batch) stamp(k key) *store.Stamp {
 	if p, ok := b.pending[k]; ok {
 		return p.stamp
 	}
@@ -38,8 +38,8 @@ type attempt struct {
 	*batch
 	Task
 	outcome
-	owners     map[store.RecordID]owned
-	last, next []store.Stamp
+	owners     []owned
+	last, next []*store.Stamp
 	causes     []Cause
 	// after is the attempts of its batch whose results it declares; read is the inputs that it asked for.
 	after   []*attempt
@@ -50,21 +50,26 @@ type attempt struct {
 // owned is what one record brings to a task.
 type owned struct {
 	store.Inputs
-	// share is all of it, as its neighbours see it.
-	share store.Digest
-	data  *Values
+	data *Values
 }
 
-// gather sorts a task's inputs by their owners. It reports false if a result is lacking.
-func (b *batch) gather(t Task) (by map[store.RecordID]owned, total store.Digest, ready bool) {
-	by = map[store.RecordID]owned{}
+// gather sorts a task's inputs by its records. It returns nil if a result is lacking.
+func (b *batch) gather(t *Task) []owned {
+	places := map[store.RecordID]int{}
+	for i, r := range t.records {
+		places[r.ID] = i
+	}
+	owners, total := make([]owned, len(t.records)), store.Digest(0)
 	for _, s := range t.sources {
-		o, digest := by[s.owner], s.digest
+		o, digest := &owned{}, s.digest
+		if i, own := places[s.owner]; own {
+			o = &owners[i]
+		}
 		switch {
 		case s.step != "":
 			stamp := b.stamp(key{s.owner, s.step})
 			if stamp.State != store.Done {
-				return nil, 0, false
+				return nil
 			}
 			// The run counts too: a result that went away and came back may have taken rows with it.
 			digest = mix(stamp.Result, uint64(stamp.Changed))
@@ -76,46 +81,44 @@ func (b *batch) gather(t Task) (by map[store.RecordID]owned, total store.Digest,
 		case s.kind == Revised:
 			o.Data, o.data = o.Data+digest, cmp.Or(o.data, s.data)
 		}
+		// A record's neighbours are all the inputs but its own.
 		share := mix(digest, uint64(s.owner))
-		o.share, total = o.share+share, total+share
-		by[s.owner] = o
+		o.Neighbours, total = o.Neighbours-share, total+share
 	}
-	return by, total, true
+	for i := range owners {
+		o := &owners[i]
+		o.Neighbours, o.Settings, o.Version = o.Neighbours+total, o.Settings+t.settings, t.version
+	}
+	return owners
 }
 
 // due returns nil for a task that is up to date, or that must wait.
-func (b *batch) due(t Task) *attempt {
-	by, total, ready := b.gather(t)
-	next := func(r store.Record) store.Stamp {
-		o := by[r.ID]
-		o.Neighbours, o.Settings, o.Version = total-o.share, o.Settings+t.settings, t.version
-		stamp := store.Stamp{
-			Record: r.ID, Step: t.step, Run: b.Run, State: store.Done, Quiet: t.quiet, Inputs: o.Inputs,
-		}
-		if o.data != nil {
-			stamp.Mark = o.data.Mark
-		}
-		if t.withdrawn {
-			stamp.State = store.Withdrawn
-		}
-		return stamp
-	}
-	stale := false
-	for i := 0; ready && !stale && i < len(t.records); i++ {
-		r := t.records[i]
-		if last := b.stamp(key{r.ID, t.step}); t.withdrawn {
+func (b *batch) due(t *Task) *attempt {
+	owners, stale := b.gather(t), false
+	for i := 0; i < len(owners) && !stale; i++ {
+		id := t.records[i].ID
+		if last := b.stamp(key{id, t.step}); t.withdrawn {
 			stale = last.State == store.Done || last.State == store.Inherited
 		} else {
-			stale = last.State != store.Done || last.Inputs != next(r).Inputs ||
-				(t.Redo != 0 || b.Forced[r.ID]) && last.Run != b.Run
+			stale = last.State != store.Done || last.Inputs != owners[i].Inputs ||
+				(t.Redo != 0 || b.Forced[id]) && last.Run != b.Run
 		}
 	}
 	if !stale {
 		return nil
 	}
-	a := &attempt{batch: b, Task: t, owners: by}
-	for _, r := range t.records {
-		a.last, a.next = append(a.last, b.stamp(key{r.ID, t.step})), append(a.next, next(r))
+	a := &attempt{batch: b, Task: *t, owners: owners}
+	for i, r := range t.records {
+		next := &store.Stamp{
+			Record: r.ID, Step: t.step, Run: b.Run, State: store.Done, Quiet: t.quiet, Inputs: owners[i].Inputs,
+		}
+		if data := owners[i].data; data != nil {
+			next.Mark = data.Mark
+		}
+		if t.withdrawn {
+			next.State = store.Withdrawn
+		}
+		a.last, a.next = append(a.last, b.stamp(key{r.ID, t.step})), append(a.next, next)
 	}
 	return a
 }
@@ -168,8 +171,8 @@ func (a *attempt) lend(reader *attempt) {
 func (a *attempt) explain() error {
 	upstream := a.upstream()
 	for i, last := range a.last {
-		next := &a.next[i]
-		cause, err := a.cause(last, *next, a.owners[next.Record].data, upstream)
+		next := a.next[i]
+		cause, err := a.cause(last, next, a.owners[i].data, upstream)
 		if err != nil {
 			return err
 		}

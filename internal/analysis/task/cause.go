@@ -21,14 +21,14 @@ const (
 
 // upstream is the changes in the results that an attempt read. One that it did not read cannot have moved its own.
 type upstream struct {
-	own map[store.RecordID][]store.Stamp
+	own map[store.RecordID][]*store.Stamp
 	// latest is the last run in which any changed, and in which any did for each cause that reaches neighbours.
 	latest                        store.RunID
 	neighbours, settings, version store.RunID
 }
 
 func (a *attempt) upstream() upstream {
-	u := upstream{own: map[store.RecordID][]store.Stamp{}}
+	u := upstream{own: map[store.RecordID][]*store.Stamp{}}
 	for _, s := range a.read {
 		if s.step == "" {
 			continue
@@ -48,7 +48,7 @@ func (a *attempt) upstream() upstream {
 }
 
 // cause says what has changed between two stamps of a record. data is nil if the step reads none of its data.
-func (a *attempt) cause(last, next store.Stamp, data *Values, u upstream) (cause Cause, err error) {
+func (a *attempt) cause(last, next *store.Stamp, data *Values, u upstream) (cause Cause, err error) {
 	note := func(applies bool, kind Cause) {
 		if applies {
 			cause |= kind

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,7 @@ type Engine struct {
 	Upgrade Cause
 
 	mutex  sync.RWMutex
-	stamps map[store.RecordID]map[string]store.Stamp
+	stamps map[store.RecordID]map[string]*store.Stamp
 	steps  map[string]bool
 	failed int
 }
@@ -39,24 +40,27 @@ func (e *Engine) Load(ctx context.Context, db store.Reader, records ...store.Rec
 	return err
 }
 
-func (e *Engine) keep(stamps []store.Stamp) {
+func (e *Engine) keep(stamps []*store.Stamp) {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
 	if e.stamps == nil {
-		e.stamps, e.steps = map[store.RecordID]map[string]store.Stamp{}, map[string]bool{}
+		e.stamps, e.steps = map[store.RecordID]map[string]*store.Stamp{}, map[string]bool{}
 	}
 	for _, s := range stamps {
 		if e.stamps[s.Record] == nil {
-			e.stamps[s.Record] = map[string]store.Stamp{}
+			e.stamps[s.Record] = make(map[string]*store.Stamp, len(e.steps))
 		}
 		e.stamps[s.Record][s.Step], e.steps[s.Step] = s, true
 	}
 }
 
-func (e *Engine) stored(k key) store.Stamp {
+// noStamp is that of a step that was never done.
+var noStamp = &store.Stamp{}
+
+func (e *Engine) stored(k key) *store.Stamp {
 	e.mutex.RLock()
 	defer e.mutex.RUnlock()
-	return e.stamps[k.record][k.step]
+	return cmp.Or(e.stamps[k.record][k.step], noStamp)
 }
 
 // Done reports whether a step has a result at a record that another can read.
@@ -99,7 +103,7 @@ func (e *Engine) Failed() int {
 // OutOfDate reports whether Update would do any of the tasks.
 func (e *Engine) OutOfDate(tasks []Task) bool {
 	b := &batch{Engine: e}
-	return slices.ContainsFunc(tasks, func(t Task) bool { return b.due(t) != nil })
+	return slices.ContainsFunc(tasks, func(t Task) bool { return b.due(&t) != nil })
 }
 
 // Update does, in order, the tasks that are out of date, and saves them in one transaction. A task whose inputs
@@ -109,7 +113,7 @@ func (e *Engine) Update(ctx context.Context, db *store.Store, tasks []Task) erro
 	b := &batch{Engine: e, ctx: ctx, db: db.Reader, pending: map[key]pending{}, values: map[key]any{}}
 	var attempts []*attempt
 	for _, t := range tasks {
-		if a := b.due(t); a != nil {
+		if a := b.due(&t); a != nil {
 			if a.failure = a.compute(); ctx.Err() != nil {
 				return ctx.Err()
 			}
@@ -120,7 +124,7 @@ func (e *Engine) Update(ctx context.Context, db *store.Store, tasks []Task) erro
 		return nil
 	}
 	var (
-		saved  []store.Stamp
+		saved  []*store.Stamp
 		failed int
 	)
 	err := db.Write(ctx, func(tx *store.Tx) error {
