@@ -19,12 +19,12 @@ CREATE TABLE stamp (
     version        BIGINT NOT NULL DEFAULT 0,
     result         BIGINT NOT NULL DEFAULT 0,
     changed_run_id INTEGER NOT NULL DEFAULT 0,
-    cause          INTEGER NOT NULL DEFAULT 0,
+    trace          TEXT NOT NULL DEFAULT '',
     CONSTRAINT stamp_key PRIMARY KEY (record_id, step)
 ) WITHOUT ROWID;
 
-INSERT INTO stamp (record_id, step, run_id, state, quiet, data, mark)
-SELECT record_id, step, run_id, 3, CASE step WHEN 'running year' THEN 1 ELSE 0 END, data, last_month * 16
+INSERT INTO stamp (record_id, step, run_id, state, quiet, data, mark, attributes)
+SELECT record_id, step, run_id, 3, CASE step WHEN 'running year' THEN 1 ELSE 0 END, data, last_month * 16, site
 FROM earlier_stamp WHERE step <> 'findings';
 
 DROP TABLE earlier_stamp;

@@ -16,7 +16,6 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis/supplement"
 	"github.com/freshet-hydro/freshet/internal/analysis/task"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
@@ -119,10 +118,11 @@ func start(ctx context.Context, env job.Env, b brief) (*run, error) {
 	return r, errors.Join(err, r.plan.Choose(s.Methods()))
 }
 
-// selected reports whether a record was asked for.
+// selected reports whether a record was asked for, or must be upgraded.
 func (r *run) selected(record *site.Record) bool {
+	_, upgraded := r.Upgrade[record.ID]
 	return len(r.Request.Sites)+len(r.Request.Regions) == 0 || slices.Contains(r.Request.Sites, record.Site) ||
-		r.InRegions[record.ID]
+		r.InRegions[record.ID] || upgraded
 }
 
 func (r *run) force() {
@@ -169,14 +169,11 @@ func (r *run) saveSettings(ctx context.Context) error {
 		return err
 	}
 	last, err := r.Store.ReportSettings(ctx)
+	if err == nil {
+		err = r.upgrade(ctx, last)
+	}
 	if err != nil || last == string(text) {
 		return err
-	}
-	// Another release may write the same settings in other words, and know of fewer.
-	earlier := DefaultSettings()
-	if toml.Unmarshal([]byte(last), &earlier) == nil && setting.RespellSites(&earlier) == nil &&
-		task.Digest(earlier) != task.Digest(r.Settings) {
-		r.Upgrade, r.plan.Engine.Upgrade = task.Settings, task.Settings
 	}
 	return r.Store.Write(ctx, func(tx *store.Tx) error { return tx.SaveSettings(ctx, r.Env.Run, string(text)) })
 }

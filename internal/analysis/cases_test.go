@@ -61,3 +61,17 @@ func TestARevisionThatMovesNoSeriesRefitsNothing(t *testing.T) {
 		t.Errorf("want only the series of one record taken again: %v", summary)
 	}
 }
+
+func TestAResultThatChangedTwiceUnreadGivesBothCauses(t *testing.T) {
+	n := analysistest.New(t, 2)
+	n.Settings.Estimates.Methods = []method.Name{"ams-gev-lmom"}
+	n.Analyse(analysis.Request{})
+	n.Gauges[0].Peaks[3].Value *= 3
+	n.Ingest()
+	n.Analyse(analysis.Request{Sites: []gauge.SiteID{n.Gauges[1].ID}})
+	n.Today = gauge.October.Start(2022)
+	n.Ingest()
+	n.Analyse(analysis.Request{})
+	n.Expect(`SELECT DISTINCT cause FROM changes WHERE site_id = 'DEMO-0001' AND basis = 'instantaneous'`,
+		"new year, revised data")
+}

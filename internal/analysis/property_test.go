@@ -331,6 +331,7 @@ var edits = []edit{
 	setting("design.method", `"b17c"`),
 	setting("region", `[{name = "own", sites = ["DEMO-0002", "DEMO-0003", "DEMO-0009"]}]`),
 	setting("forming.exclude", `["DEMO-0004"]`),
+	setting("forming.method", `"split-sample"`),
 	setting("forming.automatic", "false"),
 	{"the supplements", "settings", false, func(w *world, _ *demo.Gauge) {
 		for _, section := range []string{"low_flows", "volumes", "extension", "mixture"} {

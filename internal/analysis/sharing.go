@@ -31,7 +31,7 @@ type brief struct {
 	Request     Request
 	// InRegions holds the records of the regions that were asked for.
 	InRegions map[store.RecordID]bool
-	Upgrade   task.Cause
+	Upgrade   map[store.RecordID]task.Cause
 	Stage     string
 }
 
@@ -41,12 +41,14 @@ func (r *run) delegate(ctx context.Context, stage string, parts []part) (left []
 	engine := r.plan.Engine
 	var shares []Share
 	for i, p := range parts {
-		if engine.OutOfDate(p.tasks()) {
+		if p.local {
+			left = append(left, p)
+		} else if engine.OutOfDate(p.tasks()) {
 			shares = append(shares, Share{i})
 		}
 	}
 	if len(shares) == 0 {
-		return nil, nil
+		return left, nil
 	}
 	r.Stage = stage
 	text, err := json.Marshal(r.brief)
@@ -59,15 +61,16 @@ func (r *run) delegate(ctx context.Context, stage string, parts []part) (left []
 	if err := engine.Load(ctx, r.Store.Reader); err != nil {
 		return nil, err
 	}
+	local := len(left)
 	for _, share := range shares {
 		if p := parts[share.Part]; engine.OutOfDate(p.tasks()) {
 			left = append(left, p)
 		}
 	}
-	if len(left) > 0 {
+	if len(left) > local {
 		r.Log.Warn(fmt.Sprintf(
 			"the workers left %d of the %s undone, so they are analysed here; "+
-				"the workers' logs say why", len(left), stage))
+				"the workers' logs say why", len(left)-local, stage))
 	}
 	return left, nil
 }

@@ -10,20 +10,21 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis/task"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/store"
 )
 
 // part is tasks that need no other part of their stage, and are saved together.
 type part struct {
 	records []*site.Record
 	tasks   func() []task.Task
+	// local marks one that no worker is given: it is quicker done than handed over, or it wants every core.
+	local bool
 }
 
 // stage is parts that can be done in any order, once the stages before it are done.
 type stage struct {
 	name  string
 	parts func(*run, context.Context) ([]part, error)
-	// light marks a stage whose parts take less time to do than to hand to a worker.
-	light bool
 }
 
 var stages = []stage{
@@ -31,7 +32,7 @@ var stages = []stage{
 	{name: "networks", parts: (*run).networkParts},
 	{name: "regions", parts: (*run).regionParts},
 	{name: "neighbours", parts: (*run).neighbourParts},
-	{name: "design floods", parts: (*run).designParts, light: true},
+	{name: "design floods", parts: (*run).designParts},
 }
 
 // regionsSettled is how many stages it takes to place every record.
@@ -40,7 +41,7 @@ const regionsSettled = 2
 func (r *run) do(ctx context.Context, stages []stage) error {
 	for _, s := range stages {
 		parts, err := s.parts(r, ctx)
-		if err == nil && r.Request.Delegate != nil && !s.light {
+		if err == nil && r.Request.Delegate != nil {
 			parts, err = r.delegate(ctx, s.name, parts)
 		}
 		if err == nil {
@@ -56,7 +57,7 @@ func (r *run) do(ctx context.Context, stages []stage) error {
 }
 
 func one(record *site.Record, tasks func() []task.Task) part {
-	return part{[]*site.Record{record}, tasks}
+	return part{records: []*site.Record{record}, tasks: tasks}
 }
 
 // siteParts read each record once, for all that needs no other. Every record's series are kept up to date, so that
@@ -86,7 +87,7 @@ func (r *run) withSeries() []*site.Record {
 func (r *run) networkParts(context.Context) (parts []part, _ error) {
 	p, s, all := r.plan.Plan.Plan, r.Settings, r.withSeries()
 	add := func(records []*site.Record, one func() task.Task) {
-		parts = append(parts, part{records, func() []task.Task { return []task.Task{one()} }})
+		parts = append(parts, part{records: records, tasks: func() []task.Task { return []task.Task{one()} }})
 	}
 	for _, n := range site.Networks(all) {
 		add(n, func() task.Task { return r.plan.FormingTask(n, r.Request.FormRegions) })
@@ -126,12 +127,13 @@ func (r *run) regionParts(ctx context.Context) (parts []part, err error) {
 		if !slices.ContainsFunc(records, r.selected) {
 			return
 		}
-		parts = append(parts, part{records, func() (tasks []task.Task) {
-			if tested {
-				tasks = p.TestTasks(records)
-			}
-			return append(append(tasks, p.PoolTasks(records, scope)...), p.DurationsTask(records, scope))
-		}})
+		parts = append(parts,
+			part{records: records, local: scope == method.OverNetwork, tasks: func() (tasks []task.Task) {
+				if tested {
+					tasks = p.TestTasks(records)
+				}
+				return append(append(tasks, p.PoolTasks(records, scope)...), p.DurationsTask(records, scope))
+			}})
 	}
 	for _, n := range site.Networks(r.withSeries()) {
 		add(n, method.OverNetwork, false)
@@ -144,8 +146,14 @@ func (r *run) regionParts(ctx context.Context) (parts []part, err error) {
 }
 
 // neighbourParts do what single records borrow from others.
-func (r *run) neighbourParts(context.Context) (parts []part, _ error) {
+func (r *run) neighbourParts(ctx context.Context) (parts []part, err error) {
 	p := r.plan
+	var years map[store.RecordID]int
+	if r.Settings.Extension.Enabled {
+		if years, err = r.Store.UsableYears(ctx); err != nil {
+			return nil, err
+		}
+	}
 	var partial []*site.Record
 	for _, n := range site.Networks(r.withSeries()) {
 		for _, record := range n {
@@ -157,7 +165,7 @@ func (r *run) neighbourParts(context.Context) (parts []part, _ error) {
 				continue
 			}
 			parts = append(parts, one(record, func() []task.Task {
-				tasks := append(p.FitTasks(record, true), p.ExtensionTask(record, n))
+				tasks := append(p.FitTasks(record, true), p.ExtensionTask(record, years[record.ID], n))
 				if !named {
 					tasks = append(tasks, supplement.NoPartialRecordsTask(record))
 				}
@@ -166,7 +174,9 @@ func (r *run) neighbourParts(context.Context) (parts []part, _ error) {
 		}
 	}
 	if slices.ContainsFunc(partial, r.selected) {
-		parts = append(parts, part{partial, func() []task.Task { return []task.Task{p.PartialRecordsTask(partial)} }})
+		parts = append(parts, part{records: partial, tasks: func() []task.Task {
+			return []task.Task{p.PartialRecordsTask(partial)}
+		}})
 	}
 	return parts, nil
 }
@@ -177,7 +187,7 @@ func (r *run) designParts(context.Context) (parts []part, _ error) {
 	const recordsPerTransaction = 100
 	p := r.plan.Plan.Plan
 	for records := range slices.Chunk(r.records, recordsPerTransaction) {
-		parts = append(parts, part{records, func() (tasks []task.Task) {
+		parts = append(parts, part{records: records, local: true, tasks: func() (tasks []task.Task) {
 			for _, record := range records {
 				if tasks = append(tasks, network.VerdictTask(record)); r.selected(record) ||
 					p.Engine.Refitted(record.ID) {

@@ -84,6 +84,21 @@ func TestEveryReleasedDatabaseOpensWhole(t *testing.T) {
 	}
 }
 
+// The first night may be asked for one site, and may bring edits of its own.
+func TestTheFirstNightAfterAnUpgradeGivesTrueCauses(t *testing.T) {
+	t.Parallel()
+	in := install(t, everyPart)
+	unpack(t, releasedFile(11), in.database)
+	in.run("ingest", in.write("synthetic.psf", "I ASCI a.txt\nStation DEMO-0002\n SkewOpt Generalized\n GenSkew 0.4\n"),
+		in.write("synthetic-sites.csv", "site_id,drainage_area_mi2\nDEMO-0003,90000\n"))
+	in.run("analyze", "--site", "DEMO-0001")
+	jobtest.Expect(t, in.open(), `SELECT DISTINCT site_id, method, cause FROM changes
+		WHERE run_id > 5 AND (method IN ('b17c', 'pds-gpa-lmom') OR site_id = 'DEMO-0001'
+		AND method = 'regional-pds-gpa')
+		ORDER BY 1`,
+		"DEMO-0001|regional-pds-gpa|neighbour's data", "DEMO-0002|b17c|settings", "DEMO-0003|pds-gpa-lmom|revised data")
+}
+
 func unpack(t *testing.T, packed, path string) {
 	data, err := os.ReadFile(packed)
 	if err != nil {

@@ -39,6 +39,17 @@ func (r Reader) Specifications(ctx context.Context, only gauge.SiteID) (map[gaug
 	return specifications, err
 }
 
+// SpecificationRuns returns the run in which each site's specification last changed.
+func (r Reader) SpecificationRuns(ctx context.Context) (map[gauge.SiteID]RunID, error) {
+	var (
+		site gauge.SiteID
+		run  RunID
+	)
+	runs := map[gauge.SiteID]RunID{}
+	return runs, r.scanEach(ctx, []any{&site, &run}, func() { runs[site] = run },
+		`SELECT site_id, run_id FROM site_specification`)
+}
+
 // SaveSpecification makes a file's knowledge, in cubic feet per second, the
 // site's. If that replaces something else, it returns the file that said it.
 func (tx *Tx) SaveSpecification(

@@ -76,11 +76,15 @@ func (tx *Tx) SetProblems(ctx context.Context, run RunID, source string, site ga
 	return insertRows(ctx, tx, "problem", key{{"first_run_id", run}, {"last_run_id", run}}, fresh...)
 }
 
-// HasProblems reports whether a source has an open problem at any site.
-func (r Reader) HasProblems(ctx context.Context, source string) (bool, error) {
-	_, found, err := selectOne[int](ctx,
-		r, `SELECT 1 FROM problem WHERE source = ? AND closed_run_id IS NULL LIMIT 1`, source)
-	return found, err
+// ErrorSources returns the sources of each site's open errors.
+func (r Reader) ErrorSources(ctx context.Context) (map[gauge.SiteID][]string, error) {
+	problems, err := selectAll[Problem](ctx, r,
+		`SELECT source, site_id FROM problem WHERE closed_run_id IS NULL AND severity = ?`, Error)
+	sources := map[gauge.SiteID][]string{}
+	for _, p := range problems {
+		sources[p.Site] = append(sources[p.Site], p.Source)
+	}
+	return sources, err
 }
 
 // OpenProblems returns the open problems, the gravest first.

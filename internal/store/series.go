@@ -81,6 +81,14 @@ func (r Reader) Maxima(ctx context.Context, record RecordID) (ams.Series, error)
 	return series, err
 }
 
+// UsableYears counts each record's annual maxima that are used.
+func (r Reader) UsableYears(ctx context.Context) (map[RecordID]int, error) {
+	var record, count int64
+	years := map[RecordID]int{}
+	return years, r.scanEach(ctx, []any{&record, &count}, func() { years[RecordID(record)] = int(count) },
+		`SELECT record_id, COUNT(*) FROM annual_maximum WHERE excluded_because IS NULL GROUP BY record_id`)
+}
+
 // SaveRunningMaxima replaces a record's maxima of water years that are not over.
 func (tx *Tx) SaveRunningMaxima(ctx context.Context, record RecordID, series ams.Series) error {
 	rows := make([]maximumRow, len(series))

@@ -24,10 +24,10 @@ type Stamp struct {
 	Quiet bool `db:"quiet"`
 	Inputs
 	Mark int64 `db:"mark"`
-	// Result covers the kept result. Changed is the last run that changed it, and Cause says why.
+	// Result covers the kept result. Changed is the last run that changed it, and Trace says why.
 	Result  Digest `db:"result"`
 	Changed RunID  `db:"changed_run_id"`
-	Cause   uint8  `db:"cause"`
+	Trace   string `db:"trace"`
 }
 
 // Inputs has a digest for each kind of input.
@@ -49,25 +49,26 @@ const (
 	Done StampState = 1 + iota
 	// Withdrawn is a step whose results were removed.
 	Withdrawn
-	// Inherited is a step done by a release that kept no results, and whose digests cover the data alone.
+	// Inherited is a step done by a release that kept no results, and whose digests are of another kind, but for that
+	// of the data.
 	Inherited
 )
 
 // Stamps returns the stamps of some records or, given none, of all.
 func (r Reader) Stamps(ctx context.Context, records ...RecordID) (stamps []*Stamp, err error) {
 	const query = `SELECT record_id, step, run_id, state, quiet, data, attributes, own_settings, results, neighbours,
-		settings, version, mark, result, changed_run_id, cause FROM stamp`
+		settings, version, mark, result, changed_run_id, trace FROM stamp`
 	var (
-		s                   Stamp
-		state, quiet, cause int64
+		s            Stamp
+		state, quiet int64
 	)
 	into := []any{
 		(*int64)(&s.Record), &s.Step, (*int64)(&s.Run), &state, &quiet, (*int64)(&s.Data), (*int64)(&s.Attributes),
 		(*int64)(&s.OwnSettings), (*int64)(&s.Results), (*int64)(&s.Neighbours), (*int64)(&s.Settings),
-		(*int64)(&s.Version), &s.Mark, (*int64)(&s.Result), (*int64)(&s.Changed), &cause,
+		(*int64)(&s.Version), &s.Mark, (*int64)(&s.Result), (*int64)(&s.Changed), &s.Trace,
 	}
 	keep := func() {
-		s.State, s.Quiet, s.Cause = StampState(state), quiet == 1, uint8(cause)
+		s.State, s.Quiet = StampState(state), quiet == 1
 		stamps = append(stamps, new(s))
 	}
 	if len(records) == 0 {

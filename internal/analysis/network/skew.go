@@ -20,13 +20,21 @@ func StationSkewTask(p *site.Plan, r *site.Record) task.Task {
 	if r.Variable != gauge.Discharge {
 		return task.Task{}
 	}
-	return stationStep.For(r.Record, p.Sample(r, method.Traits{ReadsHistory: true}))
+	return stationStep.For(r.Record, stationInputs{p.Sample(r, method.Traits{ReadsHistory: true}), bulletinVersion})
+}
+
+// bulletinVersion makes the station skews follow the fit that they are taken from.
+var bulletinVersion = site.NewFitter("b17c", method.Options{}).Version
+
+type stationInputs struct {
+	site.Sample
+	version task.Version
 }
 
 // stationStep gives no years for a record that cannot be fitted. Its own fit by the bulletin says why.
-var stationStep = task.Step[site.Sample, skew.Evidence]{
+var stationStep = task.Step[stationInputs, skew.Evidence]{
 	Name: "station skew", Version: 1, Kept: true, Quiet: true,
-	Compute: func(in site.Sample) (evidence skew.Evidence, _ error) {
+	Compute: func(in stationInputs) (evidence skew.Evidence, _ error) {
 		sample := in.Get()
 		options := bulletin17.Options{Choices: sample.Stated.Choices, Unit: sample.Unit}
 		options.Skew = bulletin17.StationSkew

@@ -15,9 +15,12 @@ import (
 
 // DesignTasks choose a record's design floods once every method has spoken, and place its latest flows on them.
 func (p *Plan) DesignTasks(r *Record) []task.Task {
-	estimates, names := p.Estimates(r), make([]method.Name, len(p.Methods))
-	for i, f := range p.Methods {
-		names[i] = f.Name
+	estimates := p.Estimates(r)
+	var names []method.Name
+	for _, f := range p.Methods {
+		if _, fitted := estimates[f.Name]; fitted {
+			names = append(names, f.Name)
+		}
 	}
 	return []task.Task{
 		choiceStep.For(r.Record, choiceInputs{p.Design, names, estimates}),
@@ -84,4 +87,9 @@ var designStep = task.Step[designInputs, designFloods]{
 			w.SaveDesign(ctx, w.Run, w.Record.ID, d.Choice, d.reported, describe(w.Cause)),
 			w.SetProblems(ctx, w.Run, task.ProblemSource("design curve", w.Record), w.Record.Site, d.problems...))
 	},
+}
+
+// InheritedDesign returns the stamp of design floods that an earlier format left at a record, or nil.
+func (p *Plan) InheritedDesign(r *Record) *store.Stamp {
+	return p.Engine.Inherited(designStep.Name, r.ID)
 }

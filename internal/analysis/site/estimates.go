@@ -62,11 +62,11 @@ func FitStep(m method.Method) task.Step[fitInputs, Estimate] {
 	}
 }
 
-// Estimates declares the results of the configured methods, as far as they have been tried at the record.
+// Estimates declares the results of the configured methods, as far as the record has any.
 func (p *Plan) Estimates(r *Record) map[method.Name]task.Input[Estimate] {
 	results := make(map[method.Name]task.Input[Estimate], len(p.Methods))
 	for _, f := range p.Methods {
-		if step := p.fitSteps[f.Name]; p.Engine.HasRows(step.Name, r.ID) {
+		if step := p.fitSteps[f.Name]; p.Engine.Done(step.Name, r.ID) {
 			results[f.Name] = step.Result(r.ID)
 		}
 	}

@@ -68,16 +68,16 @@ func (s ExtensionSettings) withinReach(donor, short *site.Record) bool {
 		math.Abs(p.Latitude-q.Latitude)*kilometresPerDegree <= s.MaxKilometres && p.KilometresTo(*q) <= s.MaxKilometres)
 }
 
-// ExtensionTask fills a short record from its neighbours in a network.
-func (p Plan) ExtensionTask(r *site.Record, network []*site.Record) task.Task {
+// ExtensionTask fills a record from its neighbours in a network, if its usable years are few or its donor is named.
+func (p Plan) ExtensionTask(r *site.Record, years int, network []*site.Record) task.Task {
 	s := p.Settings.Extension
-	if !s.Enabled {
+	if !s.Enabled || years > s.MaxYears && s.Donors[r.Site] == "" {
 		return extensionStep.Off(r.Record)
 	}
 	named, fitter := s.Donors[r.Site], p.fitter(s.Method)
 	s.Donors = nil // another site's donor changes nothing here
 	in := extensionInputs{
-		settings: s, named: named != "", fitter: fitter, short: p.Sample(r, fitter.Traits), options: r.SeriesOptions,
+		settings: s, fitter: fitter, short: p.Sample(r, fitter.Traits), options: r.SeriesOptions,
 	}
 	for _, other := range network {
 		if other.Site == named || named == "" && s.withinReach(other, r) {
@@ -88,9 +88,7 @@ func (p Plan) ExtensionTask(r *site.Record, network []*site.Record) task.Task {
 }
 
 type extensionInputs struct {
-	settings ExtensionSettings
-	// named is set if the configuration names the donor, which is then the only candidate.
-	named      bool
+	settings   ExtensionSettings
 	fitter     site.Fitter
 	short      site.Sample
 	options    task.Input[ams.Options]
@@ -99,12 +97,7 @@ type extensionInputs struct {
 
 var extensionStep = task.Step[extensionInputs, *store.ExtendedRecord]{
 	Name: string(store.Extension), Version: 1,
-	Compute: func(in extensionInputs) (e *store.ExtendedRecord, _ error) {
-		if short := in.short.Get(); in.named || len(short.Maxima.Values()) <= in.settings.MaxYears {
-			e = in.extend(short)
-		}
-		return e, nil
-	},
+	Compute: func(in extensionInputs) (*store.ExtendedRecord, error) { return in.extend(in.short.Get()), nil },
 	Save: func(ctx context.Context, w task.Writer, e *store.ExtendedRecord) error {
 		return w.SaveExtension(ctx, w.Run, w.Record.ID, e)
 	},

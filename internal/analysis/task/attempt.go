@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -59,7 +57,8 @@ func (b *batch) gather(t *Task) []owned {
 	for i, r := range t.records {
 		places[r.ID] = i
 	}
-	owners, total := make([]owned, len(t.records)), store.Digest(0)
+	owners := make([]owned, len(t.records))
+	var total, results store.Digest
 	for _, s := range t.sources {
 		o, digest := &owned{}, s.digest
 		if i, own := places[s.owner]; own {
@@ -72,8 +71,7 @@ func (b *batch) gather(t *Task) []owned {
 				return nil
 			}
 			// The run counts too: a result that went away and came back may have taken rows with it.
-			digest = mix(stamp.Result, uint64(stamp.Changed))
-			o.Results += digest
+			results += mix(mix(stamp.Result, uint64(stamp.Changed)), uint64(s.owner))
 		case s.kind == Attributes:
 			o.Attributes += digest
 		case s.kind == OwnSettings:
@@ -81,13 +79,14 @@ func (b *batch) gather(t *Task) []owned {
 		case s.kind == Revised:
 			o.Data, o.data = o.Data+digest, cmp.Or(o.data, s.data)
 		}
-		// A record's neighbours are all the inputs but its own.
+		// A record's neighbours are all the inputs but its own. A result counts only as being there: it has its causes.
 		share := mix(digest, uint64(s.owner))
 		o.Neighbours, total = o.Neighbours-share, total+share
 	}
 	for i := range owners {
 		o := &owners[i]
 		o.Neighbours, o.Settings, o.Version = o.Neighbours+total, o.Settings+t.settings, t.version
+		o.Results = results
 	}
 	return owners
 }
@@ -98,11 +97,13 @@ func (b *batch) due(t *Task) *attempt {
 	for i := 0; i < len(owners) && !stale; i++ {
 		id := t.records[i].ID
 		if last := b.stamp(key{id, t.step}); t.withdrawn {
-			stale = last.State == store.Done || last.State == store.Inherited
+			stale = hasRows(last)
 		} else {
 			stale = last.State != store.Done || last.Inputs != owners[i].Inputs ||
 				(t.Redo != 0 || b.Forced[id]) && last.Run != b.Run
 		}
+		// Doing it again closes the problem, even if the edit that raised it has been taken back.
+		stale = stale || b.hasFailed(t.step, t.records[i])
 	}
 	if !stale {
 		return nil
@@ -165,34 +166,6 @@ func (a *attempt) lend(reader *attempt) {
 			s.reader = reader
 		}
 	}
-}
-
-// explain finds each record's cause, and whether its result has changed.
-func (a *attempt) explain() error {
-	upstream := a.upstream()
-	for i, last := range a.last {
-		next := a.next[i]
-		cause, err := a.cause(last, next, a.owners[i].data, upstream)
-		if err != nil {
-			return err
-		}
-		if a.results != nil {
-			next.Result = store.Digest(xxhash.Sum64(a.results[i]))
-		}
-		if next.Changed, next.Cause = a.Run, uint8(cause); next.Result == last.Result && next.State == last.State {
-			next.Changed, next.Cause = last.Changed, last.Cause
-		}
-		switch {
-		case a.withdrawn:
-			cause = Settings
-		case last.State != store.Done && last.State != store.Inherited:
-			cause = 0
-		case cause == 0: // with the same inputs, only another program gives another answer
-			cause = NewVersion
-		}
-		a.causes = append(a.causes, cause)
-	}
-	return nil
 }
 
 func (a *attempt) save(tx *store.Tx) error {

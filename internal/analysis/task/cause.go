@@ -1,6 +1,13 @@
 package task
 
-import "github.com/freshet-hydro/freshet/internal/store"
+import (
+	"cmp"
+	"encoding/json"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/freshet-hydro/freshet/internal/store"
+)
 
 // Cause is the kinds of input that have changed. The values are stored.
 type Cause uint8
@@ -19,42 +26,66 @@ const (
 	NewVersion
 )
 
-// upstream is the changes in the results that an attempt read. One that it did not read cannot have moved its own.
-type upstream struct {
-	own map[store.RecordID][]*store.Stamp
-	// latest is the last run in which any changed, and in which any did for each cause that reaches neighbours.
-	latest                        store.RunID
-	neighbours, settings, version store.RunID
+// trace is the last run in which each kind of input changed a result, in the order of the kinds' bits. A step that
+// reads the result thus learns every cause since it last ran, however many runs it has missed.
+type trace [8]store.RunID
+
+func traceOf(stamp *store.Stamp) (t trace) {
+	_ = json.Unmarshal([]byte(stamp.Trace), &t) // one that is empty blames nothing
+	return t
 }
 
-func (a *attempt) upstream() upstream {
-	u := upstream{own: map[store.RecordID][]*store.Stamp{}}
+func (t trace) String() string {
+	text, _ := json.Marshal(t) // numbers cannot fail
+	return string(text)
+}
+
+func (t *trace) note(cause Cause, run store.RunID) {
+	for bit := range t {
+		if cause&(1<<bit) != 0 {
+			t[bit] = max(t[bit], run)
+		}
+	}
+}
+
+func (t trace) since(run store.RunID) (cause Cause) {
+	for bit := range t {
+		if t[bit] > run {
+			cause |= 1 << bit
+		}
+	}
+	return cause
+}
+
+// upstream is the changes in the results that an attempt read, as each record's own and as any record sees them. A
+// result that it did not read cannot have moved its own. A task that reads one record has no neighbours.
+func (a *attempt) upstream() (own map[store.RecordID]trace, all trace) {
+	own = map[store.RecordID]trace{}
 	for _, s := range a.read {
 		if s.step == "" {
 			continue
 		}
-		stamp := a.stamp(key{s.owner, s.step})
-		note := func(latest *store.RunID, causes Cause) {
-			if Cause(stamp.Cause)&causes != 0 {
-				*latest = max(*latest, stamp.Changed)
-			}
+		owners := own[s.owner]
+		for bit, run := range traceOf(a.stamp(key{s.owner, s.step})) {
+			kind := Cause(1 << bit)
+			owners.note(kind, run)
+			all.note(cmp.Or(kind&(Settings|NewVersion), Neighbours), run)
 		}
-		note(&u.neighbours, ^(Settings | NewVersion))
-		note(&u.settings, Settings)
-		note(&u.version, NewVersion)
-		u.latest, u.own[s.owner] = max(u.latest, stamp.Changed), append(u.own[s.owner], stamp)
+		own[s.owner] = owners
 	}
-	return u
+	if _, alone := own[a.records[0].ID]; alone && len(own) == 1 {
+		all = trace{}
+	}
+	return own, all
 }
 
-// cause says what has changed between two stamps of a record. data is nil if the step reads none of its data.
-func (a *attempt) cause(last, next *store.Stamp, data *Values, u upstream) (cause Cause, err error) {
+// direct says which of a record's inputs have changed, other steps' results apart.
+func (a *attempt) direct(last, next *store.Stamp, data *Values) (cause Cause, err error) {
 	note := func(applies bool, kind Cause) {
 		if applies {
 			cause |= kind
 		}
 	}
-	since := last.Run
 	switch last.State {
 	case store.Done:
 		note(last.Attributes != next.Attributes, Attributes)
@@ -63,25 +94,55 @@ func (a *attempt) cause(last, next *store.Stamp, data *Values, u upstream) (caus
 		note(last.Settings != next.Settings, Settings)
 		note(last.Version != next.Version, NewVersion)
 	case store.Inherited:
-		cause = a.Upgrade
+		cause = a.Upgrade[next.Record]
 	default:
-		// A first result is there because the data are new, or else because it is newly asked for.
-		since = a.Run - 1
 		note(data != nil, Appended)
-		note(data == nil && u.latest <= since, Settings)
-		data = nil
-	}
-	for _, stamp := range u.own[next.Record] {
-		note(stamp.Changed > since, Cause(stamp.Cause))
-	}
-	note(u.neighbours > since, Neighbours)
-	note(u.settings > since, Settings)
-	note(u.version > since, NewVersion)
-	cause |= a.Redo
-
-	if data == nil || data.Compare == nil || last.Data == next.Data {
 		return cause, nil
 	}
+	if data == nil || data.Compare == nil || last.Data == next.Data {
+		return cause | a.Redo, nil
+	}
 	inData, err := data.Compare(a.ctx, a.db, last.Data, last.Mark)
-	return cause | inData, err
+	return cause | inData | a.Redo, err
+}
+
+// explain finds each record's cause, and notes it in the trace of a result that has changed.
+func (a *attempt) explain() error {
+	own, all := a.upstream()
+	for i, last := range a.last {
+		next := a.next[i]
+		cause, err := a.direct(last, next, a.owners[i].data)
+		if err != nil {
+			return err
+		}
+		t, first := traceOf(last), !hasRows(last)
+		if first { // it is as old as what it came from
+			for bit := range t {
+				t[bit] = max(own[next.Record][bit], all[bit])
+			}
+		} else {
+			cause |= own[next.Record].since(last.Run) | all.since(last.Run)
+		}
+		if a.results != nil {
+			t.note(cause, a.Run)
+			next.Result, next.Changed, next.Trace = store.Digest(xxhash.Sum64(a.results[i])), a.Run, t.String()
+			if next.Result == last.Result {
+				next.Changed, next.Trace = last.Changed, last.Trace
+			}
+		}
+		switch {
+		case a.withdrawn:
+			cause = Settings
+		case first:
+			cause = 0
+		case cause == 0: // with the same inputs, only another program gives another answer
+			cause = NewVersion
+		}
+		a.causes = append(a.causes, cause)
+	}
+	return nil
+}
+
+func hasRows(stamp *store.Stamp) bool {
+	return stamp.State == store.Done || stamp.State == store.Inherited
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"sync"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -95,4 +96,30 @@ func (d *declared) take(v reflect.Value) {
 		panic(fmt.Sprintf("a step's inputs hold a %s, which cannot be digested", v.Type()))
 	}
 	d.settings = mix(d.settings, word)
+}
+
+var shapes sync.Map // from reflect.Type to store.Digest
+
+// shapeOf covers the names of a type's exported fields, at every depth. It counts as part of a step's version, since
+// a result kept in another shape would be read with fields missing.
+func shapeOf[T any]() store.Digest {
+	digest, known := shapes.Load(reflect.TypeFor[T]())
+	if !known {
+		digest, _ = shapes.LoadOrStore(reflect.TypeFor[T](), shape(reflect.TypeFor[T]()))
+	}
+	return digest.(store.Digest) //nolint:forcetypeassert // stored just above
+}
+
+func shape(t reflect.Type) (digest store.Digest) {
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		return shape(t.Elem())
+	case reflect.Struct:
+		for field := range t.Fields() {
+			if field.IsExported() {
+				digest += mix(shape(field.Type), xxhash.Sum64String(field.Name))
+			}
+		}
+	}
+	return digest
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -19,13 +20,15 @@ type Engine struct {
 	Log *slog.Logger
 	// Forced holds the records whose tasks are done even if nothing has changed.
 	Forced map[store.RecordID]bool
-	// Upgrade is blamed for results whose stamps are Inherited, and so say nothing but what their data were.
-	Upgrade Cause
+	// Upgrade is what else has changed at records whose stamps are Inherited, and so say only what their data were.
+	Upgrade map[store.RecordID]Cause
 
 	mutex  sync.RWMutex
 	stamps map[store.RecordID]map[string]*store.Stamp
 	steps  map[string]bool
-	failed int
+	// failures is the sources of each site's open errors when the stamps were last loaded.
+	failures map[gauge.SiteID][]string
+	failed   int
 }
 
 type key struct {
@@ -35,9 +38,13 @@ type key struct {
 
 // Load reads the stamps of some records or, given none, of all.
 func (e *Engine) Load(ctx context.Context, db store.Reader, records ...store.RecordID) error {
-	stamps, err := db.Stamps(ctx, records...)
+	stamps, stampsErr := db.Stamps(ctx, records...)
+	failures, err := db.ErrorSources(ctx)
 	e.keep(stamps)
-	return err
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	e.failures = failures
+	return errors.Join(stampsErr, err)
 }
 
 func (e *Engine) keep(stamps []*store.Stamp) {
@@ -68,10 +75,18 @@ func (e *Engine) Done(step string, record store.RecordID) bool {
 	return e.stored(key{record, step}).State == store.Done
 }
 
-// HasRows reports whether a step has been saved at a record, if only by an earlier release.
-func (e *Engine) HasRows(step string, record store.RecordID) bool {
-	state := e.stored(key{record, step}).State
-	return state == store.Done || state == store.Inherited
+// Inherited returns a step's stamp at a record if that is store.Inherited, and otherwise nil.
+func (e *Engine) Inherited(step string, record store.RecordID) *store.Stamp {
+	if stamp := e.stored(key{record, step}); stamp.State == store.Inherited {
+		return stamp
+	}
+	return nil
+}
+
+func (e *Engine) hasFailed(step string, r store.Record) bool {
+	e.mutex.RLock()
+	defer e.mutex.RUnlock()
+	return e.failures[r.Site] != nil && slices.Contains(e.failures[r.Site], ProblemSource(step, r))
 }
 
 // Knows reports whether a step has ever been done at any record.
@@ -161,7 +176,7 @@ func (e *Engine) Update(ctx context.Context, db *store.Store, tasks []Task) erro
 }
 
 // report opens a problem at each record of a task that failed, and closes those of one that did not.
-func (a *attempt) report(tx *store.Tx) (err error) {
+func (a *attempt) report(tx *store.Tx) error {
 	var found []store.Problem
 	if a.failure != nil {
 		a.Log.Error("step failed", "step", a.step, "site", a.records[0].Site, "records", len(a.records),
@@ -169,16 +184,9 @@ func (a *attempt) report(tx *store.Tx) (err error) {
 		found = append(found,
 			store.Problem{Severity: store.Error, Message: a.failure.Error() + "; any earlier results still stand"})
 	}
-	troubled := map[string]bool{}
 	for _, r := range a.records {
-		source := ProblemSource(a.step, r)
-		if _, asked := troubled[source]; !asked {
-			if troubled[source], err = tx.HasProblems(a.ctx, source); err != nil {
-				return err
-			}
-		}
-		if troubled[source] || found != nil {
-			if err := tx.SetProblems(a.ctx, a.Run, source, r.Site, found...); err != nil {
+		if found != nil || a.hasFailed(a.step, r) {
+			if err := tx.SetProblems(a.ctx, a.Run, ProblemSource(a.step, r), r.Site, found...); err != nil {
 				return err
 			}
 		}

@@ -58,7 +58,8 @@ type Values struct {
 	Compare func(ctx context.Context, db store.Reader, digest store.Digest, mark int64) (Cause, error)
 }
 
-// Data is a record's data, which are loaded only if a task that is out of date asks for them, and then once.
+// Data is a record's data, which are loaded only if a task that is out of date asks for them. Tasks of one record
+// share what is loaded.
 func Data[T any](owner store.RecordID, v Values, load func(context.Context, store.Reader) (T, error)) Input[T] {
 	return Input[T]{source: &source{
 		owner: owner, kind: Revised, digest: v.Digest, data: &v,
@@ -106,14 +107,17 @@ func (in Input[T]) Get() T {
 		panic(errors.New("an input was read by a step that has not declared it"))
 	}
 	s.reader.read = append(s.reader.read, s)
-	if s.loaded == nil {
-		value, err := s.load(s.reader.batch)
-		if err != nil {
+	value := s.loaded
+	if value == nil {
+		var err error
+		if value, err = s.load(s.reader.batch); err != nil {
 			panic(loadFailure{err})
 		}
+	}
+	if len(s.reader.records) == 1 { // the data of a whole pool might not fit in memory
 		s.loaded = value
 	}
-	return s.loaded.(T) //nolint:forcetypeassert // the constructors pair each source with its type
+	return value.(T) //nolint:forcetypeassert // the constructors pair each source with its type
 }
 
 // All returns the value of each input.

@@ -99,6 +99,9 @@ func (s Step[In, Out]) pool() Pool[In, None, Out] {
 // For returns the pool's task at some records. A change in the inputs of any of them puts it out of date.
 func (p Pool[In, Whole, Each]) For(records []store.Record, in In) Task {
 	t := Task{step: p.Name, quiet: p.Quiet, records: records, declared: declare(p.Version, &in)}
+	if p.Kept {
+		t.version += shapeOf[Each]()
+	}
 	t.compute = func() (o outcome, err error) {
 		whole, each, err := p.Compute(in)
 		for i := 0; p.Kept && i < len(records) && err == nil; i++ {

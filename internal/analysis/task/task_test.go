@@ -41,7 +41,7 @@ var (
 				panic("negative")
 			}
 			power := math.Pow(10, float64(in.places))
-			return math.Round(in.number.Get()*in.scale.Get()*power) / power, nil
+			return in.spy.Get().bias + math.Round(in.number.Get()*in.scale.Get()*power)/power, nil
 		},
 	}
 	rankStep = task.Pool[rankInputs, task.None, int]{
@@ -65,6 +65,8 @@ type bench struct {
 	scales  []float64
 	places  int
 	version task.Version
+	// bias stands for a change in the program.
+	bias    float64
 	loadErr error
 
 	did    []string
@@ -116,7 +118,7 @@ func (b *bench) night(did string, causes ...task.Cause) *task.Engine {
 		b.Fatal(err)
 	}
 	for i, cause := range b.causes {
-		if cause != task.Neighbours { // it comes with any other change in a pool
+		if cause&^(task.Neighbours|task.NewVersion) != 0 { // in a pool it comes with any of those
 			b.causes[i] &^= task.Neighbours
 		}
 	}
@@ -152,6 +154,8 @@ func TestCausesTravelThroughResults(t *testing.T) {
 	b.night("round round rank", task.Settings, task.Settings)
 	b.version++
 	b.night("round round")
+	b.version, b.bias = b.version+1, 1
+	b.night("round round rank", task.NewVersion, task.NewVersion)
 	b.numbers, b.scales = append(b.numbers, 3), append(b.scales, 1)
 	b.night("round rank", task.Neighbours, task.Neighbours, 0)
 	b.numbers = b.numbers[:2]
@@ -172,8 +176,8 @@ func TestAFailureIsAProblemUntilItIsMendedAndStopsNoOther(t *testing.T) {
 	b.numbers[0], b.loadErr = math.Inf(1), nil
 	b.night("round")
 	jobtest.Expect(t, b.db, problems, "A|json: unsupported va")
-	b.numbers[0] = 4
-	b.night("round rank", task.Revised, task.Neighbours)
+	b.numbers[0] = 1.1 // as it was before the failures
+	b.night("round")
 	jobtest.Expect(t, b.db, problems)
 }
 
