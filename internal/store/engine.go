@@ -26,7 +26,7 @@ type engine interface {
 	begin(context.Context, *Tx) error
 	// statements is how a transaction runs them.
 	statements(*sqlx.Tx) sqlx.ExtContext
-	// catalogue selects owner, is_view, position and name for each column of
+	// catalogue selects owner, is_view, position, name and type for each column of
 	// every table and view.
 	catalogue() string
 

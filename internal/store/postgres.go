@@ -104,7 +104,7 @@ func (*postgres) statements(tx *sqlx.Tx) sqlx.ExtContext { return tx }
 
 func (*postgres) catalogue() string {
 	return `SELECT CAST(t.relname AS text) AS owner, t.relkind = 'v' AS is_view,
-		c.attnum AS position, CAST(c.attname AS text) AS name
+		c.attnum AS position, CAST(c.attname AS text) AS name, format_type(c.atttypid, NULL) AS type
 		FROM pg_class t JOIN pg_attribute c ON c.attrelid = t.oid JOIN pg_namespace n ON n.oid = t.relnamespace
 		WHERE n.nspname = current_schema() AND t.relkind IN ('r', 'p', 'v') AND c.attnum > 0 AND NOT c.attisdropped`
 }

@@ -112,7 +112,7 @@ func (f *sqliteFile) backUpBeforeMigrating(ctx context.Context, r Reader, versio
 func (*sqliteFile) begin(context.Context, *Tx) error { return nil }
 
 func (*sqliteFile) catalogue() string {
-	return `SELECT t.name AS owner, t.type = 'view' AS is_view, c.cid + 1 AS position, c.name
+	return `SELECT t.name AS owner, t.type = 'view' AS is_view, c.cid + 1 AS position, c.name, c.type
 		FROM sqlite_schema t JOIN pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')`
 }
 

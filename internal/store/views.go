@@ -13,6 +13,8 @@ import (
 type Column struct {
 	Name        string `db:"column_name"`
 	Description string `db:"description"`
+	// Type is filled by TypedViews alone.
+	Type ColumnType `db:"-"`
 }
 
 // View is a public view.
@@ -22,8 +24,14 @@ type View struct {
 }
 
 // Has reports whether the view has a column.
-func (v View) Has(column string) bool {
-	return slices.ContainsFunc(v.Columns, func(c Column) bool { return c.Name == column })
+func (v View) Has(column string) bool { return v.Column(column).Name != "" }
+
+// Column returns the column of a name, or the zero Column.
+func (v View) Column(name string) Column {
+	if i := slices.IndexFunc(v.Columns, func(c Column) bool { return c.Name == name }); i >= 0 {
+		return v.Columns[i]
+	}
+	return Column{}
 }
 
 // Views returns the data dictionary, ordered by name.
@@ -59,14 +67,22 @@ type Selection struct {
 
 // Select streams a selection's rows.
 func (s *Store) Select(ctx context.Context, out RowWriter, selection Selection) error {
-	query, args := "SELECT * FROM "+selection.View.Name+" WHERE true", []any{}
+	query, args, err := selection.query()
+	if err != nil {
+		return err
+	}
+	return s.Query(ctx, out, query, args...)
+}
+
+func (selection Selection) query() (query string, args []any, err error) {
+	query = "SELECT * FROM " + selection.View.Name + " WHERE true"
 	for _, filter := range selection.Filters {
 		if !selection.View.Has(filter.Column) || len(filter.Values) == 0 {
-			return fmt.Errorf("the view %s has no column %s", selection.View.Name, filter.Column)
+			return "", nil, fmt.Errorf("the view %s has no column %s", selection.View.Name, filter.Column)
 		}
 		query += fmt.Sprintf(` AND "%s" IN (?%s)`, filter.Column, strings.Repeat(",?", len(filter.Values)-1))
 		for _, value := range filter.Values {
-			args = append(args, value)
+			args = append(args, selection.View.Column(filter.Column).Type.argument(value))
 		}
 	}
 	if selection.Limit > 0 {
@@ -77,7 +93,23 @@ func (s *Store) Select(ctx context.Context, out RowWriter, selection Selection) 
 		query += fmt.Sprintf(" ORDER BY %s LIMIT %d OFFSET %d",
 			strings.Join(order, ", "), selection.Limit, selection.Offset)
 	}
-	return s.Query(ctx, out, query, args...)
+	return query, args, nil
+}
+
+// Holds reports whether a selection has any row.
+func (s *Store) Holds(ctx context.Context, selection Selection) (bool, error) {
+	query, args, err := selection.query()
+	if err != nil {
+		return false, err
+	}
+	_, found, err := selectOne[int](ctx, s.Reader, "SELECT 1 FROM ("+query+") selected LIMIT 1", args...)
+	return found, err
+}
+
+// SitesLike returns the first few gauges whose id is the same but for case and leading zeros.
+func (r Reader) SitesLike(ctx context.Context, id gauge.SiteID) ([]gauge.SiteID, error) {
+	return selectAll[gauge.SiteID](ctx, r, `SELECT site_id FROM sites
+		WHERE LOWER(LTRIM(site_id, '0')) = LOWER(LTRIM(?, '0')) ORDER BY site_id LIMIT 5`, id)
 }
 
 // SitesOfRegion returns the members of the regions of a name, or of those on

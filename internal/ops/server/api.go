@@ -3,69 +3,102 @@ package server
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
+	"time"
 
-	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/export"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
 const (
-	apiRoot      = "/api/v1/"
-	defaultLimit = 1000
-	maxLimit     = 10000
-	maxValues    = 500
+	apiRoot = "/api/v1/"
+	// mostAtOnce requests work at a time, and others wait within their time limit.
+	mostAtOnce = 4
 )
 
-// published are the views that the API gives. Those that name files stay private.
-var published = []string{
-	"annual_maxima", "changes", "daily_values", "design_floods", "flood_watch", "growth_curves", "method_comparison",
-	"pds_peaks", "pds_summary", "quantiles", "record_checks", "region_sites", "regions", "site_lmoments", "sites",
+// api serves every view of the data dictionary.
+type api struct {
+	Site
+	views []store.View
+	turns chan struct{}
 }
 
-// filters are the columns that a request can choose rows by.
-var filters = []string{"site_id", "region", "variable", "basis", "method", "series", "aep", "water_year", "date"}
-
-// spellings are all the values of the filters that have few.
-var spellings = map[string][]string{
-	"basis":    spelt(gauge.Bases()...),
-	"variable": spelt(gauge.Variables()...),
-	"series":   spelt(method.AMS, method.PDS),
-}
-
-func spelt[Word ~string](words ...Word) (texts []string) {
-	for _, word := range words {
-		texts = append(texts, string(word))
-	}
-	return texts
-}
-
-// needsSite reports whether a view is too large to page through whole.
-func needsSite(view store.View) bool { return view.Name == "daily_values" }
-
-func (s Site) apiRoutes(mux *http.ServeMux, views []store.View) {
-	description := describe(views)
+func (a *api) routes(mux *http.ServeMux) {
+	description := describe(a.views)
 	mux.HandleFunc("GET "+apiRoot+"openapi.json", func(w http.ResponseWriter, _ *http.Request) {
-		s.reply(w, http.StatusOK, description)
+		a.reply(w, http.StatusOK, description)
 	})
-	mux.HandleFunc("GET "+apiRoot, func(w http.ResponseWriter, _ *http.Request) {
-		s.reply(w, http.StatusNotFound, fault{"no such route; " + apiRoot + "openapi.json lists them"})
+	mux.HandleFunc("GET "+apiRoot+"{$}", func(w http.ResponseWriter, _ *http.Request) {
+		a.show(w, http.StatusOK, "api", a.views)
 	})
-	for _, view := range views {
-		mux.HandleFunc("GET "+apiRoot+view.Name, func(w http.ResponseWriter, r *http.Request) { s.page(w, r, view) })
+	var names []string
+	for _, view := range a.views {
+		names = append(names, view.Name)
+		mux.HandleFunc("GET "+apiRoot+view.Name, a.handle(func(w http.ResponseWriter, r *http.Request) error {
+			return a.page(w, r, view)
+		}))
 	}
+	mux.HandleFunc("GET "+apiRoot, func(w http.ResponseWriter, r *http.Request) {
+		a.reply(w, http.StatusNotFound, fault{fmt.Sprintf("no such route; the nearest is %s, and %s lists them",
+			nearest(strings.TrimPrefix(r.URL.Path, apiRoot), names), apiRoot+"openapi.json")})
+	})
+}
+
+// nearest looks only at the start of a long word, to bound the work.
+func nearest(typed string, known []string) string {
+	return setting.Nearest(typed[:min(len(typed), 60)], known)
 }
 
 type fault struct {
 	Error string `json:"error"`
+}
+
+// mistake is an error of the one who asks.
+type mistake struct{ error }
+
+func mistakef(format string, values ...any) error { return mistake{fmt.Errorf(format, values...)} }
+
+// handle answers a failure with its cause, as JSON.
+func (a *api) handle(answer func(http.ResponseWriter, *http.Request) error) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if status, cause := a.bounded(r, func(r *http.Request) error { return answer(w, r) }); cause != "" {
+			a.reply(w, status, fault{cause})
+		}
+	}
+}
+
+// bounded does a request's work in its turn and within the time limit, and gives the cause of any failure.
+func (a *api) bounded(r *http.Request, work func(*http.Request) error) (status int, cause string) {
+	limit := cmp.Or(a.TimeLimit, 30*time.Second)
+	ctx, cancel := context.WithTimeout(r.Context(), limit)
+	defer cancel()
+	var err error
+	select {
+	case a.turns <- struct{}{}:
+		defer func() { <-a.turns }()
+		err = work(r.WithContext(ctx))
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	switch _, mistaken := errors.AsType[mistake](err); {
+	case err == nil:
+		return http.StatusOK, ""
+	case ctx.Err() != nil:
+		return http.StatusServiceUnavailable, fmt.Sprintf(
+			"the answer would take over %v: choose fewer rows, as by site_id, or use `freshet export`", limit)
+	case mistaken:
+		return http.StatusBadRequest, err.Error()
+	}
+	a.Log.Error("request failed", "route", r.URL.Path, "cause", err)
+	return http.StatusInternalServerError, "the database could not be read"
 }
 
 func (s Site) reply(w http.ResponseWriter, status int, body any) {
@@ -79,97 +112,65 @@ func (s Site) reply(w http.ResponseWriter, status int, body any) {
 // pageWriter holds back the row after a page's last, which shows that there is more.
 type pageWriter struct {
 	export.Writer
-	room int
+	room, rows int
 }
 
 func (p *pageWriter) Row(cells []any) error {
-	if p.room--; p.room < 0 {
+	if p.rows++; p.rows > p.room {
 		return nil
 	}
 	return p.Writer.Row(cells)
 }
 
-func (s Site) page(w http.ResponseWriter, r *http.Request, view store.View) {
+// noteHeader says why a page is empty, for CSV has no place to.
+const noteHeader = "Freshet-Note"
+
+func (a *api) page(w http.ResponseWriter, r *http.Request, view store.View) error {
+	ctx := r.Context()
 	query, err := url.ParseQuery(r.URL.RawQuery)
-	selection, selectErr := selectionOf(view, query)
-	if err = cmp.Or(err, selectErr); err != nil {
-		s.reply(w, http.StatusBadRequest, fault{err.Error()})
-		return
+	if err != nil {
+		return mistake{err}
+	}
+	selection, err := a.selectionOf(ctx, view, query)
+	if err != nil {
+		return err
 	}
 	var rows bytes.Buffer
-	page := &pageWriter{export.NewJSON(&rows), selection.Limit}
+	page := &pageWriter{Writer: export.NewJSON(&rows), room: selection.Limit}
+	asCSV := query.Get("format") == "csv" ||
+		!query.Has("format") && strings.HasPrefix(r.Header.Get("Accept"), "text/csv")
+	if asCSV {
+		page.Writer = export.NewCSV(&rows)
+	}
 	query.Set("offset", strconv.Itoa(selection.Offset+selection.Limit))
 	selection.Limit++
-	if err := cmp.Or(s.Store.Select(r.Context(), page, selection), page.Close()); err != nil {
-		s.Log.Error("request failed", "view", view.Name, "cause", err)
-		s.reply(w, http.StatusInternalServerError, fault{"the database could not be read"})
-		return
+	if err := cmp.Or(a.Store.Select(ctx, page, selection), page.Close()); err != nil {
+		return err
 	}
-	var next *string
-	if page.room < 0 {
-		next = new(apiRoot + view.Name + "?" + query.Encode())
-	}
-	s.reply(w, http.StatusOK, struct {
+	body := struct {
 		Rows json.RawMessage `json:"rows"`
 		Next *string         `json:"next"`
-	}{rows.Bytes(), next})
-}
-
-func selectionOf(view store.View, query url.Values) (selection store.Selection, err error) {
-	selection = store.Selection{View: view, Limit: defaultLimit}
-	for _, name := range slices.Sorted(maps.Keys(query)) {
-		values := slices.Clone(query[name])
-		switch {
-		case name == "limit":
-			if selection.Limit, err = strconv.Atoi(values[0]); err != nil || selection.Limit < 1 ||
-				selection.Limit > maxLimit {
-				return selection, fmt.Errorf("limit must be from 1 to %d", maxLimit)
-			}
-		case name == "offset":
-			if selection.Offset, err = strconv.Atoi(values[0]); err != nil || selection.Offset < 0 {
-				return selection, fmt.Errorf("offset must be a whole number, not %q", values[0])
-			}
-		case !slices.Contains(filters, name) || !view.Has(name):
-			return selection, fmt.Errorf("%s takes no parameter %q", view.Name, name)
-		case len(values) > maxValues:
-			return selection, fmt.Errorf("%s may be given at most %d times", name, maxValues)
-		default:
-			for i, value := range values {
-				if values[i], err = filterValue(name, value); err != nil {
-					return selection, err
-				}
-			}
-			selection.Filters = append(selection.Filters, store.Filter{Column: name, Values: values})
-		}
+		Note string          `json:"note,omitempty"`
+	}{Rows: rows.Bytes()}
+	if page.rows > page.room {
+		body.Next = new(apiRoot + view.Name + "?" + query.Encode())
+		w.Header().Set("Link", "<"+*body.Next+`>; rel="next"`)
 	}
-	if needsSite(view) && len(query["site_id"]) != 1 {
-		return selection, fmt.Errorf("%s needs one site_id", view.Name)
-	}
-	return selection, nil
-}
-
-// filterValue spells a value as its column does.
-func filterValue(column, text string) (string, error) {
-	if known, few := spellings[column]; few && !slices.Contains(known, text) {
-		return "", fmt.Errorf("%s must be one of %s, not %q", column, strings.Join(known, ", "), text)
-	}
-	switch column {
-	case "site_id":
-		if id, err := gauge.ParseSiteID(text); err == nil {
-			return string(id), nil
+	if page.rows == 0 {
+		if body.Note, err = a.whyEmpty(ctx, selection); err != nil {
+			return err
 		}
-	case "aep":
-		aep, err := strconv.ParseFloat(text, 64)
-		if err != nil || gauge.AEP(aep).Validate() != nil {
-			return "", fmt.Errorf("aep must be a number between 0 and 1, not %q", text)
-		}
-		return strconv.FormatFloat(aep, 'g', -1, 64), nil
-	case "water_year":
-		year, err := strconv.ParseInt(text, 10, 32)
-		if err != nil {
-			return "", fmt.Errorf("water_year must be a year, not %q", text)
-		}
-		return strconv.FormatInt(year, 10), nil
+		w.Header().Set(noteHeader, body.Note[:min(len(body.Note), 500)])
 	}
-	return text, nil
+	w.Header().Set("Vary", "Accept")
+	if !asCSV {
+		a.reply(w, http.StatusOK, body)
+		return nil
+	}
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="`+view.Name+`.csv"`)
+	if _, err := rows.WriteTo(w); err != nil {
+		a.Log.Debug("reply not delivered", "cause", err)
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package server
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/store"
 )
@@ -14,7 +15,10 @@ type (
 			Title   string `json:"title"`
 			Version string `json:"version"`
 		} `json:"info"`
-		Paths map[string]pathItem `json:"paths"`
+		Paths      map[string]pathItem `json:"paths"`
+		Components struct {
+			Schemas map[string]schema `json:"schemas"`
+		} `json:"components"`
 	}
 	pathItem struct {
 		Get operation `json:"get"`
@@ -39,48 +43,96 @@ type (
 		Schema schema `json:"schema"`
 	}
 	schema struct {
-		Type        string            `json:"type,omitempty"`
+		Ref string `json:"$ref,omitempty"`
+		// Type is a name, or a list of names.
+		Type        any               `json:"type,omitempty"`
 		Description string            `json:"description,omitempty"`
 		Items       *schema           `json:"items,omitempty"`
 		Properties  map[string]schema `json:"properties,omitempty"`
+		Required    []string          `json:"required,omitempty"`
+		Format      string            `json:"format,omitempty"`
 		Enum        []string          `json:"enum,omitempty"`
 		Default     int               `json:"default,omitempty"`
 		Maximum     int               `json:"maximum,omitempty"`
 	}
 )
 
-func object(description string, properties map[string]schema) response {
-	return response{description,
-		map[string]content{"application/json": {schema{Type: "object", Properties: properties}}}}
+func typed(kind store.ColumnType, description string) schema {
+	formats := map[store.ColumnType]string{store.Number: "double", store.Integer: "int64"}
+	return schema{Type: kind, Format: formats[kind], Description: description}
+}
+
+func (s schema) orNull() schema {
+	s.Type = []any{s.Type, "null"}
+	return s
+}
+
+func listOf(item schema, description string) schema {
+	return schema{Type: "array", Items: &item, Description: description}
+}
+
+func inQuery(name string, s schema) parameter { return parameter{Name: name, In: "query", Schema: s} }
+
+// name keeps a schema among the components, so that a generated client has a type for it.
+func (d *document) name(name string, s schema) schema {
+	d.Components.Schemas[name] = s
+	return schema{Ref: "#/components/schemas/" + name}
+}
+
+func (d *document) add(route, summary string, parameters []parameter, answer response) {
+	failure := map[string]content{"application/json": {d.name("Fault", schema{
+		Type: "object", Required: []string{"error"},
+		Properties: map[string]schema{"error": typed(store.Text, "The cause.")},
+	})}}
+	d.Paths[apiRoot+route] = pathItem{operation{route, summary, parameters, map[string]response{
+		"200": answer, "400": {"A wrong parameter.", failure}, "503": {"The answer would take too long.", failure},
+	}}}
 }
 
 // describe writes the API's description from the data dictionary, so that the
 // two cannot drift apart.
-func describe(views []store.View) document {
-	d := document{OpenAPI: "3.1.0", Paths: map[string]pathItem{}}
-	d.Info.Title, d.Info.Version = "freshet", "1"
+func describe(views []store.View) *document {
+	d := &document{OpenAPI: "3.1.0", Paths: map[string]pathItem{}}
+	d.Info.Title, d.Info.Version, d.Components.Schemas = "freshet", "1", map[string]schema{}
 	for _, view := range views {
-		row := schema{Type: "object", Properties: map[string]schema{}}
+		row := schema{Type: "object", Description: view.Description, Properties: map[string]schema{}}
 		parameters := []parameter{
-			{Name: "limit", In: "query", Schema: schema{Type: "integer", Default: defaultLimit, Maximum: maxLimit}},
-			{Name: "offset", In: "query", Schema: schema{Type: "integer"}},
+			inQuery("limit", schema{Type: "integer", Default: defaultLimit, Maximum: maxLimit}),
+			inQuery("offset", schema{Type: "integer"}),
+			inQuery("format", schema{Type: "string", Enum: []string{"json", "csv"}}),
 		}
 		for _, column := range view.Columns {
-			row.Properties[column.Name] = schema{Description: column.Description}
-			if slices.Contains(filters, column.Name) {
-				parameters = append(parameters,
-					parameter{column.Name, "query", column.Name == "site_id" && needsSite(view),
-						schema{Type: "array", Description: column.Description, Items: &schema{
-							Type: "string", Enum: spellings[column.Name],
-						}}})
+			row.Properties[column.Name] = typed(column.Type, column.Description).orNull()
+			row.Required = append(row.Required, column.Name)
+			if slices.Contains(controls, column.Name) {
+				continue
 			}
+			value := typed(column.Type, "")
+			if column.Type == store.Text {
+				value.Enum = spellings[column.Name]
+			}
+			filter := inQuery(column.Name, listOf(value, column.Description))
+			filter.Required = column.Name == "site_id" && needsSite(view)
+			parameters = append(parameters, filter)
 		}
-		d.Paths[apiRoot+view.Name] = pathItem{operation{view.Name, view.Description, parameters, map[string]response{
-			"200": object("A page of rows.", map[string]schema{
-				"rows": {Type: "array", Items: &row}, "next": {Description: "Path of the next page, or null."},
-			}),
-			"400": object("A wrong parameter.", map[string]schema{"error": {Type: "string"}}),
-		}}}
+		page := schema{Type: "object", Required: []string{"rows", "next"}, Properties: map[string]schema{
+			"rows": listOf(d.name(camelCase(view.Name)+"Row", row), ""),
+			"next": typed(store.Text, "Path of the next page.").orNull(),
+			"note": typed(store.Text, "Why there are no rows."),
+		}}
+		d.add(view.Name, view.Description, parameters, response{
+			"A page of rows. For CSV, the headers Link and " + noteHeader + " stand for next and note.",
+			map[string]content{
+				"application/json": {d.name(camelCase(view.Name)+"Page", page)}, "text/csv": {typed(store.Text, "")},
+			},
+		})
 	}
 	return d
+}
+
+func camelCase(name string) (camel string) {
+	for word := range strings.SplitSeq(name, "_") {
+		camel += strings.ToUpper(word[:1]) + word[1:]
+	}
+	return camel
 }

@@ -1,4 +1,4 @@
-// Package server shows the reports and a read-only JSON API over HTTP.
+// Package server shows the reports and a read-only API over HTTP.
 package server
 
 import (
@@ -8,9 +8,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"os"
-	"path"
-	"slices"
 	"strings"
 	"time"
 
@@ -25,51 +22,21 @@ type Site struct {
 	Reports string
 	Status  func(context.Context) (monitor.Status, error)
 	Log     *slog.Logger
+	// TimeLimit bounds the work of one request to the API. Zero is 30 seconds.
+	TimeLimit time.Duration
 }
 
 // Handler returns the routes.
 func (s Site) Handler(ctx context.Context) (http.Handler, error) {
-	views, err := s.Store.Views(ctx)
+	views, err := s.Store.TypedViews(ctx)
 	if err != nil {
 		return nil, err
 	}
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /", s.report)
 	monitor.Routes(mux, s.Status)
-	s.apiRoutes(mux, slices.DeleteFunc(views, func(v store.View) bool { return !slices.Contains(published, v.Name) }))
+	(&api{Site: s, views: views, turns: make(chan struct{}, mostAtOnce)}).routes(mux)
 	return mux, nil
-}
-
-// report serves only the kinds of file that reports are made of, in case the
-// folder also holds the database or the configuration.
-func (s Site) report(w http.ResponseWriter, r *http.Request) {
-	name := r.URL.Path
-	if strings.HasSuffix(name, "/") {
-		name += "index.html"
-	}
-	folder, err := os.OpenRoot(s.Reports)
-	if err != nil {
-		http.Error(w, "There are no reports yet: run `freshet report`. The API is at "+apiRoot+"openapi.json.",
-			http.StatusNotFound)
-		return
-	}
-	defer folder.Close()
-	if !slices.Contains([]string{".html", ".pdf", ".svg", ".png", ".jpg", ".css", ".js"}, path.Ext(name)) {
-		http.NotFound(w, r)
-		return
-	}
-	file, err := folder.Open(name[1:])
-	if err != nil {
-		http.NotFound(w, r)
-		return
-	}
-	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		w.Header().Set("Cache-Control", "no-cache")
-		http.ServeContent(w, r, name, info.ModTime(), file)
-		return
-	}
-	http.NotFound(w, r)
 }
 
 // Serve answers on a listener until ctx ends, then lets open requests finish.

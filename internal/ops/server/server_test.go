@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/method"
@@ -48,25 +49,25 @@ func get[T any](c client, path string) (value T) {
 
 type page struct {
 	Rows []struct {
-		Site string `json:"site_id"`
-		AEP  float64
+		Site       string `json:"site_id"`
+		AEP, Value float64
 	}
 	Next *string
 }
 
-func TestServer(t *testing.T) { jobtest.OnBothEngines(t, testServer) }
-
-func testServer(t *testing.T, newDatabase func() string) {
-	n, dir := analysistest.NewAt(t, newDatabase(), 3), t.TempDir()
+// start serves three synthetic gauges on loopback.
+func start(t *testing.T, database string, limit time.Duration) (client, *analysistest.Network) {
+	n, dir := analysistest.NewAt(t, database, 3), t.TempDir()
 	n.Settings.Estimates.Methods = []method.Name{"ams-gev-lmom"}
 	n.Analyse(analysis.Request{})
 	reports := filepath.Join(dir, "reports")
 	if err := os.CopyFS(dir, fstest.MapFS{
-		"reports/index.html": {Data: []byte("the network")}, "reports/freshet.toml": {}, "outside.html": {},
+		"reports/index.html":   {Data: []byte(`the network <template id="api"></template>`)},
+		"reports/freshet.toml": {}, "outside.html": {},
 	}); err != nil {
 		t.Fatal(err)
 	}
-	handler, err := server.Site{Store: n.Store, Reports: reports, Log: n.Log,
+	handler, err := server.Site{Store: n.Store, Reports: reports, Log: n.Log, TimeLimit: limit,
 		Status: func(ctx context.Context) (monitor.Status, error) {
 			return monitor.Check(ctx, n.Store, monitor.DefaultSettings(), n.Clock())
 		}}.Handler(t.Context())
@@ -81,20 +82,53 @@ func testServer(t *testing.T, newDatabase func() string) {
 			t.Error(err)
 		}
 	})
-	c, site := client{t, listener.Addr().String()}, string(n.Gauges[1].ID)
+	return client{t, listener.Addr().String()}, n
+}
+
+func TestARequestEndsAtItsTimeLimit(t *testing.T) {
+	c, _ := start(t, filepath.Join(t.TempDir(), "freshet.db"), time.Nanosecond)
+	for range 6 { // more than work at once, so a turn that is not given back would show
+		if code, body := c.ask("GET", "", "/api/v1/quantiles"); code != 503 || !strings.Contains(body, "fewer rows") {
+			t.Errorf("%d %s", code, body)
+		}
+	}
+}
+
+func TestServer(t *testing.T) { jobtest.OnBothEngines(t, testServer) }
+
+func testServer(t *testing.T, newDatabase func() string) {
+	c, n := start(t, newDatabase(), 0)
+	site := string(n.Gauges[1].ID)
 
 	for _, want := range []struct {
 		verb, host, path string
 		code             int
 		text             string
 	}{
-		{"GET", "", "/", 200, "the network"},
+		{"GET", "", "/", 200, `the network <a href="/api/v1/">`},
 		{"GET", "localhost:1", "/healthz", 200, "ok"},
 		{"GET", "", "/freshet.toml", 404, ""},
 		{"GET", "", "/%2e%2e/outside.html", 404, ""},
 		{"GET", "elsewhere.example", "/", 421, ""},
 		{"POST", "", "/api/v1/sites", 405, ""},
-		{"GET", "", "/api/v1/sources", 404, "no such route"},
+		{"GET", "", "/api/v1/design_flood", 404, "no such route; the nearest is design_floods"},
+		{"GET", "", "/api/v1/", 200, `href="skipped_fits"`},
+		{"GET", "", "/api/v1/sites?site=1", 400, "the nearest is s"},
+		{"GET", "", "/api/v1/sites?format=xml", 400, "json or csv"},
+		{"GET", "", "/api/v1/sites?format=csv&site_id=" + site, 200, "huc\n" + site + ","},
+		{"GET", "", "/api/v1/sites?site_id=%00", 400, "must be text"},
+		{"GET", "", "/api/v1/sites?site_id=00" + site, 200, `but there is \"` + site},
+		{"GET", "", "/api/v1/sites?site_id=nowhere", 200, "there is no site"},
+		{"GET", "", "/api/v1/sites?offset=3", 200, "past the last row"},
+		{"GET", "", "/api/v1/low_flows", 200, "low_flows is empty"},
+		{"GET", "", "/api/v1/quantiles?method=B17C", 400, "the nearest is b17c"},
+		{"GET", "", "/api/v1/quantiles?method=ams-gev-lmom&method=gev", 400, "there is no method"},
+		{"GET", "", "/api/v1/quantiles?method=b17c&site_id=" + site, 200,
+			"no row with site_id " + site + " and method b17c"},
+		{"GET", "", "/api/v1/quantiles?return_period=100", 200, `"aep":0.01`},
+		{"GET", "", "/api/v1/annual_maxima?used=1", 200, `"used":1`},
+		{"GET", "", "/api/v1/annual_maxima?date=01/05/2019", 400, "YYYY-MM-DD"},
+		{"GET", "", "/api/v1/daily_values?date=2010-1-5&site_id=" + site, 200, `"date":"2010-01-05"`},
 		{"GET", "", "/api/v1/sites?sql=SELECT+1", 400, "takes no parameter"},
 		{"GET", "", "/api/v1/sites?limit=10001", 400, "limit"},
 		{"GET", "", "/api/v1/quantiles?aep=rare", 400, "aep must be a number"},
@@ -122,14 +156,5 @@ func testServer(t *testing.T, newDatabase func() string) {
 	if rows != 3*2*8 || pages != 3 {
 		t.Errorf("%d rows in %d pages", rows, pages)
 	}
-	description := get[struct{ Paths map[string]json.RawMessage }](c, "/api/v1/openapi.json")
-	if len(description.Paths) != 15 {
-		t.Errorf("%d routes are described", len(description.Paths))
-	}
-	for path := range description.Paths {
-		if strings.HasSuffix(path, "daily_values") {
-			path += "?site_id=" + site
-		}
-		get[page](c, path)
-	}
+	c.checkEveryView(n.Store, site)
 }
