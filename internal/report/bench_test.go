@@ -10,7 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
@@ -132,7 +131,7 @@ func BenchmarkTenThousandGauges(b *testing.B) {
 	program := findChromium(b)
 	n := newTestNetwork(b)
 	n.loadWide(9999)
-	request := Request{Sites: []gauge.SiteID{"04200001"}}
+	request := withNetworkPage("04200001")
 	for b.Loop() {
 		html, _ := n.cost(request, HTML)
 		pdf, _ := n.cost(request, PDF)

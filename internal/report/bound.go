@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/carlos7ags/folio/core"
@@ -37,18 +36,18 @@ type contentsPage struct {
 // the pages of this run.
 func (r *reporter) bindVolumes(ctx context.Context) error {
 	if len(r.request.Regions) == 0 {
-		chosen := slices.DeleteFunc(slices.Clone(r.pages), func(p *page) bool { return !p.chosen })
-		return r.bind(ctx, append([]*page{r.index}, chosen...))
+		return r.bind(ctx, r.index, where(append([]*page{r.index}, r.pages...), func(p *page) bool { return p.chosen }))
 	}
 	for _, name := range r.request.Regions {
-		if err := r.bind(ctx, r.regionPages(name)); err != nil {
+		if err := r.bind(ctx, r.regions[name].page, r.regionPages(name)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *reporter) bind(ctx context.Context, pages []*page) error {
+// bind names the volume for its front page.
+func (r *reporter) bind(ctx context.Context, front *page, pages []*page) error {
 	var parts []*part
 	for i, p := range pages {
 		if !p.failed {
@@ -71,9 +70,9 @@ func (r *reporter) bind(ctx context.Context, pages []*page) error {
 	}
 	volume, err := r.assemble(&contentsPage{frame: r.newFrame(pages[0]), Date: r.today().String(), Parts: parts})
 	if err != nil {
-		return fmt.Errorf("binding %s: %w", pages[0].volume(), err)
+		return fmt.Errorf("binding %s: %w", front.volume(), err)
 	}
-	name := pages[0].volume() + ".pdf"
+	name := front.volume() + ".pdf"
 	r.summary.Bound = append(r.summary.Bound, r.folder.path(name))
 	return r.save(name, 0, volume)
 }

@@ -20,7 +20,6 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 )
 
@@ -144,7 +143,7 @@ func TestInABrowser(t *testing.T) {
 	}
 
 	b.open("index.html", 1200)
-	const floodColumn = 5
+	const floodColumn = 2
 	for _, direction := range []float64{1, -1} {
 		b.do(chromedp.Click(chromedp.CSS(fmt.Sprintf("table.gauges th:nth-child(%d) button", floodColumn+1))))
 		cells := b.column(floodColumn)
@@ -163,8 +162,10 @@ func TestInABrowser(t *testing.T) {
 		t.Errorf("the search found %v", found)
 	}
 
+	b.open("index.html", 1200)
+	b.do(chromedp.SendKeys(chromedp.CSS(".search input"), "USGS-04200005"))
 	at := evaluate[[2]float64](b, `(() => {
-		const mark = document.querySelector('.wide a[href$="04200005.html"]');
+		const mark = document.querySelector('.map a[href$="04200005.html"]');
 		mark.scrollIntoView({block: "center"});
 		const box = mark.getBoundingClientRect();
 		return [box.x + box.width / 2, box.y + box.height / 2];
@@ -174,6 +175,37 @@ func TestInABrowser(t *testing.T) {
 	b.do(chromedp.WaitReady(chromedp.CSS("h1")))
 	if heading := evaluate[string](b, `document.querySelector("h1").textContent`); heading != "Elm Brook" {
 		t.Errorf("the map led to %q", heading)
+	}
+	evaluate[bool](b, `!setTimeout(() => history.back())`)
+	b.do(chromedp.WaitReady(chromedp.CSS(".search input")))
+	if found := b.column(0); !slices.Equal(found, []string{"04200005"}) {
+		t.Errorf("after Back the table has %v", found)
+	}
+	b.checkLinkedChoices()
+}
+
+// checkLinkedChoices opens addresses that hold a filter, a colouring and a view of the map.
+func (b *browser) checkLinkedChoices() {
+	visit := func(choices string) {
+		b.do(chromedp.Navigate("about:blank"), chromedp.Navigate(b.root+"index.html#"+choices))
+	}
+	visit("caution=any")
+	cautioned := len(b.column(0))
+	visit("caution=none&colour=years")
+	want := b.query(`SELECT COUNT(DISTINCT site_id) FROM cautions WHERE level = 'caution' AND basis = 'instantaneous'`)
+	if rest := len(b.column(0)); int64(cautioned) != want[0] || cautioned+rest != 7 {
+		b.Errorf("%d gauges have a caution and %d none, where %v have one", cautioned, rest, want)
+	}
+	if name := evaluate[string](b, `document.querySelector(".map select").value`); name != "years" {
+		b.Errorf("the map is coloured by %s", name)
+	}
+	const marks = `document.querySelectorAll(".map-view a").length`
+	visit("view=41.37_-83.39_30")
+	zoomed := evaluate[int](b, marks)
+	b.do(chromedp.Click(chromedp.CSS(".map-tools button:last-child")), chromedp.WaitReady(
+		chromedp.CSS(`.map-view a[href$="04200005.html"]`)))
+	if all := evaluate[int](b, marks); zoomed != 1 || all != 7 {
+		b.Errorf("the map has %d gauges close up, and %d in all", zoomed, all)
 	}
 }
 
@@ -193,15 +225,15 @@ func TestLongTableInABrowser(t *testing.T) {
 	n := newTestNetwork(t)
 	n.loadWide(130)
 	n.settings.Formats = []Format{HTML}
-	n.report(Request{Sites: []gauge.SiteID{"04200001"}})
+	n.report(withNetworkPage("04200001"))
 	b := n.browse(program)
 	b.open("index.html", 1200)
 	b.do(chromedp.Click(chromedp.CSS("table.gauges th:nth-child(2) button")))
-	if ids := b.column(0); len(ids) != 100 || ids[0] != "04200130" || ids[1] != "04200129" {
+	if ids := b.column(0); len(ids) != 20 || ids[0] != "04200130" || ids[1] != "04200129" {
 		t.Errorf("sorting by name, beyond the rows first shown, gave %v", ids)
 	}
 	b.do(chromedp.Click(chromedp.CSS("button.more")))
-	if shown := len(b.column(0)); shown != 130 {
+	if shown := len(b.column(0)); shown != 100 {
 		t.Errorf("%d rows are shown after asking for more", shown)
 	}
 }

@@ -105,6 +105,11 @@ func (n *testNetwork) report(request Request) Summary {
 	return summary
 }
 
+// withNetworkPage asks for one site's page and, by naming its period, for the network's.
+func withNetworkPage(site gauge.SiteID) Request {
+	return Request{Sites: []gauge.SiteID{site}, Since: new(testToday + 12 - 30)}
+}
+
 func (n *testNetwork) read(name string) []byte {
 	n.Helper()
 	content, err := os.ReadFile(filepath.Join(n.settings.Out, filepath.FromSlash(name)))

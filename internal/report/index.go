@@ -24,21 +24,34 @@ type indexPage struct {
 	AreaUnit             string
 	Sites, Regions       int
 	Backtest             *link
-	Networks             []*networkSection
+	// Networks has the gauges quantity by quantity, and Gauges has each once.
+	Networks []*networkSection
+	Gauges   gaugeTable
 }
 
 // networkSection is the gauges that have one quantity.
 type networkSection struct {
 	quantity
-	Map *figure
+	plan  chart.Map
+	frame *frame
 	// Unplaced gauges have no position.
 	Unplaced int
 	Regions  []regionRow
 	Rows     []networkRow
 }
 
-// TooLongToPrint bounds the time and memory of a page that is set every night.
-func (s networkSection) TooLongToPrint() bool { return len(s.Rows) > 500 }
+// mostPrinted gauges bound the time and memory of a page that is set every night.
+const mostPrinted = 500
+
+func (s networkSection) TooLongToPrint() bool { return len(s.Rows) > mostPrinted }
+
+// Map shows the section's regions, for a template that asks for it.
+func (s networkSection) Map() *figure {
+	if len(s.plan.Groups) == 0 {
+		return nil
+	}
+	return s.frame.draw(s.plan, fullWidth)
+}
 
 type regionRow struct {
 	Name  link
@@ -52,6 +65,7 @@ type networkRow struct {
 	Region   link
 	Headline *store.ReportHeadline
 	Doubt    string
+	record   gauge.Record
 }
 
 func (r *reporter) today() gauge.Day { return gauge.DayOf(r.Clock()) }
@@ -101,7 +115,7 @@ func loadIndex(ctx context.Context, r *reporter, db store.Reader, f *frame) (con
 		section := &networkSection{quantity: r.quantity(records[0])}
 		for _, record := range records {
 			row := networkRow{gaugeRow: r.gaugeRow(f, record.Site), Region: r.regionLink(f,
-				record.Region), Headline: headlines[record.Record.Record]}
+				record.Region), Headline: headlines[record.Record.Record], record: record.Record.Record}
 			if area := r.sites[record.Site].DrainageArea; area != nil {
 				row.Area = &area.Value
 			}
@@ -111,6 +125,7 @@ func loadIndex(ctx context.Context, r *reporter, db store.Reader, f *frame) (con
 		r.arrangeRegions(f, section, records, state.Regions)
 		page.Networks = append(page.Networks, section)
 	}
+	page.Gauges = r.gaugeTable(f, used, page.Networks, state)
 	return page, nil
 }
 
@@ -142,20 +157,25 @@ func (r *reporter) arrangeRegions(
 				regionRow{r.regionLink(f, name), len(members[name]), tested[name]})
 		}
 	}
-	if len(plan.Groups) > 0 {
-		section.Map = f.draw(plan, fullWidth)
-	}
+	section.plan, section.frame = plan, f
 }
 
 // stations returns those of the records' gauges whose position is known.
 func (n *network) stations(f *frame, records []store.ReportListing) []chart.Station {
 	var stations []chart.Station
 	for _, record := range records {
-		if s := n.sites[record.Site]; s.Position != nil {
-			to := f.link(s.title(), s.page)
-			stations = append(stations,
-				chart.Station{Position: *s.Position, Link: chart.Link{Address: to.Address, Title: to.Text}})
+		if station, placed := n.station(f, record.Site); placed {
+			stations = append(stations, station)
 		}
 	}
 	return stations
+}
+
+func (n *network) station(f *frame, id gauge.SiteID) (station chart.Station, placed bool) {
+	s := n.sites[id]
+	if s == nil || s.Position == nil {
+		return station, false
+	}
+	to := f.link(s.title(), s.page)
+	return chart.Station{Position: *s.Position, Link: chart.Link{Address: to.Address, Title: to.Text}}, true
 }

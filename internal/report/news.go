@@ -18,7 +18,8 @@ type news struct {
 	Stale                 shortList[staleRow]
 	Problems              shortList[problemRow]
 	FloodCount, MoveCount int
-	StaleDays             int
+	// SmallMoves are those under leastMove, which are only counted.
+	SmallMoves, StaleDays int
 }
 
 // shortList is the head of a list. The page says how long the whole is, and
@@ -62,8 +63,12 @@ type problemRow struct {
 	store.Problem
 }
 
-// commonFlood is the return period, in years, under which a flow is no news.
-const commonFlood = 2
+const (
+	// commonFlood is the return period, in years, under which a flow is no news.
+	commonFlood = 2
+	// leastMove is the share by which a design flood must move to be news.
+	leastMove = 0.02
+)
 
 func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, doubts map[gauge.Record]string,
 	silent []store.StaleGauge, problems []store.Problem) news {
@@ -81,7 +86,11 @@ func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, doubts map[ga
 
 	var moves []moveRow
 	for _, changes := range groups(state.Changes, func(c store.ReportChange) gauge.Record { return c.Record }) {
-		if move := netChange(changes); flowText(move.Old) != flowText(move.New) {
+		switch move := netChange(changes); {
+		case flowText(move.Old) == flowText(move.New):
+		case move.Share != nil && move.size() < leastMove:
+			n.SmallMoves++
+		default:
 			move.gaugeRow, move.Doubt = r.gaugeRow(f, move.Site), doubts[move.Record]
 			moves = append(moves, move)
 		}
@@ -103,6 +112,7 @@ func (r *reporter) gatherNews(f *frame, state store.ReportNetwork, doubts map[ga
 	var open []problemRow
 	for _, problem := range problems {
 		if problem.Severity != store.Note {
+			problem.Message = strings.ReplaceAll(problem.Message, problem.Source, sourceName(problem.Source))
 			open = append(open, problemRow{r.gaugeRow(f, problem.Site), problem})
 		}
 	}
@@ -133,6 +143,13 @@ func netChange(changes []store.ReportChange) moveRow {
 		}
 	}
 	move.Old, move.Cause = changes[0].Old, strings.Join(causes, ", ")
+	if was := changes[0].OldMethod; move.Old != nil && move.New != nil && was != "" && was != move.Method {
+		causes = slices.DeleteFunc(causes, func(cause string) bool { return strings.Contains(cause, "method") })
+		move.Cause = "change of method, from " + methodTitle(was) + " to " + methodTitle(move.Method)
+		if len(causes) > 0 {
+			move.Cause += " (" + strings.Join(causes, ", ") + ")"
+		}
+	}
 	if move.New != nil && valueOf(move.Old) != 0 {
 		move.Share = new(*move.New / *move.Old - 1)
 	}

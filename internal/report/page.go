@@ -64,7 +64,7 @@ func (r *reporter) findLinkablePages() {
 	}
 	s := r.settings
 	r.common = digest(job.Version(), r.theme.digest, s.Title,
-		s.Organisation, s.Paper, s.wants(PDF), r.identity, unlinked)
+		s.Organisation, s.Paper, s.wants(PDF), r.identity, unlinked, r.index.chosen)
 }
 
 func (r *reporter) fingerprint(p *page) fingerprint {
@@ -96,7 +96,7 @@ func (r *reporter) newFrame(p *page) *frame {
 		Title: r.settings.Title, Organisation: r.settings.Organisation, Heading: p.heading, Logo: r.theme.logo,
 		Root: strings.Repeat("../", strings.Count(p.stem, "/")), figures: map[string]*figure{},
 	}
-	if p != r.index {
+	if p != r.index && r.index.chosen {
 		f.Network = f.address(r.index.file(HTML))
 	}
 	if r.settings.wants(PDF) {

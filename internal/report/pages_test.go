@@ -33,7 +33,9 @@ func (n *testNetwork) checkLinks() {
 		}
 		for node := range n.parse(name).Descendants() {
 			for _, attribute := range node.Attr {
-				if attribute.Key != "href" && attribute.Key != "src" || attribute.Val == "data:," {
+				if attribute.Key != "href" && attribute.Key != "src" || attribute.Val == "data:," ||
+					strings.HasPrefix(attribute.Val, "#") &&
+						bytes.Contains(n.read(name), []byte(`id="`+attribute.Val[1:])) {
 					continue
 				}
 				address, err := url.Parse(attribute.Val)
@@ -125,7 +127,7 @@ func TestHeterogeneousRegionIsLabelledEverywhere(t *testing.T) {
 	const label = "heterogeneous region"
 	n.expect("sites/04200004", "Caution", "heterogeneous", "Methods compared",
 		label, "Frequency plot", label, "Intervals of every method", label)
-	n.expect("index", "definitely heterogeneous", "Dogwood Run", label)
+	n.expect("index", "Dogwood Run", "heterogeneous", "definitely heterogeneous")
 	n.expect("regions/"+row[0].(string),
 		"definitely heterogeneous (H1 "+chart.Grouped(row[1].(float64), 2), threeFigures(growth), label,
 		"°N", "D measures", "H compares", "Z is the gap", "Generalised Pareto"+chart.Grouped(z, 2), "90% ellipse",
@@ -229,7 +231,7 @@ func TestBacktestPage(t *testing.T) {
 	n := newTestNetwork(t)
 	n.must(n.env.Store.Write(t.Context(), func(tx *store.Tx) error {
 		return tx.SaveBacktest(t.Context(), 1, []store.BacktestScore{{
-			Variable: gauge.Discharge, Basis: gauge.Instantaneous, Method: "ams-gev-lmom", FittingYears: 20, AEP: 0.02,
+			Variable: gauge.Discharge, Basis: gauge.Instantaneous, Method: "recommended", FittingYears: 20, AEP: 0.02,
 			Result: score.Result{Sites: 40, ScoredYears: 1500, Score: score.Figure{Value: 0.1234},
 				Skill: &score.Figure{
 					Value: 0.08, Lower: -0.02, Upper: 0.15,
@@ -238,8 +240,9 @@ func TestBacktestPage(t *testing.T) {
 	}))
 	n.report(Request{})
 	n.checkPages()
-	n.expect("backtest", "the 2% flood", "From 20 years", "Gain over Bulletin 17C",
-		"ams-gev-lmom 40 0.123 +8% −2% to +15% 36 25–48 30")
+	n.expect("backtest", "exceeded 36 times where 30 were expected, which chance allows", "+8% (−2% to +15%)",
+		"the 2% flood", "From 20 years", "Exceedances, over those expected", "Gain over Bulletin 17C",
+		"recommended 40 0.123 +8% −2% to +15% 36 25–48 30")
 	if !bytes.Contains(n.read("index.html"), []byte(`href="backtest.html"`)) {
 		t.Error("the network page does not lead to it")
 	}

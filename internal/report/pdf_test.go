@@ -7,8 +7,6 @@ import (
 	"testing"
 
 	"github.com/carlos7ags/folio/reader"
-
-	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
 // checkPDF holds a PDF to what print needs: embedded fonts, vector plots, page
@@ -51,11 +49,11 @@ func TestLongTableRepeatsItsHeader(t *testing.T) {
 	n := newTestNetwork(t)
 	n.loadWide(150)
 	n.settings.Formats = []Format{PDF}
-	n.report(Request{Sites: []gauge.SiteID{"04200001"}})
+	n.report(withNetworkPage("04200001"))
 	n.checkPDF("index.pdf")
 	pages := n.pdfPages("index.pdf")
 	for i, page := range pages {
-		if holds(page, "04200") && !holds(page, "Gauge Name Area (mi²)") {
+		if holds(page, "04200") && !holds(page, "Gauge Name") {
 			t.Errorf("page %d has rows and no header", i+1)
 		}
 	}
@@ -69,7 +67,7 @@ func TestLongTableRepeatsItsHeader(t *testing.T) {
 func TestAListTooLongToPrintSaysWhereItIs(t *testing.T) {
 	n := newTestNetwork(t)
 	n.loadWide(501)
-	n.report(Request{Sites: []gauge.SiteID{"04200001"}})
+	n.report(withNetworkPage("04200001"))
 	if pages := strings.Join(n.pdfPages("index.pdf"), ""); !holds(pages, "It is on the HTML page") ||
 		holds(pages, testID(400)) {
 		t.Error("the PDF lists the gauges, or does not say where they are")

@@ -90,22 +90,29 @@ func (r *reporter) writePages(ctx context.Context) (err error) {
 			return err
 		}
 	}
+	r.index.chosen = r.wantsNetworkPage()
 	r.findLinkablePages()
 	chosen := slices.DeleteFunc(slices.Clone(r.pages), func(p *page) bool { return !p.chosen })
-	r.summary.Pages = len(chosen) + 1
-	if err := r.writeEach(ctx, slices.DeleteFunc(chosen, r.upToDate)); err != nil {
+	r.summary.Pages = len(chosen)
+	if err := r.writeEach(ctx, slices.DeleteFunc(slices.Clone(chosen), r.upToDate)); err != nil {
 		return err
 	}
 	// The network page goes last, since it lists the problems of the others.
 	if err := r.closeProblems(ctx); err != nil {
 		return err
 	}
-	if err := r.writePage(ctx, r.index); err != nil {
-		return err
+	first := r.index
+	if !r.index.chosen {
+		first = chosen[0]
+	} else {
+		r.summary.Pages++
+		if err := r.writePage(ctx, r.index); err != nil {
+			return err
+		}
 	}
-	r.summary.Index = r.folder.path(r.index.file(PDF))
+	r.summary.Index = r.folder.path(first.file(PDF))
 	if r.settings.wants(HTML) {
-		r.summary.Index = r.folder.path(r.index.file(HTML))
+		r.summary.Index = r.folder.path(first.file(HTML))
 	}
 	if r.settings.Bound {
 		if err := r.bindVolumes(ctx); err != nil {
@@ -114,6 +121,12 @@ func (r *reporter) writePages(ctx context.Context) (err error) {
 	}
 	r.summary.Removed, err = r.folder.prune(r.wanted())
 	return err
+}
+
+// wantsNetworkPage is false for a folder of some sites alone, as for a client, who is not to be given the others.
+func (r *reporter) wantsNetworkPage() bool {
+	leftOut := slices.ContainsFunc(r.pages, func(p *page) bool { return p.site != "" && !p.chosen })
+	return !leftOut || r.request.Since != nil || r.folder.lists(r.index.file(HTML)) || r.folder.lists(r.index.file(PDF))
 }
 
 func (r *reporter) writeEach(ctx context.Context, pages []*page) error {

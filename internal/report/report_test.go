@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/report/wholefile"
 )
@@ -143,9 +144,11 @@ func TestRunForOneSiteLeavesNoDeadLink(t *testing.T) {
 	n.settings.Formats = []Format{HTML}
 	n.report(Request{Sites: []gauge.SiteID{"04200002"}})
 	if names := slices.Sorted(
-		maps.Keys(n.written())); !slices.Equal(names, []string{"index.html", "sites/04200002.html"}) {
-		t.Errorf("wrote %v", names)
+		maps.Keys(n.written())); !slices.Equal(names, []string{"sites/04200002.html"}) {
+		t.Errorf("wrote %v, where a client is to have that site alone", names)
 	}
+	n.checkLinks()
+	n.report(withNetworkPage("04200002"))
 	n.checkLinks()
 	n.report(Request{})
 	if !bytes.Contains(n.read("sites/04200002.html"), []byte(`href="../regions/`)) {
@@ -233,16 +236,49 @@ func TestNetworkPageOpensWithTheNews(t *testing.T) {
 		peakFile(peakRow(testID(3), "2020-03-10", 60000, "")),
 	)
 	after := n.query(design, testID(3), "instantaneous", 0.01)[0].(float64)
-	n.report(Request{Sites: []gauge.SiteID{"04200006"}})
+	n.report(withNetworkPage("04200006"))
 	n.expect("index", "2 Mar 2021 to 1 Apr 2021",
 		"Floods", "Ash Creek at Mill 20 Mar 2021"+threeFigures(flood)+"provisional 25",
 		"Design floods that moved", "Rivière à l’Érable"+threeFigures(before)+threeFigures(after), "new year",
 		"Gauges gone stale", "Ash Creek at Mill daily mean discharge 20 Mar 2021 12",
-		"Instantaneous peak discharge: 6 gauges", "°N", "Daily mean discharge: 1 gauge")
+		"Gauges", "1% peak discharge (cfs)", "Fir Fork", "Map", "°N", "1% flood per unit area", "Natural Earth")
 
 	n.env.Clock = (testToday + 20).Time
 	n.report(Request{Sites: []gauge.SiteID{"04200006"}, Since: new(gauge.NewDay(2021, time.April, 5))})
 	n.expect("index", "5 Apr 2021 to 9 Apr 2021", "no value from the period", "No recommended 1% flood moved")
+}
+
+func TestAChangeOfMethodIsNamedAndSmallMovesAreNot(t *testing.T) {
+	n := newTestNetwork(t)
+	n.settings.Formats, n.analysis.Estimates.Methods = []Format{HTML}, []method.Name{"ams-gev-lmom", "ams-gum-mom"}
+	n.analysis.Design.Method = "ams-gev-lmom"
+	rows := peakRows(1, 100, 0.65)
+	n.load(peakFile(rows...))
+	n.load(peakFile(peakRow(testID(1), "2020-03-10", 1900, "")))
+	n.report(Request{})
+	n.expect("index", "No recommended 1% flood moved by 2% or more")
+	n.analysis.Design.Method = "ams-gum-mom"
+	n.load(siteFile("Ash Creek"))
+	n.report(Request{})
+	n.expect("index", "change of method, from "+methodTitle("ams-gev-lmom")+" to "+methodTitle("ams-gum-mom"))
+}
+
+// The templates of the first release stand for a user's copies, of all or of any one.
+func TestReleasedTemplatesStillWork(t *testing.T) {
+	n := newTestNetwork(t).loadSmall()
+	const released = "testdata/released-templates"
+	n.settings.Templates = released
+	n.report(withNetworkPage("04200001"))
+	n.expect("sites/04200001", "Recommended floods", "Frequency plot", "Provenance")
+	n.expect("index", "This period", "Instantaneous peak discharge: 6 gauges", "°N", "Fir Fork")
+	files, err := filepath.Glob(released + "/*.html")
+	n.must(err)
+	n.settings.Formats, n.settings.Out = []Format{HTML}, t.TempDir()
+	for _, file := range files {
+		n.settings.Templates = t.TempDir()
+		n.must(linkOrCopy(file, filepath.Join(n.settings.Templates, filepath.Base(file))))
+		n.report(Request{})
+	}
 }
 
 func TestEmptyDatabase(t *testing.T) {

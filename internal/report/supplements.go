@@ -70,11 +70,7 @@ func (r *recordSupplements) part(analysis store.Supplement) *supplement {
 	if len(fits) == 0 {
 		return nil
 	}
-	s := &supplement{Method: fits[0].Method, Years: fits[0].Years, Remarks: remarksOf(fits)}
-	if m, err := method.Find(method.Name(s.Method)); err == nil {
-		s.Method = m.Title()
-	}
-	return s
+	return &supplement{Method: methodTitle(method.Name(fits[0].Method)), Years: fits[0].Years, Remarks: remarksOf(fits)}
 }
 
 func (s *supplement) draw(f *frame, c chart.Lines, width float64) {

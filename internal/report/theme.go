@@ -47,10 +47,11 @@ func loadTheme(s Settings) (*theme, error) {
 	if err := t.files.read(templates.Files, func(string) error { return nil }); err != nil {
 		return nil, err
 	}
+	var replaced []string
 	if s.Templates != "" {
 		known := slices.Sorted(maps.Keys(t.files))
 		err := t.files.read(os.DirFS(s.Templates), func(name string) error {
-			if slices.Contains(known, name) {
+			if replaced = append(replaced, name); slices.Contains(known, name) {
 				return nil
 			}
 			return fmt.Errorf("%s replaces no built-in file; the nearest is %s", name, setting.Nearest(name, known))
@@ -66,7 +67,8 @@ func loadTheme(s Settings) (*theme, error) {
 	}
 	hash := fnv.New64a()
 	t.templates = map[Format]*template.Template{HTML: t.newSet(HTML), PDF: t.newSet(PDF)}
-	for _, name := range slices.Sorted(maps.Keys(t.files)) {
+	// The user's files are read again last, so that what they define holds whichever built-in file has it now.
+	for _, name := range append(slices.Sorted(maps.Keys(t.files)), replaced...) {
 		hash.Write(t.files[name])
 		if path.Ext(name) != ".html" {
 			continue

@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"math"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -49,7 +50,8 @@ var wording = template.FuncMap{
 	},
 	"gain":      optional(func(share float64) string { return signedPercent(100 * share) }),
 	"sentence":  sentence,
-	"words":     func(name string) string { return strings.ReplaceAll(name, "_", " ") },
+	"words":     words,
+	"title":     methodTitle,
 	"statistic": statistic,
 	"capital":   capital,
 	"lines":     lines,
@@ -93,10 +95,7 @@ func short(value float64) string {
 }
 
 // roughYears writes a return period to two figures, which is all it is known to.
-func roughYears(period float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(period, 'e', 1, 64), 64)
-	return short(rounded)
-}
+func roughYears(period float64) string { return short(twoFigures(period)) }
 
 func signedPercent(percent float64) string {
 	if percent > 0.5 {
@@ -146,7 +145,7 @@ func longDate(iso string) string {
 // sentence gives a remark its capital and its full stop. A first word that is
 // a code or a name, such as b17c or peaks.csv, keeps its case.
 func sentence(remark string) string {
-	if remark = strings.TrimSpace(remark); remark == "" {
+	if remark = withoutPaths(strings.TrimSpace(remark)); remark == "" {
 		return ""
 	}
 	if word, _, _ := strings.Cut(remark, " "); !strings.ContainsAny(strings.TrimSuffix(word, "."), "0123456789./_") &&
@@ -159,14 +158,30 @@ func sentence(remark string) string {
 	return remark
 }
 
-// sourceName keeps a request whole, and of a file's path only the end: a
+// sourceName keeps a request whole, and of a file's path only its name: a
 // client has no use for the layout of the operator's disk.
 func sourceName(location string) string {
 	parts := strings.FieldsFunc(location, func(r rune) bool { return r == '/' || r == '\\' })
-	if strings.Contains(location, "://") || len(parts) <= 2 {
+	if strings.Contains(location, "://") || len(parts) <= 2 && !diskPath.MatchString(location) {
 		return location
 	}
-	return strings.Join(parts[len(parts)-2:], "/")
+	return parts[len(parts)-1]
+}
+
+// diskPath matches the folders of a path from the top of a disk. One below the first may have a space in its name.
+var diskPath = regexp.MustCompile(
+	`(^|[\s"“(])(?:/|[A-Za-z]:\\|\\\\)[^\s/\\]+[/\\](?:[^\s/\\:;"]+(?: [^\s/\\:;".]+){0,2}[/\\])*`)
+
+func withoutPaths(text string) string { return diskPath.ReplaceAllString(text, "$1") }
+
+func words(name any) string { return strings.ReplaceAll(fmt.Sprint(name), "_", " ") }
+
+// methodTitle names a method in words, if it is one of the registry.
+func methodTitle(name method.Name) string {
+	if known, err := method.Find(name); err == nil {
+		return known.Title()
+	}
+	return string(name)
 }
 
 // statistic writes a parameter or a statistic of a fit with its name. Small

@@ -15,6 +15,18 @@ import (
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
+func TestNoPathOfTheMachineIsShown(t *testing.T) {
+	for text, want := range map[string]string{
+		"read from /home/ann/River Data/a.psf: line 3": "Read from a.psf: line 3.",
+		`"C:\Users\ann\peaks.csv" is empty`:            `"peaks.csv" is empty.`,
+		"see https://example.org/a/b for m3/s and/or":  "See https://example.org/a/b for m3/s and/or.",
+	} {
+		if got := sentence(text); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestWording(t *testing.T) {
 	for _, c := range [][2]string{
 		{threeFigures(12345), "12,300"}, {threeFigures(999.6), "1,000"},
@@ -34,7 +46,7 @@ func TestWording(t *testing.T) {
 			"sd log10\u00a0=\u00a00.200"},
 		{statistic(store.ReportFigure{Statistic: method.Statistic{Name: "low_outliers", Value: 3}}),
 			"low outliers\u00a0=\u00a03"},
-		{sourceName("/home/someone/data/peaks/a.rdb"), "peaks/a.rdb"},
+		{sourceName("/home/someone/data/peaks/a.rdb"), "a.rdb"},
 		{doubtAmong([]store.ReportFinding{{Code: finding.Heterogeneous.Code}}), "heterogeneous region"},
 		{heterogeneityLabel("possibly heterogeneous"), "possibly heterogeneous region"},
 		{doubtAmong([]store.ReportFinding{{Code: finding.Discordant.Code}}), ""},

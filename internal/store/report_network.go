@@ -53,6 +53,16 @@ type ReportChange struct {
 	Old, New *float64
 	Cause    string
 	Date     string
+	// OldMethod and Method gave the old and the new.
+	OldMethod method.Name `db:"old_method"`
+	Method    method.Name
+}
+
+// ReportTrend is the Mann-Kendall test of a record that is long enough for it.
+type ReportTrend struct {
+	gauge.Record
+	Statistic   float64
+	Significant bool
 }
 
 // ReportNetwork is what the network page shows.
@@ -60,7 +70,10 @@ type ReportNetwork struct {
 	// Latest is the date of the newest value.
 	Latest    string
 	Headlines []ReportHeadline
-	// Cautions are those of the recommended fits.
+	// Converted are the headlines of daily means as peaks, under the records that they come from.
+	Converted []ReportHeadline
+	Trends    []ReportTrend
+	// Cautions are those of the design floods.
 	Cautions []ReportFinding
 	Events   []ReportEvent
 	Changes  []ReportChange
@@ -78,16 +91,26 @@ func (r Reader) ReportNetwork(ctx context.Context, aep gauge.AEP, since gauge.Da
 			FROM design_floods d JOIN fits f ON f.site_id = d.site_id
 			AND f.variable = d.variable AND f.basis = d.basis AND f.method = d.method
 			WHERE d.aep = ?`, aep),
+		Converted: readAll[ReportHeadline](b, `
+			SELECT c.site_id, c.variable, d.basis, c.method, c.aep, c.value, c.lower, c.upper
+			FROM design_floods d JOIN converted_floods c ON c.site_id = d.site_id AND c.variable = d.variable
+			AND c.converted_from = d.basis AND c.method = d.method AND c.aep = d.aep WHERE d.aep = ?`, aep),
+		Trends: readAll[ReportTrend](b, `
+			SELECT site_id, variable, basis, statistic, COALESCE(significant, 0) AS significant
+			FROM record_checks WHERE test = 'mann-kendall' AND statistic IS NOT NULL`),
 		Cautions: readAll[ReportFinding](b, `
-			SELECT site_id, variable, basis, method, code FROM cautions WHERE level = ? AND method IS NOT NULL
+			SELECT site_id, variable, basis, COALESCE(method, '') AS method, code FROM cautions WHERE level = ?
 			ORDER BY site_id, variable, basis, position`, finding.Caution),
 		Events: readAll[ReportEvent](b, `
 			SELECT site_id, variable, basis, date, value, return_period,
 			beyond_curve AS beyond, COALESCE(approved, 1) = 0 AS provisional
 			FROM flood_watch WHERE date >= ? ORDER BY aep, value DESC, date, site_id`, since.String()),
 		Changes: readAll[ReportChange](b, `
-			SELECT site_id, variable, basis, old_value AS "old", new_value AS "new", cause, changed_at AS date
-			FROM design_flood_changes WHERE aep = ? AND changed_at >= ? ORDER BY run_id, site_id, variable, basis`,
+			SELECT site_id, variable, basis, old_value AS "old", new_value AS "new", cause, changed_at AS date,
+			COALESCE(method, '') AS method, COALESCE((SELECT h.method FROM design_flood_history h
+				WHERE h.site_id = c.site_id AND h.variable = c.variable AND h.basis = c.basis AND h.aep = c.aep
+				AND h.run_id < c.run_id ORDER BY h.run_id DESC LIMIT 1), '') AS old_method
+			FROM design_flood_changes c WHERE aep = ? AND changed_at >= ? ORDER BY run_id, site_id, variable, basis`,
 			aep, since.String()),
 		Regions: readAll[ReportRegionTest](b, selectRegionTests+`ORDER BY series`),
 	}

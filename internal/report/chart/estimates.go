@@ -24,6 +24,8 @@ type ComparisonRow struct {
 type Comparison struct {
 	Title string // of the horizontal axis, with its unit
 	Rows  []ComparisonRow
+	// Ideal, if set, is ruled across the rows.
+	Ideal *float64
 }
 
 // Draw implements Chart.
@@ -36,6 +38,10 @@ func (c Comparison) Draw(width float64) Figure {
 			all.include(row.Lower, row.Upper)
 		}
 	}
+	if c.Ideal != nil {
+		values.include(*c.Ideal)
+		all.include(*c.Ideal)
+	}
 	if values.low > 0 {
 		// One wild bound runs off the plot rather than squeeze the rest.
 		all.high = min(all.high, 4*values.high)
@@ -43,6 +49,9 @@ func (c Comparison) Draw(width float64) Figure {
 	rows := axis{span: span{0.6 - float64(max(1, len(c.Rows))),
 		0.8, true}, ticks: func(float64) []plot.Tick { return nil }}
 	s := newSheet(width, 32+19*float64(len(c.Rows)), 0, linearAxis(c.Title, all.padded(0.04), roomAcross), rows)
+	if c.Ideal != nil {
+		s.vertical(*c.Ideal, Pen{Colour: slate, Width: 0.8, Dash: dashed})
+	}
 	for _, row := range c.Rows {
 		if row.Ruled {
 			s.vertical(row.Value, Pen{Colour: row.Colour, Width: 0.6, Dash: dotted})

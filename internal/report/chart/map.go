@@ -21,6 +21,10 @@ type Group struct {
 	Stations []Station
 	// Muted stations are background: small and grey.
 	Muted bool
+	// Colour, if set, makes the stations dots of that colour. Otherwise each group has a symbol of its own.
+	Colour Colour
+	// Subject marks the stations that the map is about.
+	Subject bool
 }
 
 // Map shows gauges on an equirectangular projection that is true to scale at
@@ -28,28 +32,34 @@ type Group struct {
 type Map struct {
 	Groups []Group
 	Units  gauge.System
+	// LeastDegrees of latitude are shown, so that a few close stations have some country around them.
+	LeastDegrees float64
 }
 
 // mapLegendLimit is the most groups that a legend names.
 const mapLegendLimit = 40
 
-// Draw implements Chart.
-func (m Map) Draw(width float64) Figure {
+// extent is the degrees east and north that the map must show.
+func (m Map) extent() (east, north span) {
 	unwrap := m.longitudeUnwrapper()
-	var east, north span
-	count := 0
 	for _, group := range m.Groups {
-		count += len(group.Stations)
 		for _, station := range group.Stations {
-			east.include(unwrap(station.Position.Longitude)-0.1, unwrap(station.Position.Longitude)+0.1)
-			north.include(station.Position.Latitude-0.1, station.Position.Latitude+0.1)
+			east.include(unwrap(station.Position.Longitude))
+			north.include(station.Position.Latitude)
 		}
 	}
-	east, north = east.padded(0.06), north.padded(0.1)
+	least := max(m.LeastDegrees, 1)
+	return east.widened(max(1.1*(east.high-east.low), least)), north.widened(max(1.14*(north.high-north.low), least))
+}
+
+// Draw implements Chart.
+func (m Map) Draw(width float64) Figure {
+	east, north := m.extent()
 	squeeze := max(0.05, math.Cos((north.low+north.high)/2*math.Pi/180))
 	const marginX, marginY = 34, 20
 	across := width - marginX
-	up := min(max(across*(north.high-north.low)/((east.high-east.low)*squeeze), 150), max(0.58*across, 260))
+	up := min(max(across*(north.high-north.low)/((east.high-east.low)*squeeze), 150),
+		max(0.62*across, min(260, 0.85*across)))
 
 	// The size of the labels decides the size of the frame, so the first sheet
 	// only measures it.
@@ -63,35 +73,83 @@ func (m Map) Draw(width float64) Figure {
 			graticule(north.widened(up/scale), step, "N", "S"))
 		across, up = s.area.Size().X.Points(), s.area.Size().Y.Points()
 	}
-	s.horizontal(s.plot.Y.Max, Pen{Colour: grey, Width: 0.6})
-	s.vertical(s.plot.X.Max, Pen{Colour: grey, Width: 0.6})
+	s.ground()
+	m.mark(s)
+	s.scaleBar(up/(s.plot.Y.Max-s.plot.Y.Min), m.Units)
+	return s.figure()
+}
 
-	size := min(6.5, max(2.5, 0.16*width/math.Sqrt(float64(count+1))))
+func (m Map) mark(s *sheet) {
+	const mostLinks = 1000 // more marks than this are too small to click
+	unwrap, count := m.longitudeUnwrapper(), 0
+	for _, group := range m.Groups {
+		count += len(group.Stations)
+	}
+	size := min(6.5, max(2.5, 0.2*s.width/math.Sqrt(float64(count+1))))
+	taken := crowd{size: size, marks: map[[2]int][]Point{}}
+	var marks recorder
 	for i, group := range m.Groups {
 		outlines := [...][]Point{nil, triangle, square, diamond}
 		symbol := marker{
 			outline: outlines[(i+i/len(palette))%len(outlines)], colour: palette[i%len(palette)], size: size,
 		}
-		if group.Muted {
+		switch {
+		case group.Subject:
+			symbol = marker{outline: triangle, colour: vermillion, size: 10}
+		case group.Muted:
 			symbol = marker{colour: grey, size: 0.7 * size}
+		case group.Colour != 0:
+			symbol = marker{colour: group.Colour, size: size}
 		}
 		for _, station := range group.Stations {
-			var one recorder
-			symbol.draw(&one, fromCanvas(s.at(Point{unwrap(station.Position.Longitude), station.Position.Latitude})))
-			if station.Link.Address == "" {
-				s.add(one.shapes[0].Pen, one.shapes[0].Paths[0])
+			at := fromCanvas(s.at(Point{unwrap(station.Position.Longitude), station.Position.Latitude}))
+			if count > mostLinks {
+				symbol.draw(&marks, at)
 				continue
 			}
-			one.shapes[0].Link = &station.Link
-			s.shapes = append(s.shapes, one.shapes[0])
+			if at = taken.roomNear(at); symbol.outline == nil { // a rim parts the dot from its neighbours
+				marker{colour: slate, size: symbol.size + 0.8}.draw(&s.recorder, at)
+			}
+			var one recorder
+			if symbol.draw(&one, at); station.Link.Address != "" {
+				one.shapes[0].Link = &station.Link
+			}
+			marks.shapes = append(marks.shapes, one.shapes[0])
 		}
 		if len(m.Groups) <= mapLegendLimit {
 			symbol.size = 5.5
 			s.explain(group.Name, func(r *recorder, at Point) { symbol.draw(r, at) })
 		}
 	}
-	s.scaleBar(up/(s.plot.Y.Max-s.plot.Y.Min), m.Units)
-	return s.figure()
+	s.shapes = append(s.shapes, marks.shapes...)
+}
+
+// crowd is the marks drawn so far, in square cells of their own size.
+type crowd struct {
+	size  float64
+	marks map[[2]int][]Point
+}
+
+// roomNear takes the nearest place at which a mark hides no other. It searches a sunflower's spiral, which is even.
+func (c crowd) roomNear(wanted Point) Point {
+	cell := func(p Point, east, north int) [2]int { return [2]int{int(p.X/c.size) + east, int(p.Y/c.size) + north} }
+	const goldenAngle, tries = 2.39996, 60
+next:
+	for try := range tries {
+		sin, cos := math.Sincos(goldenAngle * float64(try))
+		reach := 0.3 * c.size * math.Sqrt(float64(try))
+		at := Point{wanted.X + reach*cos, wanted.Y + reach*sin}
+		for i := range 9 {
+			for _, other := range c.marks[cell(at, i%3-1, i/3-1)] {
+				if math.Hypot(other.X-at.X, other.Y-at.Y) < 0.7*c.size {
+					continue next
+				}
+			}
+		}
+		c.marks[cell(at, 0, 0)] = append(c.marks[cell(at, 0, 0)], at)
+		return at
+	}
+	return wanted
 }
 
 // longitudeUnwrapper keeps a network that straddles the 180th meridian in one piece,
@@ -137,14 +195,11 @@ func graticule(s span, step float64, positive, negative string) axis {
 }
 
 func (s *sheet) scaleBar(pointsPerDegree float64, units gauge.System) {
-	perDegree, unit := 69.09, " mi"
-	if units == gauge.SI {
-		perDegree, unit = 111.19, " km"
-	}
+	perDegree, unit := degreeOfLatitude(units)
 	distance := roundStep(30 / pointsPerDegree * perDegree)
 	corner := fromCanvas(s.area.Min)
 	left, y := corner.X+8, corner.Y+7
 	right := left + distance/perDegree*pointsPerDegree
 	s.add(Pen{Colour: ink, Width: 0.9}, []Point{{left, y + 3}, {left, y}, {right, y}, {right, y + 3}})
-	s.label(Grouped(distance, decimalsOf(distance))+unit, Point{right + 4, y - 1}, ink)
+	s.label(Grouped(distance, decimalsOf(distance))+" "+unit, Point{right + 4, y - 1}, ink)
 }

@@ -20,6 +20,9 @@ func (c Colour) RGBA() (r, g, b, a uint32) {
 
 func (c Colour) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
 
+// MarshalText writes the colour as CSS does.
+func (c Colour) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
 // tint mixes the colour with white, for bands that print without transparency.
 func (c Colour) tint() Colour {
 	r, g, b := c.RGB()
@@ -49,6 +52,18 @@ const (
 )
 
 var palette = [...]Colour{blue, vermillion, green, purple, orange, indigo, sky, wine, olive, forest}
+
+// Ramp colours five classes on a map from low to high, and also runs from light to dark.
+var Ramp = [...]Colour{0xfbe58a, 0x8fcf9b, 0x3aa3b4, 0x2b62a8, 0x2a1a66}
+
+// The colours of a verdict, and of the two sides of a site's answer.
+const (
+	Above      = vermillion
+	Below      = blue
+	Neither    = white
+	Result     = wine
+	Neighbours = green
+)
 
 // Dash is the length of a line's strokes and gaps. The zero Dash is solid.
 type Dash struct{ On, Off float64 }

@@ -35,8 +35,8 @@ func (f Figure) SVG(description string) []byte {
 			fmt.Fprintf(&b, `>%s</text>`, html.EscapeString(label.Text))
 			continue
 		}
-		if link := shape.Link; link != nil {
-			fmt.Fprintf(&b, `<a href="%s"><title>%s</title>`,
+		if link := shape.Link; link != nil { // a table has the same links for the keyboard
+			fmt.Fprintf(&b, `<a href="%s" tabindex="-1"><title>%s</title>`,
 				html.EscapeString(link.Address), html.EscapeString(link.Title))
 		}
 		if pen.Width == 0 {
