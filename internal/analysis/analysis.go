@@ -108,7 +108,9 @@ func start(ctx context.Context, env job.Env, b brief) (*run, error) {
 	engine := &task.Engine{Run: b.Run, Log: env.Log, Upgrade: b.Upgrade}
 	r.plan = supplement.Plan{Settings: s.SupplementSettings, Plan: region.Plan{
 		Rules: s.RegionRules(), Ungauged: s.Ungauged, Cores: env.Workers,
-		Plan: &site.Plan{Engine: engine, Options: s.MethodOptions(), Design: s.Design, Skew: network.Skew},
+		Plan: &site.Plan{
+			Engine: engine, Options: s.MethodOptions(), Design: s.Design, Skew: network.Skew, Prior: network.Prior,
+		},
 	}}
 	err := env.Store.Snapshot(ctx, func(db store.Reader) (err error) {
 		r.records, err = site.Load(ctx, db, s.SiteOptions(), b.RunningYear)

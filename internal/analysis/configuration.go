@@ -99,6 +99,8 @@ func (v *review) siteSettings(files map[gauge.SiteID]method.Specification) {
 				"they are instantaneous peaks, and the site has only daily values")
 		}
 	}
+	v.absent(slices.Collect(maps.Keys(v.Settings.Design.SiteMethods)),
+		"[design] site_methods lists site ", ", which has no record")
 	overruled, options := 0, v.Settings.SiteOptions()
 	for _, id := range slices.Sorted(maps.Keys(files)) {
 		if !v.has(id, gauge.Instantaneous) {

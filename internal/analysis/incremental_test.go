@@ -94,7 +94,7 @@ func TestTheAnswerDependsOnNeitherWorkersNorTheOrderOfRuns(t *testing.T) {
 	whole.Expect(`SELECT * FROM changes`)
 	whole.Expect(`SELECT * FROM design_floods a JOIN design_floods b USING (site_id, basis)
 		WHERE a.aep < b.aep AND a.value <= b.value`)
-	whole.Expect(`SELECT DISTINCT method FROM design_floods`, string(method.Blend))
+	whole.Expect(`SELECT DISTINCT method FROM design_floods`, string(method.NetworkModel))
 
 	whole.Settings.Design.Method = "b17c"
 	whole.Analyse(analysis.Request{})

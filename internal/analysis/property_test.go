@@ -308,6 +308,7 @@ var edits = []edit{
 	}},
 	siteSetting(`sites.%q.first_year`, "2010"),
 	siteSetting(`sites.%q.floods`, "[{year = 2012, flow = 90000.0}]"),
+	siteSetting(`design.site_methods.%q`, `"ams-gev-lmom"`),
 	siteSetting(`sites.%q.regional_skew`, "0.3"),
 	siteSetting(`pds.site_thresholds.%q`, "300.0"),
 	setting("analysis.methods", `["b17c", "ams-gev-hist", "regional-ams-gev", "regional-ams-influence", "fsr"]`),

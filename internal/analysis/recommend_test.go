@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
 )
 
@@ -13,6 +14,7 @@ func TestReasonSaysWhenOnePartOfTheBlendStandsAlone(t *testing.T) {
 	n := analysistest.New(t, 7)
 	n.Gauges[0].ID, n.Gauges[0].Peaks = "DEMO-SHORT", n.Gauges[0].Peaks[:6]
 	n.Settings.Forming.Exclude = append(n.Settings.Forming.Exclude, n.Gauges[1].ID)
+	n.Settings.Estimates.Methods = []method.Name{"b17c", method.Blend}
 	n.Ingest()
 	n.Analyse(analysis.Request{})
 	n.Expect(reasons, "Averaging the sit|6", "Of the methods th|1", "The site's record|1")

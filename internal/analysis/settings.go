@@ -83,12 +83,22 @@ func (s Settings) Validate() error {
 	)
 }
 
-// Methods returns the configured methods, and the design policy's among them.
+// Methods returns the configured methods, with those that the design policy names. Wherever the network model runs,
+// Bulletin 17C stands beside it.
 func (s Settings) Methods() []method.Name {
-	if name := s.Design.Method; name != "" && !slices.Contains(s.Estimates.Methods, name) {
-		return append(slices.Clone(s.Estimates.Methods), name)
+	names := slices.Clone(s.Estimates.Methods)
+	include := func(name method.Name) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
 	}
-	return s.Estimates.Methods
+	for _, name := range s.Design.Methods() {
+		include(name)
+	}
+	if slices.Contains(names, method.NetworkModel) {
+		include(method.Guideline)
+	}
+	return names
 }
 
 // MethodOptions returns the methods' options at the configured probabilities.

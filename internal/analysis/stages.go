@@ -67,7 +67,8 @@ func (r *run) siteParts(context.Context) ([]part, error) {
 	return site.Each(r.records, func(record *site.Record) part {
 		return one(record, func() []task.Task {
 			values := record.Values()
-			tasks := append(p.SeriesTasks(record, values), network.StationSkewTask(p.Plan.Plan, record))
+			tasks := append(p.SeriesTasks(record, values),
+				network.StationSkewTask(p.Plan.Plan, record), network.SummaryTask(p.Plan.Plan, record))
 			if !r.selected(record) {
 				return tasks
 			}
@@ -90,6 +91,7 @@ func (r *run) networkParts(context.Context) (parts []part, _ error) {
 		parts = append(parts, part{records: records, tasks: func() []task.Task { return []task.Task{one()} }})
 	}
 	for _, n := range site.Networks(all) {
+		add(n, func() task.Task { return network.PriorsTask(p, n) })
 		add(n, func() task.Task { return r.plan.FormingTask(n, r.Request.FormRegions) })
 		add(n, func() task.Task { return network.SkewTask(p, n, s.NetworkSkew) })
 		add(n, func() task.Task { return network.DiscoveriesTask(p, n, s.Estimates.FalseDiscoveryRate) })

@@ -30,8 +30,9 @@ func (r *run) upgrade(ctx context.Context, lastSettings string) error {
 	var everywhere task.Cause
 	// That release wrote the same settings in other words, and knew of fewer.
 	earlier := DefaultSettings()
-	if toml.Unmarshal([]byte(lastSettings), &earlier) != nil || setting.RespellSites(&earlier) != nil ||
-		task.Digest(earlier) != task.Digest(r.Settings) {
+	understood := toml.Unmarshal([]byte(lastSettings), &earlier) == nil && setting.RespellSites(&earlier) == nil
+	earlier.Estimates.Methods = r.Settings.Estimates.Methods // which others run moves no method's results
+	if !understood || task.Digest(earlier) != task.Digest(r.Settings) {
 		everywhere = task.Settings
 	}
 	specified, err := r.Store.SpecificationRuns(ctx)

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/freshet-hydro/freshet/internal/analysis/network"
 	"github.com/freshet-hydro/freshet/internal/analysis/site"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
@@ -40,10 +41,11 @@ func estimateCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "estimate [PLACES]",
 		Short: "Estimate floods at a place with no gauge",
-		Long: `Estimates floods from the analysed gauges around a place, in two ways: by
-regression of their floods on catchment characteristics, and by a regressed index
-flood times a pooled growth curve. Describe one place by flags, or many in a table
-with a site_id column and any of latitude, longitude, area and descriptors.`,
+		Long: `Estimates floods from the analysed gauges around a place, by the network model
+of the design floods. Two other methods stand beside it: regression of the gauges'
+floods on catchment characteristics, and a regressed index flood times a pooled
+growth curve. Describe one place by flags, or many in a table with a site_id column
+and any of latitude, longitude, area and descriptors.`,
 		Example: `  freshet estimate --latitude 43.2 --longitude -84.6 --area 120
   freshet estimate --latitude 43.2 --longitude -84.6 --area 310 --area-unit km2 --descriptor pptavg_basin=82
   freshet estimate culverts.csv --format csv > floods.csv`,
@@ -144,11 +146,19 @@ func (a *app) places(f *estimateFlags, flags *pflag.FlagSet, args []string, unit
 	return []gauge.Site{place}, nil
 }
 
-// donorNetwork returns the gauges of the basis asked for, or else of the first
-// basis that has enough.
-func (a *app) donorNetwork(
-	ctx context.Context, db *store.Store, f *estimateFlags,
-) (network ungauged.Network, basis gauge.Basis, err error) {
+// donors are the gauges of one variable and basis, as each method draws on them.
+type donors struct {
+	variable gauge.Variable
+	basis    gauge.Basis
+	sites    map[gauge.SiteID]gauge.Site
+	network  ungauged.Network
+	// model is nil unless the network model has been run.
+	model *network.Estimator
+}
+
+// donors returns the gauges of the basis asked for, or else of the first basis
+// that has enough. The network model alone makes do with fewer.
+func (a *app) donors(ctx context.Context, db *store.Store, f *estimateFlags) (chosen donors, err error) {
 	bases := []gauge.Basis{gauge.Instantaneous, gauge.DailyMean}
 	if f.basis != "" {
 		bases = []gauge.Basis{f.basis}
@@ -156,25 +166,61 @@ func (a *app) donorNetwork(
 		bases = []gauge.Basis{gauge.DailyTotal}
 	}
 	var reasons []string
-	for _, basis = range bases {
-		if err := db.Snapshot(ctx, func(r store.Reader) error {
-			gauges, err := site.Gauges(ctx, r, f.variable, basis)
-			network = ungauged.NewNetwork(gauges, f.variable, a.config.Ungauged)
-			return err
+	for _, basis := range bases {
+		d := donors{variable: f.variable, basis: basis}
+		if err := db.Snapshot(ctx, func(r store.Reader) (err error) {
+			gauges, gaugesErr := site.Gauges(ctx, r, f.variable, basis)
+			sites, sitesErr := r.Sites(ctx)
+			d.sites, d.network = sites, ungauged.NewNetwork(gauges, f.variable, a.config.Ungauged)
+			d.model, err = network.NewEstimator(ctx, r, a.config.SiteOptions(), f.variable, basis)
+			return errors.Join(gaugesErr, sitesErr, err)
 		}); err != nil {
-			return network, basis, err
+			return d, err
 		}
-		if err = network.Usable(); err == nil {
-			return network, basis, nil
+		if err = d.network.Usable(); err == nil {
+			return d, nil
 		}
-		reasons = append(reasons, fmt.Sprintf("%s %s: %v", basis, f.variable, err))
+		if reasons = append(reasons, fmt.Sprintf("%s %s: %v", basis, f.variable, err)); chosen.model == nil &&
+			d.model != nil && d.model.HasLocatedGauge() {
+			chosen = d
+		}
 	}
-	return network, basis, fmt.Errorf("too few analysed gauges (%s); "+
+	if chosen.model != nil {
+		return chosen, nil
+	}
+	return chosen, fmt.Errorf("too few analysed gauges (%s); "+
 		"ingest more records or a table of their areas, and run `freshet analyze`", strings.Join(reasons, "; "))
 }
 
+func (d donors) estimate(
+	place gauge.Site, aeps []gauge.AEP, confidence gauge.Confidence, units gauge.System,
+) (placeOutput, error) {
+	estimate, err := d.network.Estimate(place, aeps, confidence)
+	modelAlone := d.network.Usable() != nil && (place.DrainageArea != nil || d.variable != gauge.Discharge)
+	if err != nil && !modelAlone {
+		return placeOutput{}, err
+	}
+	if d.basis == gauge.DailyMean {
+		estimate.Findings.Add(finding.DailyMeans)
+	}
+	out := newPlaceOutput(place, estimate, units)
+	if d.model == nil {
+		return out, nil
+	}
+	switch modelled, err := d.model.Estimate(place, aeps, confidence); {
+	case err == nil:
+		out.Estimates = append(out.Estimates, d.modelCurve(modelled, units))
+	case modelAlone:
+		return out, err
+	default:
+		out.Findings.Add(finding.NoModelEstimate, err)
+		out.Warnings = out.Findings.Messages(finding.Caution)
+	}
+	return out, nil
+}
+
 func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, places []gauge.Site) error {
-	network, basis, err := a.donorNetwork(ctx, db, f)
+	from, err := a.donors(ctx, db, f)
 	if err != nil {
 		return err
 	}
@@ -186,23 +232,20 @@ func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, p
 		}
 	}
 	out := estimateOutput{
-		Variable: f.variable, Basis: basis, Unit: db.Units().Unit(f.variable), AreaUnit: db.Units().AreaUnit(),
+		Variable: f.variable, Basis: from.basis, Unit: db.Units().Unit(f.variable), AreaUnit: db.Units().AreaUnit(),
 		Confidence: a.config.Estimates.Confidence, Places: []placeOutput{}, Skipped: []skippedPlace{},
 	}
 	for _, place := range places {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		estimate, err := network.Estimate(place, aeps, out.Confidence)
+		estimate, err := from.estimate(place, aeps, out.Confidence, db.Units())
 		if err != nil {
 			a.log.Error("no estimate", "place", place.ID, "cause", err)
 			out.Skipped = append(out.Skipped, skippedPlace{place.ID, err.Error()})
 			continue
 		}
-		if basis == gauge.DailyMean {
-			estimate.Findings.Add(finding.DailyMeans)
-		}
-		out.Places = append(out.Places, newPlaceOutput(place, estimate, db.Units()))
+		out.Places = append(out.Places, estimate)
 	}
 	if err := a.printEstimates(out, f.format); err != nil || len(out.Skipped) == 0 {
 		return err

@@ -9,7 +9,9 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
+	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/export"
+	"github.com/freshet-hydro/freshet/internal/regional/network"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
 )
@@ -32,7 +34,7 @@ type skippedPlace struct {
 type placeOutput struct {
 	Site       gauge.SiteID     `json:"site_id"`
 	Area       *float64         `json:"drainage_area"`
-	IndexFlood predictedFlood   `json:"index_flood"`
+	IndexFlood predictedFlood   `json:"index_flood,omitzero"`
 	Estimates  []ungaugedCurve  `json:"estimates"`
 	Equations  []equationOutput `json:"equations"`
 	Warnings   []string         `json:"warnings"`
@@ -45,6 +47,8 @@ type predictedFlood struct {
 	Value        float64   `json:"value"`
 	Lower        float64   `json:"lower"`
 	Upper        float64   `json:"upper"`
+	// Expected is the network model's expected-probability flood.
+	Expected float64 `json:"expected,omitempty"`
 }
 
 type ungaugedCurve struct {
@@ -59,6 +63,8 @@ type donorOutput struct {
 	Years      int          `json:"years"`
 	Area       *float64     `json:"drainage_area"`
 	Kilometres *float64     `json:"distance_km"`
+	// Weight is the gauge's share of the network model's estimate.
+	Weight float64 `json:"weight,omitempty"`
 }
 
 // equationOutput has no AEP for the index flood.
@@ -70,25 +76,42 @@ type equationOutput struct {
 	EquivalentYears    float64           `json:"equivalent_years"`
 }
 
-func newPlaceOutput(place gauge.Site, e ungauged.Estimate, units gauge.System) placeOutput {
-	area := func(site gauge.Site) *float64 {
-		if site.DrainageArea == nil {
-			return nil
-		}
-		return new(site.DrainageArea.In(units))
+func areaOf(site gauge.Site, units gauge.System) *float64 {
+	if site.DrainageArea == nil {
+		return nil
 	}
+	return new(site.DrainageArea.In(units))
+}
+
+const byModel = ungauged.Method(method.NetworkModel)
+
+func (d donors) modelCurve(e network.Ungauged, units gauge.System) ungaugedCurve {
+	c := ungaugedCurve{Method: byModel, Donors: []donorOutput{}}
+	for _, f := range e.Floods {
+		c.Quantiles = append(c.Quantiles,
+			predictedFlood{f.AEP, f.AEP.ReturnPeriod(), f.Value, f.Lower, f.Upper, f.Expected})
+	}
+	for _, l := range e.Prior.Lenders {
+		site := d.sites[l.Site]
+		c.Donors = append(c.Donors,
+			donorOutput{l.Site, site.Name, d.model.Years(l.Site), areaOf(site, units), &l.Kilometres, l.Weight})
+	}
+	return c
+}
+
+func newPlaceOutput(place gauge.Site, e ungauged.Estimate, units gauge.System) placeOutput {
 	index := predictedFlood{Value: e.IndexFlood.Value, Lower: e.IndexFlood.Lower, Upper: e.IndexFlood.Upper}
 	out := placeOutput{
-		Site: place.ID, Area: area(place), IndexFlood: index,
+		Site: place.ID, Area: areaOf(place, units), IndexFlood: index,
 		Warnings: e.Findings.Messages(finding.Caution), Findings: e.Findings,
 	}
 	for _, curve := range e.Curves {
 		c := ungaugedCurve{Method: curve.Method, Quantiles: []predictedFlood{}}
 		for _, q := range curve.Quantiles {
-			c.Quantiles = append(c.Quantiles, predictedFlood{q.AEP, q.AEP.ReturnPeriod(), q.Value, q.Lower, q.Upper})
+			c.Quantiles = append(c.Quantiles, predictedFlood{q.AEP, q.AEP.ReturnPeriod(), q.Value, q.Lower, q.Upper, 0})
 		}
 		for _, d := range curve.Donors {
-			c.Donors = append(c.Donors, donorOutput{d.ID, d.Name, d.Years, area(d.Site), d.Kilometres})
+			c.Donors = append(c.Donors, donorOutput{d.ID, d.Name, d.Years, areaOf(d.Site, units), d.Kilometres, 0})
 		}
 		out.Estimates = append(out.Estimates, c)
 	}
@@ -144,19 +167,29 @@ func (a *app) printEstimates(out estimateOutput, format string) error {
 
 func (out estimateOutput) writeRows(w export.Writer) error {
 	err := w.Header([]string{"site_id", "variable", "basis", "method", "aep",
-		"return_period", "value", "lower", "upper", "unit", "donors", "warnings"})
+		"return_period", "value", "lower", "upper", "unit", "donors", "warnings", "expected"})
 	for _, place := range out.Places {
 		for _, c := range place.Estimates {
 			for _, q := range c.Quantiles {
+				var expected any
+				if c.Method == byModel {
+					expected = q.Expected
+				}
 				err = errors.Join(err, w.Row([]any{
 					string(place.Site), string(out.Variable), string(out.Basis),
 					string(c.Method), float64(q.AEP), q.AEP.ReturnPeriod(),
 					q.Value, q.Lower, q.Upper, string(out.Unit), c.donorIDs(), strings.Join(place.Warnings, "; "),
+					expected,
 				}))
 			}
 		}
 	}
 	return errors.Join(err, w.Close())
+}
+
+var ofSimplerMethods = []finding.Code{
+	finding.Heterogeneous.Code, finding.PossiblyHeterogeneous.Code,
+	finding.CommonFloodsLeftOut.Code, finding.RegressionsCross.Code,
 }
 
 func (a *app) printPlace(out estimateOutput, place placeOutput) error {
@@ -166,13 +199,28 @@ func (a *app) printPlace(out estimateOutput, place placeOutput) error {
 	}
 	fmt.Fprintf(a.out, ": %s %s in %s, with %.4g%% prediction intervals\n",
 		out.Basis, out.Variable, out.Unit, 100*out.Confidence)
-	for _, warning := range place.Warnings {
-		fmt.Fprintf(a.out, "Warning: %s\n", warning)
+	last := place.Estimates[len(place.Estimates)-1]
+	// warn prints the cautions of the place, or else those of the simpler methods alone.
+	warn := func(ofSimpler bool) {
+		for _, f := range place.Findings.Of(finding.Caution) {
+			if (last.Method == byModel && slices.Contains(ofSimplerMethods, f.Code)) == ofSimpler {
+				fmt.Fprintf(a.out, "Warning: %s\n", f.Message)
+			}
+		}
 	}
+	warn(false)
 	fmt.Fprintln(a.out)
+	var err error
+	if last.Method == byModel {
+		if err = a.printModelCurve(last); len(place.Estimates) == 1 {
+			return err
+		}
+		fmt.Fprint(a.out, "\nBy two simpler methods:\n")
+		warn(true)
+	}
 	regression, indexFlood := place.Estimates[0], place.Estimates[1]
 	floods := export.NewTable(a.out)
-	err := floods.Header([]string{"aep", "years", "by regression", "by index flood"})
+	err = errors.Join(err, floods.Header([]string{"aep", "years", "by regression", "by index flood"}))
 	for _, aep := range place.aeps() {
 		err = errors.Join(err,
 			floods.Row([]any{aep, fmt.Sprintf("%.5g", aep.ReturnPeriod()), regression.at(aep), indexFlood.at(aep)}))
@@ -193,6 +241,20 @@ func (a *app) printPlace(out estimateOutput, place placeOutput) error {
 	fmt.Fprintf(a.out, "\nRegressions are fitted to %d gauges, nearest first: %s\n\nDonors of the growth curve:\n",
 		len(regression.Donors), regression.donorIDs())
 	return errors.Join(err, indexFlood.writeDonors(export.NewTable(a.out)))
+}
+
+func (a *app) printModelCurve(c ungaugedCurve) error {
+	floods := export.NewTable(a.out)
+	err := floods.Header([]string{"aep", "years", "recommended: " + string(c.Method), "expected"})
+	for _, q := range c.Quantiles {
+		err = errors.Join(err,
+			floods.Row([]any{q.AEP, fmt.Sprintf("%.5g", q.ReturnPeriod), q.String(), gauge.ThreeFigures(q.Expected)}))
+	}
+	if err = errors.Join(err, floods.Close()); len(c.Donors) == 0 {
+		return err
+	}
+	fmt.Fprint(a.out, "\nThe gauges that count most:\n")
+	return errors.Join(err, c.writeDonors(export.NewTable(a.out)))
 }
 
 func (p placeOutput) aeps() (aeps []gauge.AEP) {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
@@ -120,8 +121,12 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 	}
 	o.heading("Design floods%s", asOf)
 	for _, flood := range l.Floods {
-		o.line("%6.5g-year  %8s %s  (%s to %s)", flood.ReturnPeriod,
-			figure(&flood.Value), flood.Unit, figure(flood.Lower), figure(flood.Upper))
+		expected := ""
+		if flood.Expected != nil {
+			expected = "  expected " + figure(flood.Expected)
+		}
+		o.line("%6.5g-year  %8s %s  (%s to %s)%s", flood.ReturnPeriod,
+			figure(&flood.Value), flood.Unit, figure(flood.Lower), figure(flood.Upper), expected)
 	}
 	if l.Run == nil {
 		o.line("none")
@@ -132,7 +137,7 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 		o.heading("Method: %s", fit.Title)
 		o.line("%s", fit.Reason)
 		for _, c := range l.Cautions {
-			if c.Method == nil { // the fit's own follow
+			if c.Method == nil && c.Level == finding.Note { // the rest follow
 				o.line("%s", c.Message)
 			}
 		}
@@ -148,11 +153,41 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 			o.line("region %s: %s", *fit.Region, strings.Trim(fmt.Sprint(fit.Pooled), "[]"))
 		}
 	}
+	printAccount(o, l)
 	if len(l.Skipped) > 0 {
 		o.heading("Methods with no estimate")
 	}
 	for _, skipped := range l.Skipped {
 		o.line("%s: %s", skipped.Method, skipped.Reason)
+	}
+}
+
+func printAccount(o outline, l store.Lineage) {
+	if l.Network == nil {
+		return
+	}
+	ranged := func(value, lower, upper *float64) string {
+		if value == nil {
+			return "none"
+		}
+		return fmt.Sprintf("%s (%s to %s)", figure(value), figure(lower), figure(upper))
+	}
+	const columns = "%11s  %-30s  %-30s  %s"
+	o.heading("The evidence")
+	o.line(columns, "", "the record alone", "the other gauges alone", "Bulletin 17C, the US federal guideline")
+	for _, f := range l.Network.Floods {
+		guideline := "none"
+		if i := slices.IndexFunc(l.Guideline, func(g store.DesignFlood) bool { return g.AEP == f.AEP }); i >= 0 {
+			guideline = ranged(&l.Guideline[i].Value, l.Guideline[i].Lower, l.Guideline[i].Upper)
+		}
+		o.line(columns, fmt.Sprintf("%.5g-year", f.AEP.ReturnPeriod()), ranged(f.Record, f.RecordLower, f.RecordUpper),
+			ranged(f.Neighbours, f.NeighboursLower, f.NeighboursUpper), guideline)
+	}
+	for _, lender := range l.Network.Lenders {
+		o.line("gauge %s, %s km away: %.0f%% of the prior", lender.Site, figure(&lender.Kilometres), 100*lender.Weight)
+	}
+	for _, law := range l.Network.Laws {
+		o.line("%s: weight %.0f%%, shape %.2f", law.Title, 100*law.Weight, law.Shape)
 	}
 }
 

@@ -78,6 +78,8 @@ type fittedFlood struct {
 	Value float64  `json:"value"`
 	Lower *float64 `json:"lower"`
 	Upper *float64 `json:"upper"`
+	// Expected is the network model's expected-probability flood.
+	Expected *float64 `json:"expected,omitempty"`
 }
 
 // placedFlow is a flow's place on a curve. Off the curve, Beyond says on which
@@ -217,8 +219,11 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 		Statistics: fit.Statistics, Expected: fit.Expected,
 		Findings: append(finding.List{}, fit.Findings...),
 	}
-	for _, q := range fit.Quantiles {
+	for i, q := range fit.Quantiles {
 		flood := fittedFlood{chance: r.chanceOf(q.AEP), Value: q.Value}
+		if fit.Account != nil {
+			flood.Expected = &fit.Account.Floods[i].Expected
+		}
 		if q.HasInterval {
 			flood.Lower, flood.Upper = &q.Lower, &q.Upper
 		}

@@ -101,12 +101,18 @@ func (r *fitResult) printFit(w io.Writer, fit methodFit) {
 	}
 	interval := fmt.Sprintf("%.4g%% interval", 100*r.Confidence)
 	fmt.Fprintf(w, "\n  AEP\tYears\tFlood\t%s", interval)
+	if fit.Quantiles[0].Expected != nil {
+		fmt.Fprint(w, "\tExpected")
+	}
 	if r.DesignLife > 0 {
 		fmt.Fprintf(w, "\tRisk in %d years", r.DesignLife)
 	}
 	for _, q := range fit.Quantiles {
 		fmt.Fprintf(w, "\n  %g\t%s\t%s\t%s to %s", q.AEP, fiveFigures(q.ReturnPeriod),
 			floodText(q.Value), orDash(q.Lower, floodText), orDash(q.Upper, floodText))
+		if q.Expected != nil {
+			fmt.Fprint(w, "\t", floodText(*q.Expected))
+		}
 		if r.DesignLife > 0 {
 			fmt.Fprintf(w, "\t%.1f%%", 100*q.Risk)
 		}

@@ -117,7 +117,7 @@ func TestTheManualsListOfMethodsIsTheRegistry(t *testing.T) {
 			if slices.Contains(nightly, m.Name()) {
 				name = "**" + name + "**"
 			}
-			if _, is := m.(method.Pooled); is == pooled {
+			if m.Traits().Pools() == pooled {
 				page.Row(name, m.Title())
 			}
 		}

@@ -26,7 +26,7 @@ func methodsCommand(a *app) *cobra.Command {
 				return err
 			}
 			for _, m := range method.All() {
-				_, pooled := m.(method.Pooled)
+				pooled := m.Traits().Pools()
 				if err := out.Row([]any{m.Name(),
 					slices.Contains(a.config.Estimates.Methods, m.Name()), pooled, m.Title()}); err != nil {
 					return err

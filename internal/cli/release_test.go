@@ -68,10 +68,14 @@ func TestEveryReleasedDatabaseOpensWhole(t *testing.T) {
 			}
 			jobtest.Expect(t,
 				db, `SELECT COUNT(DISTINCT site_id), EXISTS (SELECT * FROM changes) FROM design_floods`, "5|1")
-			const moves = `SELECT (SELECT COUNT(*) FROM changes), (SELECT COUNT(*) FROM design_flood_changes)`
+			const moves = `SELECT (SELECT COUNT(*) FROM changes),
+				(SELECT COUNT(*) FROM design_flood_changes WHERE cause <> 'change of method')`
 			before := jobtest.Rows(t, db, moves)
 			in.run("analyze")
 			jobtest.Expect(t, db, moves, before...)
+			jobtest.Expect(t, db, `SELECT DISTINCT method FROM design_floods`, "network-ams-bayes")
+			jobtest.Expect(t, db, `SELECT (SELECT COUNT(*) FROM design_floods) = COUNT(*)
+				FROM design_flood_changes WHERE cause = 'change of method' AND old_value > 0`, "1")
 			in.run("report")
 			in.run("explain", "DEMO-0001")
 

@@ -8,6 +8,7 @@ import (
 	"text/template"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/method"
 )
 
 //go:embed starter.toml
@@ -31,10 +32,14 @@ func (s Starter) Text() ([]byte, error) {
 	if s.Units != "" {
 		units = fmt.Sprintf("units = %q", s.Units)
 	}
+	design := `#method = ""`
+	if len(s.Sites)+len(s.States)+len(s.HUCs) > 0 { // for USGS gauges the choice is not left unsaid
+		design = fmt.Sprintf("method = %q", method.NetworkModel)
+	}
 	var text bytes.Buffer
 	err := template.Must(template.New("").Parse(starterTemplate)).Execute(&text,
-		struct{ Units, Sites, States, HUCs string }{
-			units, listLine("sites", s.Sites), listLine("states", s.States), listLine("hucs", s.HUCs),
+		struct{ Units, Design, Sites, States, HUCs string }{
+			units, design, listLine("sites", s.Sites), listLine("states", s.States), listLine("hucs", s.HUCs),
 		})
 	return text.Bytes(), err
 }

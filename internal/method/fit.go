@@ -29,6 +29,8 @@ type Fit struct {
 	Thresholds   []Threshold
 	// Expected is the expected-probability adjustment of Bulletin 17B.
 	Expected []ExpectedProbability
+	// Account comes from the network model alone.
+	Account *Account
 
 	// landmarks are floods that Against judges, and then drops, whether or not they were asked for.
 	landmarks []gauge.Quantile

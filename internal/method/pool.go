@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -62,6 +63,9 @@ func (p Pool) Screen(o IndexFloodOptions) regional.Screening {
 	members := make([]regional.Member, len(p.Samples))
 	for i, sample := range p.Samples {
 		members[i] = o.Member(sample.Record.Site, sample.Maxima)
+	}
+	for i, d := range Duplicates(p.Samples) {
+		members[i].Withheld = cmp.Or(members[i].Withheld, "its record repeats that of "+string(d.Of))
 	}
 	return screen(func() *rand.Rand { return p.stream("tests") }, members, o.Policy(p.Workers))
 }

@@ -13,13 +13,13 @@ import (
 var All = sync.OnceValue(func() []Method {
 	methods := slices.Concat(bulletin17Methods(), atSiteMethods(),
 		indexFloodMethods(), regionalPDSMethods(), handbookMethods())
-	return append(methods, newBlend(methods))
+	return append(methods, newBlend(methods), networkModel{})
 })
 
 // Nightly returns the methods that run unless others are configured.
 func Nightly() []Name {
 	return []Name{"b17c", "b17b", "ams-gev-lmom", "pds-gpa-lmom",
-		"regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", Blend}
+		"regional-ams-gev", "regional-pds-gpa", "bayes-pds-gpa", Blend, NetworkModel}
 }
 
 var byName = sync.OnceValue(func() map[Name]Method {

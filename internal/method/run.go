@@ -14,7 +14,7 @@ func FitAlone(m AtSite, sample *Sample, options Options) (outcome Outcome) {
 	if err != nil {
 		return Outcome{Refusal: err}
 	}
-	if years < options.MinYears {
+	if years < options.MinYears && (sample.Prior == nil || !sample.Prior.KnowsMedian()) {
 		return Outcome{Refusal: fmt.Errorf("the record has %d usable years, and %d are needed to fit it by itself",
 			years, options.MinYears)}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/pds"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
+	"github.com/freshet-hydro/freshet/internal/regional/network"
 	"github.com/freshet-hydro/freshet/internal/regional/skew"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
@@ -40,6 +41,8 @@ type Sample struct {
 	// Stated is for methods that read history. NetworkSkew is nil unless a regional skew is wanted and none is stated.
 	Stated      Stated
 	NetworkSkew *NetworkSkew
+	// Prior is what the other gauges say of the site. It is nil for a record that is fitted with no network.
+	Prior *network.Prior
 }
 
 // NetworkSkew is a regional skew estimated from the network itself.
@@ -57,7 +60,10 @@ func (s Sample) For(t Traits) *Sample {
 		s.Site = gauge.Site{}
 	}
 	if !t.ReadsHistory {
-		s.Stated = Stated{}
+		s.Maxima, s.Stated = Corrected(s.Maxima, s.Stated.Floods), Stated{}
+	}
+	if !t.BorrowsPrior {
+		s.Prior = nil
 	}
 	if !t.BorrowsSkew {
 		s.NetworkSkew = nil

@@ -30,6 +30,12 @@ type Stated struct {
 	SkewInFile bool
 }
 
+// History is as much of what is stated as concerns the floods, and not the skew or the bulletins' own tests.
+func (s Stated) History() Stated {
+	s.Choices = bulletin17.Choices{LowOutlierThreshold: s.LowOutlierThreshold}
+	return Stated{Knowledge: s.Knowledge}
+}
+
 // Specification is what a PeakFQ file says of a site's annual peaks, in the record's unit.
 type Specification struct {
 	Knowledge bulletin17.Knowledge
@@ -71,7 +77,7 @@ func (s Sites) Validate() (faults error) {
 }
 
 // For resolves a record's settings. Its own section stands above its PeakFQ file, and that above the settings for
-// all sites. Flows that are stated for a site are instantaneous peaks, so they say nothing of its daily means.
+// all sites. Flows that are stated for a site are instantaneous peaks, so they say nothing of its daily values.
 func (o SiteOptions) For(record gauge.Record, file Specification) SiteSettings {
 	own, s := o.Sites[record.Site], SiteSettings{Series: o.Series, PDS: o.PDS.For(record)}
 	if keep := cmp.Or(own.KeepRegulated, file.Knowledge.KeepRegulated); keep != nil {
@@ -92,7 +98,7 @@ func (o SiteOptions) For(record gauge.Record, file Specification) SiteSettings {
 	if o.Series.LastYear != 0 {
 		everywhere.LastYear = &o.Series.LastYear
 	}
-	if record.Basis == gauge.DailyMean {
+	if record.Basis == gauge.DailyMean || record.Basis == gauge.DailyTotal {
 		own, file = own.WithoutFlows(), Specification{}
 	}
 	s.Stated.File, s.Stated.SkewInFile = file.File, own.RegionalSkew == nil && file.Knowledge.RegionalSkew != nil

@@ -14,6 +14,8 @@ type Traits struct {
 	ReadsHistory bool
 	// BorrowsSkew is set if it takes the network's skew where a regional one is wanted and none is stated.
 	BorrowsSkew bool
+	// BorrowsPrior is set if it takes the prior that the rest of the network gives the site.
+	BorrowsPrior bool
 	// Trends is set if its floods hold only for the record's last year.
 	Trends bool
 	// Guideline is set for the procedures of Bulletin 17, which reports list first.
@@ -42,6 +44,9 @@ const (
 	RegionalPDSSection
 	PublishedSection
 )
+
+// Pools reports whether the method is fitted to several records.
+func (t Traits) Pools() bool { return t.Scope != OverSite || t.BorrowsPrior }
 
 // FitsAnySeries reports whether the method suits maxima other than a site's flood peaks, such as volumes.
 func (t Traits) FitsAnySeries() bool {

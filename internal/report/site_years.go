@@ -25,10 +25,12 @@ type specialYears struct {
 }
 
 // Reading is the method whose view of the years the page shows: the
-// recommended one, or else the first, that has a view of its own.
+// recommended one, or else the first, that has a view of its own and plots it.
 func (s *recordSection) Reading() *methodRow {
 	for _, row := range append([]*methodRow{s.Recommended}, s.Methods...) {
-		if row != nil && len(s.observationsOf(row)) > 0 {
+		if row != nil && slices.ContainsFunc(s.observationsOf(row), func(o store.ReportObservation) bool {
+			return o.AEP != nil || row.Method != method.NetworkModel
+		}) {
 			return row
 		}
 	}

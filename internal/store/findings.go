@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
@@ -32,8 +33,17 @@ func (t JSONText) MarshalJSON() ([]byte, error) { return []byte(t), nil }
 
 // SaveDesignFindings replaces the findings that belong to a record's recommendation, and to no one fit.
 func (tx *Tx) SaveDesignFindings(ctx context.Context, record RecordID, findings finding.List) error {
+	type row struct {
+		Warnings string `db:"warnings"`
+	}
+	var rows []row
+	if warnings := warningsOf(findings); warnings != nil {
+		rows = append(rows, row{*warnings + "\n"})
+	}
 	subject := record.key().with("method", "")
-	if err := tx.deleteRows(ctx, subject, "finding"); err != nil {
+	if err := errors.Join(
+		tx.deleteRows(ctx, subject, "finding"), replaceRows(ctx, tx, "design_warning", record.key(), rows...),
+	); err != nil {
 		return err
 	}
 	return tx.insertFindings(ctx, subject, findings)

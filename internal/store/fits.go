@@ -101,6 +101,7 @@ func (tx *Tx) SaveEstimate(ctx context.Context, e Estimate) error {
 		insertRows(ctx, tx, "fit_threshold", subject, fit.Thresholds...),
 		insertRows(ctx, tx, "fit_expected", subject, fit.Expected...),
 		tx.insertFindings(ctx, subject, fit.Findings),
+		tx.insertAccount(ctx, subject, fit.Account),
 	)
 }
 
@@ -135,7 +136,8 @@ func (tx *Tx) clearFit(
 		return err
 	}
 	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter",
-		"fit_statistic", "fit_observation", "fit_threshold", "fit_expected", "finding")
+		"fit_statistic", "fit_observation", "fit_threshold", "fit_expected", "finding",
+		"account_flood", "account_lender", "account_law")
 }
 
 type changeRow struct {

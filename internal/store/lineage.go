@@ -23,7 +23,9 @@ type DesignFlood struct {
 	Upper        *float64       `json:"upper"`
 	Unit         gauge.Unit     `json:"unit"`
 	Run          RunID          `db:"run_id" json:"run_id"`
-	Warnings     *Lines         `json:"warnings,omitempty"`
+	// Expected is known only of the floods that stand now, and only by some methods.
+	Expected *float64 `json:"expected,omitempty"`
+	Warnings *Lines   `json:"warnings,omitempty"`
 }
 
 // Lines is text with a remark on each line. In JSON it is a list of them.
@@ -42,8 +44,8 @@ const designFloodColumns = `variable, basis, method, aep, return_period, value, 
 // DesignFloods returns a site's design floods, by basis and rising return period.
 func (r Reader) DesignFloods(ctx context.Context, site gauge.SiteID) ([]DesignFlood, error) {
 	return selectAll[DesignFlood](ctx,
-		r, `SELECT `+designFloodColumns+`, COALESCE(warnings, '') AS warnings FROM design_floods
-		WHERE site_id = ? ORDER BY variable, basis, aep DESC`, site)
+		r, `SELECT `+designFloodColumns+`, expected, COALESCE(warnings, '') AS warnings
+		FROM design_floods WHERE site_id = ? ORDER BY variable, basis, aep DESC`, site)
 }
 
 // Lineage leads from a record's design floods back to its sources.
@@ -54,7 +56,10 @@ type Lineage struct {
 	Run      *Run   `json:"run"`
 	Settings string `json:"settings"`
 	// Fit and Cautions are known only of the floods that stand now.
-	Fit       *LineageFit       `json:"fit"`
+	Fit *LineageFit `json:"fit"`
+	// Network is the network model's account, if that is recommended, and Guideline is Bulletin 17C beside it.
+	Network   *Account          `json:"network,omitempty"`
+	Guideline []DesignFlood     `json:"bulletin_17c,omitempty"`
 	Cautions  []Caution         `json:"cautions,omitempty"`
 	Skipped   []LineageSkip     `json:"skipped"`
 	Years     []LineageYear     `json:"annual_maxima"`
@@ -180,9 +185,14 @@ func (r Reader) Lineage(ctx context.Context, record gauge.Record, asOf time.Time
 			`design_flood_changes`, `ORDER BY run_id, aep DESC`),
 	}
 	if asOf.IsZero() {
-		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns+`, COALESCE(warnings, '') AS warnings`,
+		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns+`, expected, COALESCE(warnings, '') AS warnings`,
 			`design_floods`, `ORDER BY aep DESC`)
 		l.Fit = g.fit(ctx, l.Floods)
+		if l.Fit != nil && l.Fit.Method == method.NetworkModel {
+			l.Network = g.account(ctx)
+			l.Guideline = gather[DesignFlood](ctx, g, designFloodColumns, `quantiles`,
+				`AND method = ? ORDER BY aep DESC`, method.Guideline)
+		}
 		l.Cautions = gather[Caution](ctx, g, `method, code, level, message, numbers`, `cautions`,
 			`ORDER BY level, method NULLS FIRST, position`)
 	} else {

@@ -46,6 +46,9 @@ type ReportComparison struct {
 type ReportDesignFlood struct {
 	ReportEstimate
 	Reason string
+	// Warnings has one caution a line.
+	Warnings string
+	Expected *float64
 }
 
 // ReportFit is what a method says of its own result. Warnings and Notes have
@@ -169,6 +172,7 @@ type ReportRecord struct {
 	Converted    []ReportConversion
 	Checks       []ReportCheck
 	Season       *ReportSeason
+	Account      *Account
 }
 
 // ReportRecord reads a record's results from the public views.
@@ -181,7 +185,8 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 			COALESCE(excluded_because, '') AS excluded, plotting_aep AS aep
 			FROM annual_maxima`+ofRecord+`AND running = 0 ORDER BY water_year`),
 		Design: readAll[ReportDesignFlood](b,
-			`SELECT method, aep, value, lower, upper, reason FROM design_floods`+ofRecord+`ORDER BY aep DESC`),
+			`SELECT method, aep, value, lower, upper, reason, COALESCE(warnings, '') AS warnings, expected
+			FROM design_floods`+ofRecord+`ORDER BY aep DESC`),
 		Expected: readAll[ReportExpected](b,
 			`SELECT aep, expected_value AS value FROM expected_probability`+ofRecord+`ORDER BY aep DESC`),
 		Checks: readAll[ReportCheck](b, `SELECT title, finding, statistic, p_value AS p,
@@ -227,6 +232,9 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 			`SELECT method, aep, value, lower, upper, factor, conversion, COALESCE(warnings, '') AS warnings
 			FROM converted_floods WHERE site_id = ? AND variable = ? AND converted_from = ?
 			AND method = ? ORDER BY aep DESC`, results.Design[0].Method)
+	}
+	if b.err == nil {
+		results.Account, b.err = r.Account(ctx, record)
 	}
 	return results, b.err
 }

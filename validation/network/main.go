@@ -14,9 +14,7 @@ var (
 	shared   = flag.String("shared", "../shared", "the `folder` of real records")
 	networks = flag.String("networks", "michigan,midwest,great-plains,pacific-northwest,hcdn,france",
 		"the real networks, by folder")
-	years   = flag.Int("years", 20, "the years that the backtest fits on")
-	repeats = flag.Int("repeats", 3, "the deals of the backtest")
-	runs    = flag.Int("runs", 12, "the synthetic networks of each design")
+	runs = flag.Int("runs", 12, "the synthetic networks of each design, and the nights")
 )
 
 type study struct {
@@ -27,7 +25,7 @@ type study struct {
 func main() {
 	flag.Parse()
 	studies := []study{
-		{"backtest", backtest}, {"ungauged", leaveOut}, {"coverage", coverage}, {"sampler", samplerError},
+		{"ungauged", leaveOut}, {"coverage", coverage}, {"sampler", samplerError},
 		{"night", night},
 	}
 	for _, name := range flag.Args() {

@@ -12,13 +12,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional/network"
 	"github.com/freshet-hydro/freshet/internal/regional/network/synthetic"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
-	"github.com/freshet-hydro/freshet/internal/stat/score"
-	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 type site struct {
@@ -55,79 +52,20 @@ func load(name string) (sites []*site) {
 	return sites
 }
 
-func (s *site) record(years []gauge.WaterYear) network.Record {
+func (s *site) record() network.Record {
 	r := network.Record{Variable: gauge.Discharge, Unit: gauge.CubicFeetPerSecond}
-	for _, year := range years {
-		r.Years = append(r.Years, synthetic.Year(year, s.flows[slices.Index(s.years, year)]))
+	for i, year := range s.years {
+		r.Years = append(r.Years, synthetic.Year(year, s.flows[i]))
 	}
 	return r
 }
 
-func pool(sites []*site, years func(*site) []gauge.WaterYear) *network.Model {
+func pool(sites []*site) *network.Model {
 	gauges := make([]network.Gauge, len(sites))
 	for i, s := range sites {
-		gauges[i] = network.Gauge{Site: s.Site, Summary: network.Summarise(s.record(years(s)))}
+		gauges[i] = network.Gauge{Site: s.Site, Summary: network.Summarise(s.record())}
 	}
 	return must(network.Pool(gauges, gauge.Discharge))
-}
-
-func whole(s *site) []gauge.WaterYear { return s.years }
-
-// backtest deals and scores as `freshet backtest` does, and also scores the
-// expected-probability flood.
-func backtest() {
-	table("Skill over station-skew Bulletin 17C, and exceedances over those expected",
-		"Network", "1% flood", "2% flood", "Expected 1% flood", "Expected 2% flood", "Refused")
-	aeps := []gauge.AEP{0.01, 0.02}
-	for name := range strings.SplitSeq(*networks, ",") {
-		sites, rng := load(name), sim.Stream(1, "backtest")
-		var all []gauge.WaterYear
-		for _, s := range sites {
-			all = append(all, s.years...)
-		}
-		var tallies []*score.Tally
-		for _, aep := range slices.Repeat(aeps, 2) {
-			tallies = append(tallies, score.NewTally(aep))
-		}
-		for range *repeats {
-			for _, split := range score.Deal(all, rng) {
-				fitting := func(s *site) []gauge.WaterYear { return split.FittingYears(s.years, *years) }
-				model := pool(sites, fitting)
-				for _, s := range sites {
-					if record := s.record(fitting(s)); len(record.Years) == *years {
-						s.score(record, model.Prior(s.ID), split, aeps, tallies)
-					}
-				}
-			}
-		}
-		cells, refused := []any{name}, 0.0
-		for _, tally := range tallies {
-			r, _ := tally.Result(*repeats, rng)
-			cells, refused = append(cells, 100*r.Skill.Value, r.Exceedances.Value/r.Expected), r.RefusedShare
-		}
-		row("%s"+strings.Repeat(" | %.1f (%.2f)", 4)+" | %.2f%%", append(cells, 100*refused)...)
-	}
-}
-
-func (s *site) score(
-	record network.Record, prior network.Prior, split score.Split, aeps []gauge.AEP, tallies []*score.Tally,
-) {
-	fit, refusal := network.Fit(record, prior, network.Options{AEPs: aeps, Rough: true})
-	rival, err := bulletin17.Fit17C(bulletin17.Record{Years: record.Years}, bulletin17.Options{AEPs: aeps})
-	for t, tally := range tallies {
-		c, i := score.Case{Site: s.ID, Scale: stat.Mean(s.flows, nil)}, t%len(aeps)
-		if refusal == nil {
-			c.Estimate = []*float64{&fit.Floods[i].Value, &fit.Floods[i].Expected}[t/len(aeps)]
-		}
-		if err == nil && len(rival.Quantiles) == len(aeps) {
-			c.Baseline = &rival.Quantiles[i].Value
-		}
-		for j, year := range s.years {
-			if c.Year, c.Observed = year, s.flows[j]; split.Scores(year) {
-				tally.Add(c)
-			}
-		}
-	}
 }
 
 // leaveOut estimates gauges from the others, and compares with the median of their records.
@@ -143,7 +81,7 @@ func leaveOut() {
 			gauges[i].Site = s.Site
 			gauges[i].Maxima.Years, gauges[i].Maxima.Values = s.years, s.flows
 		}
-		model, donors := pool(sites, whole), ungauged.NewNetwork(gauges, gauge.Discharge, ungauged.DefaultOptions())
+		model, donors := pool(sites), ungauged.NewNetwork(gauges, gauge.Discharge, ungauged.DefaultOptions())
 		var squares [3]float64
 		var count, all, inside float64
 		for i, s := range sites {
@@ -183,7 +121,7 @@ func samplerError() {
 	table("Monte Carlo standard error of the 1% flood", "Network", "RMS", "Worst site")
 	for name := range strings.SplitSeq(*networks, ",") {
 		sites := load(name)
-		model := pool(sites, whole)
+		model := pool(sites)
 		var variances []float64
 		for i, s := range sites {
 			if i*most%len(sites) >= most {
@@ -192,7 +130,7 @@ func samplerError() {
 			logs := make([]float64, scrambles)
 			for j := range logs {
 				options := network.Options{AEPs: []gauge.AEP{0.01}, Scramble: uint64(j)}
-				logs[j] = math.Log(must(network.Fit(s.record(s.years), model.Prior(s.ID), options)).Floods[0].Value)
+				logs[j] = math.Log(must(network.Fit(s.record(), model.Prior(s.ID), options)).Floods[0].Value)
 			}
 			variances = append(variances, stat.Variance(logs, nil))
 		}

@@ -12,13 +12,17 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
-	"github.com/freshet-hydro/freshet/internal/stat/score"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
 const (
 	// Baseline is the method that skill is measured against.
-	Baseline method.Name = "b17c"
+	Baseline = method.Guideline
+	// Weighted is the fairer rival: Baseline with a regional skew that is fitted to the same years.
+	Weighted method.Name = "b17c-weighted"
+	// Expected is the network model's expected-probability flood, and UngaugedModel its prior alone.
+	Expected      = method.NetworkModel + "-expected"
+	UngaugedModel = "ungauged-" + method.NetworkModel
 	// Recommended stands for the rule of the design floods.
 	Recommended method.Name = "recommended"
 )
@@ -93,7 +97,7 @@ func prepare(
 		trials = append(trials, &trial{
 			Env: env, settings: settings, request: request, methods: methods, options: options,
 			records: site.Each(network, func(r *site.Record) *record { return &record{Record: r} }),
-			tallies: map[tallyKey]*score.Tally{},
+			tallies: map[tallyKey]*tallies{},
 		})
 	}
 	return trials, err

@@ -2,6 +2,7 @@ package backtest
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 
@@ -29,7 +30,7 @@ type trial struct {
 	methods  []method.Method
 	options  method.Options
 	records  []*record
-	tallies  map[tallyKey]*score.Tally
+	tallies  map[tallyKey]*tallies
 	keys     []tallyKey // in the order first met
 }
 
@@ -48,6 +49,9 @@ type tallyKey struct {
 	fittingYears int
 	aep          gauge.AEP
 }
+
+// tallies compare the same cases with each rival.
+type tallies struct{ overBaseline, overWeighted *score.Tally }
 
 // round is one split at one length of record.
 type round struct {
@@ -71,6 +75,11 @@ func (r *round) keep(record *record, name method.Name, outcome method.Outcome) {
 	}
 	if outcome.Refusal == nil {
 		r.curves[record][name] = outcome.Fit.Quantiles
+	}
+	if account := outcome.Fit.Account; account != nil && outcome.Refusal == nil {
+		r.curves[record][Expected] = site.Each(account.Floods, func(f method.AccountedFlood) gauge.Quantile {
+			return gauge.Quantile{AEP: f.AEP, Value: f.Expected}
+		})
 	}
 }
 
@@ -115,10 +124,11 @@ func (t *trial) run(ctx context.Context) error {
 		for _, split := range score.Deal(years, rng) {
 			for _, length := range t.request.FittingYears {
 				r := newRound(split, length)
+				r.ungauged = t.request.Ungauged && repeat == 0
 				if err := t.fit(ctx, r); err != nil {
 					return err
 				}
-				if r.ungauged = t.request.Ungauged && repeat == 0; r.ungauged {
+				if r.ungauged {
 					if err := t.fitWithoutSites(ctx, r); err != nil {
 						return err
 					}
@@ -171,12 +181,15 @@ func (t *trial) fit(ctx context.Context, round *round) error {
 			return err
 		}
 		for _, m := range t.methods {
-			if m, ok := m.(method.AtSite); ok {
+			if m, ok := m.(method.AtSite); ok && !m.Traits().BorrowsPrior {
 				round.keep(r, m.Name(), method.FitAlone(m, r.sample, t.options))
 			}
 		}
 		return nil
 	}); err != nil {
+		return err
+	}
+	if err := errors.Join(t.fitWeighted(ctx, round), t.fitNetworkModel(ctx, round)); err != nil {
 		return err
 	}
 	regions := site.Group(t.records, func(r *record) string { return r.region })
@@ -206,7 +219,9 @@ func (t *trial) fitPool(round *round, records []*record, scope method.Scope, poo
 	}
 }
 
-var ungaugedMethods = []method.Name{method.Name(ungauged.ByRegression), method.Name(ungauged.ByIndexFlood)}
+var ungaugedMethods = []method.Name{
+	method.Name(ungauged.ByRegression), method.Name(ungauged.ByIndexFlood), UngaugedModel,
+}
 
 // fitWithoutSites estimates each site from the other sites' fitting years alone.
 func (t *trial) fitWithoutSites(ctx context.Context, round *round) error {
@@ -235,12 +250,13 @@ func (t *trial) score(round *round) {
 		curves := round.curves[r]
 		tally := func(name method.Name, curve []gauge.Quantile) {
 			for _, aep := range t.request.AEPs {
-				c := score.Case{Site: r.Site, Scale: scale, Estimate: valueAt(curve,
-					aep), Baseline: valueAt(curves[Baseline], aep)}
+				c := score.Case{Site: r.Site, Scale: scale, Estimate: valueAt(curve, aep)}
 				into := t.tally(tallyKey{name, round.years, aep})
 				for _, m := range withheld {
-					c.Year, c.Observed = m.Year, m.Value
-					into.Add(c)
+					c.Year, c.Observed, c.Baseline = m.Year, m.Value, valueAt(curves[Baseline], aep)
+					into.overBaseline.Add(c)
+					c.Baseline = valueAt(curves[Weighted], aep)
+					into.overWeighted.Add(c)
 				}
 			}
 		}
@@ -251,7 +267,9 @@ func (t *trial) score(round *round) {
 					design.Candidate{Method: m.Name(), Trends: m.Traits().Trends, Curve: curves[m.Name()]})
 			}
 		}
-		tally(Recommended, t.settings.Design.Choose(candidates).Curve)
+		tally(Expected, curves[Expected])
+		tally(Weighted, curves[Weighted])
+		tally(Recommended, t.settings.Design.For(r.Site).Choose(candidates).Curve)
 		for _, name := range ungaugedMethods {
 			if round.ungauged {
 				tally(name, curves[name])
@@ -267,9 +285,9 @@ func valueAt(curve []gauge.Quantile, aep gauge.AEP) *float64 {
 	return nil
 }
 
-func (t *trial) tally(key tallyKey) *score.Tally {
+func (t *trial) tally(key tallyKey) *tallies {
 	if t.tallies[key] == nil {
-		t.tallies[key], t.keys = score.NewTally(key.aep), append(t.keys, key)
+		t.tallies[key], t.keys = &tallies{score.NewTally(key.aep), score.NewTally(key.aep)}, append(t.keys, key)
 	}
 	return t.tallies[key]
 }
@@ -280,10 +298,15 @@ func (t *trial) scores() (scores []store.BacktestScore) {
 		if slices.Contains(ungaugedMethods, key.method) {
 			repeats = 1
 		}
-		if result, ok := t.tallies[key].Result(repeats, sim.Stream(t.options.Seed, "resampling")); ok {
+		sum := func(tally *score.Tally) (score.Result, bool) {
+			return tally.Result(repeats, sim.Stream(t.options.Seed, "resampling"))
+		}
+		if result, ok := sum(t.tallies[key].overBaseline); ok {
+			overWeighted, _ := sum(t.tallies[key].overWeighted)
 			scores = append(scores, store.BacktestScore{
 				Variable: t.records[0].Variable, Basis: t.records[0].Basis,
 				Method: key.method, FittingYears: key.fittingYears, AEP: key.aep, Result: result,
+				OverWeighted: overWeighted.Skill,
 			})
 		}
 	}

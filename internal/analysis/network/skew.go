@@ -34,17 +34,23 @@ type stationInputs struct {
 // stationStep gives no years for a record that cannot be fitted. Its own fit by the bulletin says why.
 var stationStep = task.Step[stationInputs, skew.Evidence]{
 	Name: "station skew", Version: 1, Kept: true, Quiet: true,
-	Compute: func(in stationInputs) (evidence skew.Evidence, _ error) {
-		sample := in.Get()
-		options := bulletin17.Options{Choices: sample.Stated.Choices, Unit: sample.Unit}
-		options.Skew = bulletin17.StationSkew
-		if years, refusal := sample.Years(); refusal == nil {
-			if fit, refusal := bulletin17.Fit17C(years, options); refusal == nil {
-				evidence = skew.NewStation(sample.Site, fit).Evidence
-			}
+	Compute: func(in stationInputs) (skew.Evidence, error) { return stationEvidence(in.Get()), nil },
+}
+
+func stationEvidence(sample *method.Sample) (evidence skew.Evidence) {
+	options := bulletin17.Options{Choices: sample.Stated.Choices, Unit: sample.Unit}
+	options.Skew = bulletin17.StationSkew
+	if years, refusal := sample.Years(); refusal == nil {
+		if fit, refusal := bulletin17.Fit17C(years, options); refusal == nil {
+			evidence = skew.NewStation(sample.Site, fit).Evidence
 		}
-		return evidence, nil
-	},
+	}
+	return evidence
+}
+
+// Station is what a sample brings to the regional skew, outside the engine.
+func Station(sample *method.Sample) skew.Station {
+	return skew.Station{Site: sample.Site, Evidence: stationEvidence(sample)}
 }
 
 // SkewTask estimates the regional skew of a network of discharge.
@@ -53,7 +59,7 @@ func SkewTask(p *site.Plan, network []*site.Record, options skew.Options) task.T
 		return task.Task{}
 	}
 	return skewStep.For(site.Stored(network), skewInputs{options, site.Each(network, func(r *site.Record) station {
-		s := station{attributes: r.Attributes}
+		s := station{attributes: r.Attributes, maxima: p.Sample(r, method.Traits{})}
 		if p.Engine.Done(stationStep.Name, r.ID) {
 			s.evidence = stationStep.Result(r.ID)
 		}
@@ -67,6 +73,7 @@ func Skew(r *site.Record) task.Input[*method.NetworkSkew] { return skewStep.Resu
 type station struct {
 	attributes task.Input[gauge.Site]
 	evidence   task.Input[skew.Evidence]
+	maxima     site.Sample
 }
 
 func (s station) Get() skew.Station {
@@ -85,7 +92,7 @@ type skewRows struct {
 }
 
 var skewStep = task.Pool[skewInputs, skewRows, *method.NetworkSkew]{
-	Name: "regional skew", Version: 1, Kept: true, Quiet: true,
+	Name: "regional skew", Version: 2, Kept: true, Quiet: true,
 	Compute: fitSkew,
 	SaveWhole: func(ctx context.Context, w task.Writer, rows skewRows) error {
 		var sites []store.SiteSkew
@@ -103,6 +110,9 @@ var skewStep = task.Pool[skewInputs, skewRows, *method.NetworkSkew]{
 // sites it cannot.
 func fitSkew(in skewInputs) (rows skewRows, each []*method.NetworkSkew, _ error) {
 	all, chosen := task.All(in.stations), in.options.Estimator
+	for i := range method.Duplicates(site.Each(in.stations, func(s station) *method.Sample { return s.maxima.Get() })) {
+		all[i].Evidence = skew.Evidence{}
+	}
 	short := func(s skew.Station) bool { return s.Years < in.options.MinYears }
 	long := slices.DeleteFunc(slices.Clone(all), short)
 	rows.sites, each = make([]*store.SiteSkew, len(all)), make([]*method.NetworkSkew, len(all))

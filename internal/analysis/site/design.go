@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,14 +24,16 @@ func (p *Plan) DesignTasks(r *Record) []task.Task {
 		}
 	}
 	return []task.Task{
-		choiceStep.For(r.Record, choiceInputs{p.Design, names, estimates}),
+		choiceStep.For(r.Record,
+			choiceInputs{task.Setting(r.ID, p.Design.For(r.Site), p.Design.Method), names, estimates}),
 		designStep.For(r.Record, designInputs{choiceStep.Result(r.ID), estimates, p.Options.AEPs}),
+		cautionsTask(r, estimates),
 		runningYearTask(r),
 	}
 }
 
 type choiceInputs struct {
-	policy    design.Policy
+	policy    task.Input[design.Policy]
 	methods   []method.Name
 	estimates map[method.Name]task.Input[Estimate]
 }
@@ -51,7 +54,7 @@ var choiceStep = task.Step[choiceInputs, choice]{
 				candidates = append(candidates, c)
 			}
 		}
-		chosen := in.policy.Choose(candidates)
+		chosen := in.policy.Get().Choose(candidates)
 		return choice{chosen.Method, chosen.Reason}, nil
 	},
 }
@@ -69,11 +72,12 @@ type designFloods struct {
 }
 
 var designStep = task.Step[designInputs, designFloods]{
-	Name: "design floods", Version: 1, Kept: true,
+	Name: "design floods", Version: 2, Kept: true,
 	Compute: func(in designInputs) (designFloods, error) {
 		chosen := in.choice.Get()
 		d := designFloods{reported: in.reported}
-		d.Candidate, d.Reason = in.estimates[chosen.Method].Get().Candidate, chosen.Reason
+		d.Candidate = in.estimates[chosen.Method].Get().Candidate
+		d.Reason = cmp.Or(d.Candidate.Reason, chosen.Reason)
 		if lacking := d.Lacks(in.reported); len(lacking) > 0 {
 			d.problems = append(d.problems, store.Problem{Severity: store.Warning, Message: fmt.Sprintf(
 				"there is no design flood of %.6g years or more: "+
@@ -84,7 +88,8 @@ var designStep = task.Step[designInputs, designFloods]{
 	},
 	Save: func(ctx context.Context, w task.Writer, d designFloods) error {
 		return errors.Join(
-			w.SaveDesign(ctx, w.Run, w.Record.ID, d.Choice, d.reported, describe(w.Cause)),
+			w.SaveDesign(ctx, w.Run, w.Record.ID, d.Choice, d.reported, describe(w.Cause),
+				describe(w.Cause&(task.Appended|task.Revised|task.Attributes))),
 			w.SetProblems(ctx, w.Run, task.ProblemSource("design curve", w.Record), w.Record.Site, d.problems...))
 	},
 }

@@ -11,10 +11,10 @@ import (
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
-// FitTasks run the at-site methods: those that borrow the network's skew at the record, or else the others.
+// FitTasks run the at-site methods: those that borrow from the network at the record, or else the others.
 func (p *Plan) FitTasks(r *Record, borrowing bool) (tasks []task.Task) {
 	for _, f := range p.Methods {
-		if f.Traits.Scope == method.OverSite && r.BorrowsSkew(f.Traits) == borrowing {
+		if f.Traits.Scope == method.OverSite && (r.BorrowsSkew(f.Traits) || f.Traits.BorrowsPrior) == borrowing {
 			tasks = append(tasks, p.fitSteps[f.Name].For(r.Record, fitInputs{f, p.Sample(r, f.Traits)}))
 		}
 	}

@@ -5,9 +5,11 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/analysis/task"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/method/design"
+	"github.com/freshet-hydro/freshet/internal/regional/network"
 )
 
 // Plan is what the tasks of a run have in common.
@@ -21,6 +23,8 @@ type Plan struct {
 	Design  design.Policy
 	// Skew is the network's regional skew at a record.
 	Skew func(*Record) task.Input[*method.NetworkSkew]
+	// Prior is what the rest of the network says of a record.
+	Prior func(*Record) task.Input[*network.Prior]
 
 	fitSteps map[method.Name]task.Step[fitInputs, Estimate]
 }
@@ -77,11 +81,13 @@ func (f Fitter) Fit(sample *method.Sample) method.Outcome {
 
 // Sample is the inputs that a method's sample is made of.
 type Sample struct {
-	maxima     task.Input[Maxima]
-	peaks      task.Input[Peaks]
-	attributes task.Input[gauge.Site]
-	stated     task.Input[method.Stated]
-	skew       task.Input[*method.NetworkSkew]
+	maxima      task.Input[Maxima]
+	peaks       task.Input[Peaks]
+	attributes  task.Input[gauge.Site]
+	stated      task.Input[method.Stated]
+	corrections task.Input[[]bulletin17.Flood]
+	skew        task.Input[*method.NetworkSkew]
+	prior       task.Input[*network.Prior]
 }
 
 // Sample declares as much of a record as a method with these traits reads.
@@ -95,11 +101,21 @@ func (p *Plan) Sample(r *Record, traits method.Traits) Sample {
 	}
 	if traits.ReadsHistory {
 		s.stated = r.Stated
+	} else {
+		s.corrections = r.Corrections
+	}
+	if traits.BorrowsPrior {
+		s.stated, s.prior = r.History, p.Prior(r)
 	}
 	if r.BorrowsSkew(traits) {
 		s.skew = p.Skew(r)
 	}
 	return s
+}
+
+// WholeRecord declares a record's annual maxima, with all that is stated of its floods.
+func (r *Record) WholeRecord() Sample {
+	return Sample{maxima: MaximaStep.Result(r.ID), stated: r.History}
 }
 
 // BorrowsSkew reports whether a method takes the network's skew at the record.
@@ -111,8 +127,9 @@ func (r *Record) BorrowsSkew(traits method.Traits) bool {
 func (s Sample) Get() *method.Sample {
 	m := s.maxima.Get()
 	sample := &method.Sample{
-		Record: m.Record, Site: s.attributes.Get(), Unit: m.Unit, Calendar: m.Calendar, Maxima: m.Series,
-		Stated: s.stated.Get(), NetworkSkew: s.skew.Get(),
+		Record: m.Record, Site: s.attributes.Get(), Unit: m.Unit, Calendar: m.Calendar,
+		Maxima: method.Corrected(m.Series, s.corrections.Get()),
+		Stated: s.stated.Get(), NetworkSkew: s.skew.Get(), Prior: s.prior.Get(),
 	}
 	peaks := s.peaks.Get()
 	if sample.PDS = peaks.Series; peaks.Series == nil {

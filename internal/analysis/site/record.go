@@ -9,6 +9,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis/task"
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/pds"
@@ -29,6 +30,9 @@ type Record struct {
 	SeriesOptions task.Input[ams.Options]
 	PDSOptions    task.Input[pds.Options]
 	Stated        task.Input[method.Stated]
+	// History is the part of what is Stated that the network model reads, and Corrections that which all methods do.
+	History     task.Input[method.Stated]
+	Corrections task.Input[[]bulletin17.Flood]
 
 	data store.DataDigests
 }
@@ -64,6 +68,8 @@ func Load(ctx context.Context, db store.Reader, options method.SiteOptions, runn
 		r.SeriesOptions = task.Setting(r.ID, r.Settings.Series, common.Series)
 		r.PDSOptions = task.Setting(r.ID, r.Settings.PDS, common.PDS)
 		r.Stated = task.Setting(r.ID, r.Settings.Stated, common.Stated)
+		r.History = task.Setting(r.ID, r.Settings.Stated.History(), common.Stated.History())
+		r.Corrections = task.Setting(r.ID, r.Settings.Stated.Floods, common.Stated.Floods)
 		records[i] = r
 	}
 	return records, nil

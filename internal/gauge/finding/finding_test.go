@@ -80,7 +80,7 @@ func TestEveryKindIsUsedWithAValueForEachBlank(t *testing.T) {
 				blanks := 0
 				for part := range ast.Preorder(wording) {
 					if text, ok := part.(*ast.BasicLit); ok {
-						blanks += strings.Count(text.Value, "{")
+						blanks += strings.Count(text.Value, "{") - strings.Count(text.Value, "{ ")
 					}
 				}
 				used[spec.Names[0].Name] = append(used[spec.Names[0].Name], blanks)

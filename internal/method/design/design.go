@@ -2,7 +2,9 @@
 package design
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -10,26 +12,42 @@ import (
 )
 
 // Version rises whenever the same candidates would give another choice.
-const Version = 1
+const Version = 2
 
 // Policy is how the recommended estimate is chosen.
 type Policy struct {
 	// Method, if set, is recommended wherever it gives an estimate, and no
 	// other is where it does not.
 	Method method.Name `toml:"method"`
+	// SiteMethods stand in for Method at single sites.
+	SiteMethods map[gauge.SiteID]method.Name `toml:"site_methods,omitempty"`
+}
+
+// For returns the policy as it holds at one site.
+func (p Policy) For(site gauge.SiteID) Policy {
+	return Policy{Method: cmp.Or(p.SiteMethods[site], p.Method)}
+}
+
+// Methods returns those that the policy names.
+func (p Policy) Methods() []method.Name {
+	names := append([]method.Name{p.Method}, slices.Sorted(maps.Values(p.SiteMethods))...)
+	return slices.DeleteFunc(names, func(name method.Name) bool { return name == "" })
 }
 
 // Validate refuses a method that cannot be the policy.
 func (p Policy) Validate() error {
-	if p.Method == "" {
-		return nil
-	}
-	m, err := method.Find(p.Method)
-	if err != nil {
-		return fmt.Errorf("method: %w", err)
-	}
-	if m.Traits().Trends {
-		return fmt.Errorf("method: %s stands beside the stationary estimates, never in their place", p.Method)
+	for _, name := range p.Methods() {
+		key := "site_methods"
+		if name == p.Method {
+			key = "method"
+		}
+		m, err := method.Find(name)
+		if err != nil {
+			return fmt.Errorf("%s: %w", key, err)
+		}
+		if m.Traits().Trends {
+			return fmt.Errorf("%s: %s stands beside the stationary estimates, never in their place", key, name)
+		}
 	}
 	return nil
 }
@@ -45,6 +63,8 @@ type Candidate struct {
 	Trends bool
 	// SiteWeight is the site's share of a blend.
 	SiteWeight float64
+	// Reason is the method's own account of this site, if it gives one.
+	Reason string `json:",omitempty"`
 }
 
 // NewCandidate has no curve if the method refused the sample.
@@ -54,6 +74,9 @@ func NewCandidate(m method.Method, sample *method.Sample, outcome method.Outcome
 		return c
 	}
 	c.Curve = fit.Quantiles
+	if fit.Account != nil {
+		c.Reason = fit.Account.Reason
+	}
 	c.Historic = slices.ContainsFunc(fit.Observations, func(o method.Observation) bool {
 		return o.Kind == method.Historic
 	}) || slices.ContainsFunc(fit.Thresholds, func(t method.Threshold) bool {
@@ -70,10 +93,12 @@ func NewCandidate(m method.Method, sample *method.Sample, outcome method.Outcome
 // Choice is the recommended estimate. The zero Choice recommends nothing.
 type Choice struct {
 	Candidate
+	// Reason says why the method was chosen. It is empty for the network model, which has only its own to give.
 	Reason string
 }
 
-// ranking orders methods by their scores in the backtest of docs/methods/design-floods.md.
+// ranking serves where the network model is not run. It orders the rest by their scores in the backtest of
+// docs/methods/design-floods.md.
 var ranking = []method.Name{
 	method.Blend, "ams-gev-gml", "regional-ams-glo", "regional-ams-best", "regional-ams-gev",
 	"regional-pds-gpa", "bayes-pds-gpa", "b17c", "b17b", "ams-gev-lmom", "pds-gpa-lmom",
@@ -88,6 +113,9 @@ func (p Policy) Choose(candidates []Candidate) Choice {
 	})
 	if len(candidates) == 0 {
 		return Choice{}
+	}
+	if i := slices.IndexFunc(candidates, func(c Candidate) bool { return c.Method == method.NetworkModel }); i >= 0 {
+		return Choice{Candidate: candidates[i]}
 	}
 	best := slices.MinFunc(candidates, func(a, b Candidate) int { return rank(a) - rank(b) })
 	switch {

@@ -23,6 +23,8 @@ func TestChoose(t *testing.T) {
 		{"", "", "ams-gev-trend"},
 		{"b17b", "b17b", "b17c* b17b regional-ams-blend"},
 		{"b17c", "", "regional-ams-blend"},
+		{"", method.NetworkModel, "b17c* regional-ams-blend network-ams-bayes"},
+		{method.Blend, method.Blend, "b17c* regional-ams-blend network-ams-bayes"},
 	} {
 		var candidates []Candidate
 		for word := range strings.FieldsSeq(c.fitted) {
@@ -33,7 +35,8 @@ func TestChoose(t *testing.T) {
 			}
 			candidates = append(candidates, Candidate{Method: m.Name(), Trends: m.Traits().Trends, Historic: historic})
 		}
-		if got := (Policy{c.policy}).Choose(candidates); got.Method != c.want || (got.Reason == "") != (c.want == "") {
+		if got := (Policy{Method: c.policy}).Choose(candidates); got.Method != c.want ||
+			(got.Reason == "") != (c.want == "" || c.want == method.NetworkModel) {
 			t.Errorf("policy %q among %s: %q because %q, want %q", c.policy, c.fitted, got.Method, got.Reason, c.want)
 		}
 	}

@@ -35,7 +35,9 @@ func (r *reading) explain(record Record, prior Prior, posterior bayes.Posterior,
 	curve := func(r *reading, prior Prior) (quantiles []gauge.Quantile) {
 		if posterior, _, err := r.sample(prior, roughDraws/2, options.Scramble); err == nil {
 			for _, aep := range options.AEPs {
-				quantiles = append(quantiles, r.quantile(posterior, aep, options.Confidence))
+				if options.explains(aep) {
+					quantiles = append(quantiles, r.quantile(posterior, aep, options.Confidence))
+				}
 			}
 		}
 		return quantiles
@@ -44,11 +46,12 @@ func (r *reading) explain(record Record, prior Prior, posterior bayes.Posterior,
 	for i := range laws {
 		alone.Laws[i] = r.alone(&laws[i])
 	}
-	if e.RecordAlone = curve(r, alone); prior.knowsMedian() {
+	if prior.KnowsMedian() {
+		e.RecordAlone = curve(r, alone)
 		e.NeighboursAlone = curve(&reading{variable: r.variable, logUnit: r.logUnit}, prior)
-	}
-	for i := range laws {
-		e.WorthYears += r.worth(&laws[i], prior.Laws[i], alone.Laws[i]) * laws[i].weight
+		for i := range laws {
+			e.WorthYears += r.worth(&laws[i], prior.Laws[i], alone.Laws[i]) * laws[i].weight
+		}
 	}
 	for _, y := range record.Years {
 		if y.Flow.Lower > e.Largest.Flow {

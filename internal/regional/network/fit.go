@@ -2,6 +2,7 @@ package network
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,6 +14,8 @@ import (
 // Options say what a fit is to give.
 type Options struct {
 	AEPs []gauge.AEP
+	// Explained, unless nil, are those of the AEPs for which more than the quantile is wanted.
+	Explained []gauge.AEP
 	// Confidence is zero to ask for no intervals.
 	Confidence gauge.Confidence
 	// Rough makes half the draws and explains nothing. It is for trials
@@ -66,7 +69,16 @@ func Fit(record Record, prior Prior, options Options) (Result, error) {
 	if !options.Rough {
 		result.Explanation = in.explain(record, prior, posterior, options)
 	}
+	for _, flood := range result.Floods {
+		if !prior.KnowsMedian() && options.explains(flood.AEP) { // the record stands alone already
+			result.RecordAlone = append(result.RecordAlone, flood.Quantile)
+		}
+	}
 	return result, nil
+}
+
+func (o Options) explains(aep gauge.AEP) bool {
+	return o.Explained == nil || slices.Contains(o.Explained, aep)
 }
 
 // draws is the number for each law.
@@ -82,8 +94,9 @@ const roughDraws = 256
 func (r *reading) floods(posterior bayes.Posterior, options Options) []Flood {
 	floods := make([]Flood, len(options.AEPs))
 	for i, aep := range options.AEPs {
-		q := r.quantile(posterior, aep, options.Confidence)
-		floods[i] = Flood{q, posterior.Expected(q)}
+		if floods[i].Quantile = r.quantile(posterior, aep, options.Confidence); options.explains(aep) {
+			floods[i].Expected = posterior.Expected(floods[i].Quantile)
+		}
 	}
 	return floods
 }

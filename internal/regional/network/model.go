@@ -128,7 +128,7 @@ func (m *Model) place(gauges []Gauge) (sdLogArea float64) {
 	logAreas := []float64{usualLogArea - 2, usualLogArea + 2}
 	var records []Maxima
 	for _, g := range gauges {
-		if area, known := logArea(g.Site); known && g.Summary.Laws != nil {
+		if area, known := m.logArea(g.Site); known && g.Summary.Laws != nil {
 			logAreas = append(logAreas, area)
 		}
 		if g.Summary.Laws != nil {
@@ -137,7 +137,7 @@ func (m *Model) place(gauges []Gauge) (sdLogArea float64) {
 	}
 	m.meanLogArea, sdLogArea = stat.PopMeanStdDev(logAreas, nil)
 	for _, g := range gauges {
-		p := newPlace(g.Site, m.meanLogArea)
+		p := m.newPlace(g.Site)
 		if m.places[g.Site.ID] = p; g.Summary.Laws != nil {
 			p.lend(&g.Summary)
 		}

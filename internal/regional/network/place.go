@@ -39,12 +39,12 @@ type place struct {
 // kilometresPerLogArea makes a gauge of like size a nearer neighbour.
 const kilometresPerLogArea = 15
 
-func newPlace(site gauge.Site, meanLogArea float64) *place {
+func (m *Model) newPlace(site gauge.Site) *place {
 	const earthRadius, radian = 6371.0088, math.Pi / 180
 	p := &place{site: site}
 	p.original = p
-	if p.logArea, p.hasArea = logArea(site); !p.hasArea {
-		p.logArea = meanLogArea
+	if p.logArea, p.hasArea = m.logArea(site); !p.hasArea {
+		p.logArea = m.meanLogArea
 	}
 	p.area = math.Exp(p.logArea)
 	if at := site.Position; at != nil {
@@ -57,8 +57,9 @@ func newPlace(site gauge.Site, meanLogArea float64) *place {
 	return p
 }
 
-func logArea(site gauge.Site) (float64, bool) {
-	if site.DrainageArea == nil || site.DrainageArea.Value <= 0 {
+// logArea is unknown for a rain gauge, whatever river it stands by.
+func (m *Model) logArea(site gauge.Site) (float64, bool) {
+	if site.DrainageArea == nil || site.DrainageArea.Value <= 0 || m.variable == gauge.Precipitation {
 		return 0, false
 	}
 	return round(math.Log(site.DrainageArea.In(gauge.SI)), 1e-6), true

@@ -60,7 +60,7 @@ func (m *Model) Prior(site gauge.SiteID) Prior {
 func (m *Model) PriorAt(site gauge.Site) Prior { return m.priorAt(m.ungauged(site)) }
 
 func (m *Model) ungauged(site gauge.Site) *place {
-	p := newPlace(site, m.meanLogArea)
+	p := m.newPlace(site)
 	m.descriptors.describe(p)
 	return p
 }
@@ -146,5 +146,5 @@ func (l *LawPrior) logDensity(point Parameters) float64 {
 	return exponent + math.Log(density)
 }
 
-// knowsMedian reports whether the prior says anything of the floods' size.
-func (p *Prior) knowsMedian() bool { return p.Laws[0].SD[Median] < unknownMedian/4 }
+// KnowsMedian reports whether the prior says anything of the floods' size.
+func (p *Prior) KnowsMedian() bool { return p.Laws[0].SD[Median] < unknownMedian/4 }

@@ -25,6 +25,9 @@ type Record struct {
 
 // toSI is the factor that takes a unit to the one that the model works in.
 func toSI(variable gauge.Variable, unit gauge.Unit) (float64, error) {
+	if unit == "" { // a lone record needs none
+		return 1, nil
+	}
 	return unit.FactorTo(gauge.SI.Unit(variable))
 }
 
@@ -46,6 +49,7 @@ type reading struct {
 const censoredShare = 0.2
 
 var (
+	errNoYear  = errors.New("the record has no usable year")
 	errNoFlood = errors.New("no flood on record is above zero")
 	errSame    = errors.New("every flood on record is the same")
 )
@@ -70,6 +74,8 @@ func (r Record) read() (reading, error) {
 	}
 	slices.Sort(logs)
 	switch {
+	case len(r.Years) == 0:
+		return reading{}, errNoYear
 	case len(logs) == 0:
 		return reading{}, errNoFlood
 	case len(logs) >= 5 && logs[0] == logs[len(logs)-1]:

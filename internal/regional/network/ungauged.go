@@ -13,7 +13,7 @@ func Predict(prior Prior, variable gauge.Variable, unit gauge.Unit, options Opti
 	if err != nil {
 		return nil, err
 	}
-	if !prior.knowsMedian() {
+	if !prior.KnowsMedian() {
 		return nil, errors.New("the gauges say too little of how large this place's floods are")
 	}
 	none := reading{variable: variable, logUnit: math.Log(factor)}

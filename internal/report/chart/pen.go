@@ -86,7 +86,7 @@ type Pen struct {
 // usual methods have a colour each; any other takes one by its name.
 func MethodColour(method string) Colour {
 	usual := [...]string{"b17c", "regional-ams-gev", "ams-gev-lmom", "pds-gpa-lmom",
-		"regional-pds-gpa", "bayes-pds-gpa", "b17b", "regional-ams-blend"}
+		"regional-pds-gpa", "bayes-pds-gpa", "b17b", "network-ams-bayes"}
 	for i, name := range usual {
 		if name == method {
 			return palette[i]
