@@ -1,6 +1,10 @@
 version: 2
 project_name: freshet
 
+before:
+  hooks:
+    - go run ./deploy/notices THIRD-PARTY-NOTICES.txt
+
 builds:
   - main: ./cmd/freshet
     env: [CGO_ENABLED=0]
@@ -13,7 +17,7 @@ archives:
   - formats: [tar.gz]
     format_overrides:
       - {goos: windows, formats: [zip]}
-    files: [README.md, LICENSE, docs, deploy, sql/examples]
+    files: [README.md, LICENSE, THIRD-PARTY-NOTICES.txt, docs, "deploy/freshet*", deploy/crontab, sql/examples]
 
 checksum:
   name_template: checksums.txt

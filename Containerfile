@@ -4,6 +4,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 RUN CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o /out/freshet ./cmd/freshet \
+ && go run ./deploy/notices /out/THIRD-PARTY-NOTICES.txt && cp LICENSE /out/ \
  && mkdir /out/data && mkdir -m 1777 /out/tmp
 
 FROM scratch

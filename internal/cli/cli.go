@@ -55,6 +55,9 @@ type app struct {
 
 	database, configPath string
 	json, quiet, verbose bool
+	logFormat            string
+	// configFault is why config holds only what could be salvaged.
+	configFault error
 	// started is set once the command line has been accepted.
 	started bool
 }
@@ -80,6 +83,13 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	command, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
+	}
+	if store.IsDamaged(err) && command.Name() != "restore" {
+		err = fmt.Errorf("%w; the database is damaged: put a backup in its place with `freshet restore FILE`", err)
+	}
+	if a.logFormat == "json" && a.started {
+		a.log.Error(err.Error(), "exit_code", exitCode(err))
+		return exitCode(err)
 	}
 	fmt.Fprintf(stderr, "freshet: %v\n", err)
 	if _, wrongSetting := errors.AsType[usageError](err); !a.started && !wrongSetting {
@@ -128,6 +138,8 @@ files or sites failed.`,
 	flags.BoolVar(&a.json, "json", false, "print results as JSON")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress, and nothing at all from a job that goes well")
 	flags.BoolVarP(&a.verbose, "verbose", "v", false, "log every detail")
+	flags.Func("log-format", "`form` of the log: text, or json for one object a line (default text)",
+		choiceFlag(&a.logFormat, "text", "json"))
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
@@ -152,11 +164,28 @@ func (a *app) prepare(command *cobra.Command, _ []string) error {
 		level = slog.LevelError
 	}
 	a.log, a.started = slog.New(plainLog{out: a.console, level: level, timed: !a.console.isTerminal()}), true
+	if a.logFormat == "json" {
+		a.log = slog.New(slog.NewJSONHandler(a.console, &slog.HandlerOptions{Level: level}))
+	}
 	if _, skip := command.Annotations[withoutConfig]; skip {
 		a.config = config.Default()
 		return nil
 	}
-	return a.loadConfig(command.Flags())
+	if a.configFault = a.loadConfig(command.Flags()); a.configFault == nil {
+		return nil
+	}
+	salvaged, ok := config.Salvage(a.configPath)
+	if !ok || a.adoptConfig(salvaged, command.Flags()) != nil {
+		return a.configFault
+	}
+	switch command.Name() {
+	case "backup", "restore", "status":
+		a.log.Error("going on with the database "+store.Name(a.config.Database), "cause", a.configFault)
+		return nil
+	case "run", "ingest", "analyze", "report", "schedule":
+		a.couldNotStart(command.Context(), command.Name(), a.configFault)
+	}
+	return a.configFault
 }
 
 // loadConfig leaves the configuration as it was if the file is faulty.
@@ -168,6 +197,11 @@ func (a *app) loadConfig(flags *pflag.FlagSet) error {
 	case err != nil:
 		return usageError{err}
 	}
+	return a.adoptConfig(loaded, flags)
+}
+
+// adoptConfig lays the global flags and their variables over a configuration.
+func (a *app) adoptConfig(loaded config.Config, flags *pflag.FlagSet) error {
 	if flags.Changed("db") {
 		if err := store.CheckAddress(a.database); err != nil {
 			return usagef("--db %w", err)

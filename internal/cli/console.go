@@ -43,7 +43,7 @@ func (a *app) progress() job.Progress {
 	switch {
 	case a.quiet:
 		return job.Silent{}
-	case a.console.isTerminal():
+	case a.console.isTerminal() && a.logFormat != "json":
 		return a.console
 	}
 	return loggedProgress{a.log}

@@ -25,8 +25,21 @@ import (
 func init() { commands = append(commands, exportCommand) }
 
 // rowFormats can hold any view or query.
-var rowFormats = map[string]func(io.Writer) export.Writer{
-	"csv": export.NewCSV, "json": export.NewJSON, "parquet": export.NewParquet, "xlsx": export.NewXLSX,
+var rowFormats = []string{"csv", "json", "parquet", "xlsx"}
+
+const exportFormats = "csv, json, parquet, xlsx, gpkg, geojson, watstore, lmomrfa or dbt"
+
+// rows returns the writer of a row format. columns are those whose types are known.
+func (e *exporter) rows(out io.Writer, columns []store.Column) export.Writer {
+	switch e.format {
+	case "json":
+		return export.NewJSON(out)
+	case "parquet":
+		return export.NewParquet(out, columns...)
+	case "xlsx":
+		return export.NewXLSX(out)
+	}
+	return export.NewCSV(out)
 }
 
 // exporter is one use of the export command.
@@ -34,6 +47,7 @@ type exporter struct {
 	what, format, file, region string
 	basis                      gauge.Basis
 	siteTexts                  []string
+	all                        bool
 
 	db    *store.Store
 	sites []gauge.SiteID // empty for all
@@ -46,19 +60,21 @@ func exportCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "export [VIEW | QUERY]",
 		Short: "Write results as files for other tools",
-		Long: `Writes any view or query as csv, json, parquet or xlsx. Three formats need neither:
-geojson (sites with their design floods), watstore (annual peaks for PeakFQ) and
-lmomrfa (site L-moments, as R's lmomRFA and freshet region read them).`,
+		Long: `Writes any view or query as csv, json, parquet or xlsx. Other formats need neither:
+gpkg and geojson (sites with their design floods), watstore (annual peaks for
+PeakFQ), lmomrfa (site L-moments, as R's lmomRFA and freshet region read them)
+and dbt (the data dictionary as a sources.yml).`,
 		Example: `  freshet export design_floods --out floods.xlsx
   freshet export daily_values --site 04208000 --out daily.parquet
   freshet export "SELECT * FROM quantiles WHERE aep = 0.01" > q100.csv
-  freshet export --out sites.geojson
+  freshet export --all --format parquet --out lake/
+  freshet export --out sites.gpkg
   freshet export --format watstore --site 04208000 --out peaks.txt`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags := command.Flags()
-	flags.StringVar(&e.format, "format", "",
-		"csv, json, parquet, xlsx, geojson, watstore or lmomrfa (default from --out, else csv)")
+	flags.StringVar(&e.format, "format", "", exportFormats+" (default from --out, else csv)")
+	flags.BoolVar(&e.all, "all", false, "every view, from one state of the database, into a folder or one gpkg")
 	flags.StringVarP(&e.file, "out", "o", "", "the `file` to write (default standard output)")
 	flags.StringSliceVar(&e.siteTexts, "site", nil, "only this gauge `id` (repeatable)")
 	flags.StringVar(&e.region, "region", "", "only the sites of this region")
@@ -71,6 +87,9 @@ lmomrfa (site L-moments, as R's lmomRFA and freshet region read them).`,
 		}
 		err := a.read(command.Context(), func(db *store.Store) error {
 			e.db = db
+			if e.all && e.format != "gpkg" {
+				return e.writeFolder(command.Context())
+			}
 			if e.file == "" {
 				return e.write(command.Context(), a.out)
 			}
@@ -94,14 +113,19 @@ func (e *exporter) check(a *app) (err error) {
 		e.format = "json"
 	}
 	e.format = strings.ToLower(cmp.Or(e.format, strings.TrimPrefix(filepath.Ext(e.file), "."), "csv"))
-	_, ofRows := rowFormats[e.format]
+	if e.format == "yml" || e.format == "yaml" {
+		e.format = "dbt"
+	}
+	ofRows := slices.Contains(rowFormats, e.format)
 	target, _ := os.Stat(e.file)
 	database, _ := os.Stat(a.config.Database)
 	switch {
-	case !ofRows && !slices.Contains([]string{"geojson", "watstore", "lmomrfa"}, e.format):
-		return fmt.Errorf("--format must be csv, json, parquet, xlsx, geojson, watstore or lmomrfa, not %q", e.format)
-	case ofRows && e.what == "":
-		return errors.New("name a view or give a query")
+	case !ofRows && !slices.Contains([]string{"gpkg", "geojson", "watstore", "lmomrfa", "dbt"}, e.format):
+		return fmt.Errorf("--format must be %s, not %q", exportFormats, e.format)
+	case e.all && (e.what != "" || e.file == "" || !ofRows && e.format != "gpkg"):
+		return errors.New("--all takes no view, and needs --out: a folder for csv, json, parquet or xlsx, or a gpkg")
+	case ofRows && e.what == "" && !e.all:
+		return errors.New("name a view, give a query, or use --all")
 	case !ofRows && e.isQuery():
 		return fmt.Errorf("%s takes no query; choose with --site or --region", e.format)
 	case e.isQuery() && len(e.siteTexts)+len(e.region)+len(e.basis) > 0:
@@ -120,7 +144,23 @@ func (e *exporter) write(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
+	views, err := e.db.Views(ctx)
+	if err != nil {
+		return err
+	}
 	switch e.format {
+	case "dbt":
+		schema, err := e.db.Schema(ctx)
+		return cmp.Or(err, export.DBTSources(views, schema, out))
+	case "gpkg":
+		e.what = cmp.Or(e.what, "design_floods")
+		selections, err := e.selections(views)
+		if err != nil {
+			return err
+		}
+		return e.db.Snapshot(ctx, func(db store.Reader) error {
+			return export.GeoPackage(ctx, db, sites, selections, out)
+		})
 	case "geojson":
 		return e.db.Snapshot(ctx, func(db store.Reader) error { return export.GeoJSON(ctx, db, sites, out) })
 	case "watstore":
@@ -132,15 +172,41 @@ func (e *exporter) write(ctx context.Context, out io.Writer) error {
 		return e.writeLMoments(ctx, export.NewCSV(out))
 	}
 	if e.isQuery() {
-		rows := rowFormats[e.format](out)
+		rows := e.rows(out, export.ColumnsByName(views))
 		return errors.Join(e.db.Query(ctx, rows, e.what), rows.Close())
 	}
-	selection, err := e.selection(ctx)
+	selections, err := e.selections(views)
 	if err != nil {
 		return err
 	}
-	rows := rowFormats[e.format](out)
-	return errors.Join(e.db.Select(ctx, rows, selection), rows.Close())
+	return e.writeView(ctx, e.db.Reader, selections[0], out)
+}
+
+func (e *exporter) writeView(ctx context.Context, db store.Reader, selection store.Selection, out io.Writer) error {
+	rows := e.rows(out, selection.View.Columns)
+	return errors.Join(db.Stream(ctx, rows, selection), rows.Close())
+}
+
+// writeFolder writes a file for each view.
+func (e *exporter) writeFolder(ctx context.Context) error {
+	_, sitesErr := e.chooseSites(ctx)
+	views, viewsErr := e.db.Views(ctx)
+	selections, err := e.selections(views)
+	if err = cmp.Or(sitesErr, viewsErr, err); err == nil {
+		err = os.MkdirAll(e.file, 0o777)
+	}
+	if err != nil {
+		return err
+	}
+	return e.db.Snapshot(ctx, func(db store.Reader) error {
+		for _, selection := range selections {
+			if err := wholefile.Write(filepath.Join(e.file, selection.View.Name+"."+e.format),
+				func(out io.Writer) error { return e.writeView(ctx, db, selection, out) }); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 // chooseSites returns the sites asked for, or all, in order.
@@ -169,20 +235,22 @@ func (e *exporter) chooseSites(ctx context.Context) (chosen []gauge.Site, err er
 	return chosen, nil
 }
 
-func (e *exporter) selection(ctx context.Context) (selection store.Selection, err error) {
-	views, err := e.db.Views(ctx)
-	if err != nil {
-		return selection, err
-	}
+// selections returns the view that was named, or all.
+func (e *exporter) selections(views []store.View) (chosen []store.Selection, err error) {
 	var names []string
 	for _, view := range views {
-		if names = append(names, view.Name); strings.EqualFold(view.Name, e.what) {
-			selection.View = view
+		if names = append(names, view.Name); e.all || strings.EqualFold(view.Name, e.what) {
+			chosen = append(chosen, e.selection(view))
 		}
 	}
-	if selection.View.Name == "" {
-		return selection, usagef("there is no view %q: the nearest is %s", e.what, setting.Nearest(e.what, names))
+	if len(chosen) == 0 {
+		return nil, usagef("there is no view %q: the nearest is %s", e.what, setting.Nearest(e.what, names))
 	}
+	return chosen, nil
+}
+
+func (e *exporter) selection(view store.View) store.Selection {
+	selection := store.Selection{View: view}
 	ofSites := store.Filter{Column: "site_id"}
 	for _, site := range e.sites {
 		ofSites.Values = append(ofSites.Values, string(site))
@@ -191,11 +259,11 @@ func (e *exporter) selection(ctx context.Context) (selection store.Selection, er
 		ofSites = store.Filter{Column: "region", Values: []string{e.region}}
 	}
 	for _, filter := range []store.Filter{ofSites, {Column: "basis", Values: strings.Fields(string(e.basis))}} {
-		if len(filter.Values) > 0 {
+		if len(filter.Values) > 0 && (!e.all || view.Has(filter.Column)) {
 			selection.Filters = append(selection.Filters, filter)
 		}
 	}
-	return selection, nil
+	return selection
 }
 
 func (e *exporter) writeLMoments(ctx context.Context, table export.Writer) error {

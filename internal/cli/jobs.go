@@ -79,8 +79,10 @@ func (a *app) runJobs(ctx context.Context, s scope, stages ...stage) error {
 			return usageError{err}
 		}
 	}
-	summaries, failures := map[string]job.Summary{}, 0
+	summaries, failures, opened := map[string]job.Summary{}, 0, false
 	err := a.write(ctx, stages[0].name() == "ingest", s.workers, func(env job.Env) (err error) {
+		opened = true
+		monitor.Started(a.config.Database, stages[0].name())
 		defer func() { err = errors.Join(err, a.afterJobs(ctx, env)) }()
 		for _, stage := range stages {
 			summary, err := job.Do(ctx, env, stage.name(), func(ctx context.Context, env job.Env) (job.Summary, error) {
@@ -97,6 +99,8 @@ func (a *app) runJobs(ctx context.Context, s scope, stages ...stage) error {
 		return nil
 	})
 	switch {
+	case !opened && ctx.Err() == nil && !errors.Is(err, store.ErrBusy) && !errors.Is(err, store.ErrNoDatabase):
+		a.couldNotStart(ctx, stages[0].name(), err)
 	case err == nil && a.json && len(stages) == 1:
 		err = a.printJSON(summaries[stages[0].name()])
 	case err == nil && a.json:
@@ -106,6 +110,12 @@ func (a *app) runJobs(ctx context.Context, s scope, stages ...stage) error {
 		return partialError{fmt.Errorf("done, but with %s; see `freshet status`", gauge.Count(failures, "failure"))}
 	}
 	return err
+}
+
+// couldNotStart tells the operator of a job that left no row in runs.
+func (a *app) couldNotStart(ctx context.Context, job string, cause error) {
+	monitor.FalseStart{Job: job, At: a.clock(), Cause: cause.Error()}.
+		Tell(context.WithoutCancel(ctx), a.log, a.config.Database, a.config.Monitor)
 }
 
 // afterJobs sends alerts and prunes, even when a job failed or ran out of time.

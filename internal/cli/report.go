@@ -46,6 +46,7 @@ func (j *reportJob) bind(flags *pflag.FlagSet) {
 		"first `date` of the period that the network page covers (default 30 days ago)")
 	flags.Bool("bound", false, "also write one PDF, with contents, of the network or of each --region")
 	flags.Bool("edition", false, "keep a copy of the reports under today's date")
+	flags.Bool("take-over", false, "replace the pages of another database in the folder")
 	if flags.Lookup("force") == nil { // `freshet run` has one for all its jobs
 		flags.Bool("force", false, "render pages that are up to date")
 	}
@@ -64,7 +65,7 @@ func (j *reportJob) resolve(a *app, s scope) (report.Settings, report.Request, e
 		settings.Formats = append(settings.Formats, report.Format(strings.ToLower(strings.TrimSpace(format))))
 	}
 	for name, value := range map[string]*bool{
-		"bound": &settings.Bound, "edition": &settings.Edition, "force": &request.Force,
+		"bound": &settings.Bound, "edition": &settings.Edition, "force": &request.Force, "take-over": &request.TakeOver,
 	} {
 		if j.flags != nil && j.flags.Changed(name) {
 			*value = j.flags.Lookup(name).Value.String() == "true"

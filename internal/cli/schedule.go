@@ -27,9 +27,10 @@ func scheduleCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "schedule [PATH...]",
 		Short: "Run the jobs on their cron expressions",
-		Long: `Stays running and starts ingest, analyze and report at the times under [schedule],
-one at a time. A job that was missed runs once at the start. SIGHUP reloads the
-configuration; SIGTERM stops cleanly. With paths, ingest loads those, not the feeds.`,
+		Long: `Stays running and starts ingest, analyze, report and backup at the times under
+[schedule], one at a time. A job that was missed runs once at the start. SIGHUP
+reloads the configuration; SIGTERM stops cleanly. With paths, ingest loads those,
+not the feeds.`,
 		Example: `  freshet schedule --next
   freshet schedule --listen 127.0.0.1:9464`,
 	}
@@ -87,8 +88,12 @@ func (s *scheduler) adopt(a *app, table schedule.Timetable) error {
 		return usagef("[schedule] gives no job a time")
 	}
 	for _, entry := range table.Entries {
-		if err := stageNamed(entry.Job).check(a, s.scope); err != nil {
-			return usageError{err}
+		if entry.Job != "backup" {
+			if err := stageNamed(entry.Job).check(a, s.scope); err != nil {
+				return usageError{err}
+			}
+		} else if store.OnServer(a.config.Database) {
+			return usagef("[schedule] backup is for SQLite files; on PostgreSQL schedule pg_dump")
 		}
 	}
 	s.current.Store(a)
@@ -108,7 +113,15 @@ func (s *scheduler) reload() (schedule.Timetable, error) {
 }
 
 func (s *scheduler) do(ctx context.Context, job string) error {
-	err := s.current.Load().runJobs(ctx, s.scope, stageNamed(job))
+	a := s.current.Load()
+	if job == "backup" {
+		err := a.backUp(ctx, a.config.Backup, "", false)
+		if err != nil && !errors.Is(err, store.ErrNoDatabase) && !errors.Is(ctx.Err(), context.Canceled) {
+			a.couldNotStart(ctx, job, err)
+		}
+		return err
+	}
+	err := a.runJobs(ctx, s.scope, stageNamed(job))
 	if errors.Is(err, store.ErrBusy) {
 		return fmt.Errorf("%w: %w", schedule.ErrNotStarted, err)
 	}
@@ -140,6 +153,9 @@ func (s *scheduler) serveMetrics(ctx context.Context, address string) error {
 
 func (a *app) pastRuns(ctx context.Context) (map[string]schedule.Past, error) {
 	past := map[string]schedule.Past{}
+	for _, at := range a.config.Backup.Of(a.config.Database).Times() {
+		past["backup"] = schedule.Past{Started: at}
+	}
 	err := a.read(ctx, func(db *store.Store) error {
 		runs, err := db.LastRuns(ctx)
 		for _, run := range runs {

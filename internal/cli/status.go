@@ -20,8 +20,9 @@ func statusCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "status",
 		Short: "Show the last runs, stale gauges and open problems",
-		Long: `The exit code is fit for monitoring: 0 if all is well; 1 if a job failed, died or
-is overdue; 3 if the jobs ran but some files or sites have open errors.`,
+		Long: `The exit code is fit for monitoring: 0 if all is well; 1 if a job failed, died,
+could not start or is overdue; 3 if the jobs ran but some files or sites have
+open errors.`,
 		Example: `  freshet status
   freshet status --quiet || echo "look at freshet"
   freshet status --metrics > freshet.prom`,
@@ -42,6 +43,9 @@ is overdue; 3 if the jobs ran but some files or sites have open errors.`,
 		if err != nil || status.Health == monitor.Healthy {
 			return err
 		}
+		if a.configFault != nil {
+			return usagef("the configuration is faulty")
+		}
 		err = errors.New(strings.Join(status.Reasons, "; "))
 		if status.Health == monitor.Degraded {
 			return partialError{err}
@@ -56,6 +60,9 @@ func (a *app) status(ctx context.Context) (status monitor.Status, err error) {
 		status, err = monitor.Check(ctx, db, a.config.Monitor, a.clock())
 		return err
 	})
+	if a.configFault != nil {
+		status.Fail("no job can start: " + a.configFault.Error())
+	}
 	return status, err
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
+	"github.com/freshet-hydro/freshet/internal/ops/backup"
 	"github.com/freshet-hydro/freshet/internal/ops/monitor"
 	"github.com/freshet-hydro/freshet/internal/ops/schedule"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
@@ -40,6 +41,7 @@ type Config struct {
 	Schedule schedule.Settings `toml:"schedule"`
 	Monitor  monitor.Settings  `toml:"monitor"`
 	History  store.Retention   `toml:"history"`
+	Backup   backup.Settings   `toml:"backup"`
 }
 
 // Default returns the configuration used where there is no file.
@@ -67,17 +69,22 @@ func Load(path string) (Config, error) {
 	if err != nil {
 		return Config{}, err
 	}
+	config.resolvePaths(path)
+	return config, nil
+}
+
+func (c *Config) resolvePaths(file string) {
 	resolve := func(relative *string) {
 		if *relative != "" && !filepath.IsAbs(*relative) {
-			*relative = filepath.Join(filepath.Dir(path), *relative)
+			*relative = filepath.Join(filepath.Dir(file), *relative)
 		}
 	}
-	if !store.OnServer(config.Database) {
-		resolve(&config.Database)
+	if !store.OnServer(c.Database) {
+		resolve(&c.Database)
 	}
-	config.IngestSections.eachPath(resolve)
-	config.ReportSections.eachPath(resolve)
-	return config, nil
+	resolve(&c.Backup.Folder)
+	c.IngestSections.eachPath(resolve)
+	c.ReportSections.eachPath(resolve)
 }
 
 // Read checks a configuration. Its errors carry name and the line.
@@ -121,5 +128,6 @@ func (c Config) validate() error {
 	return errors.Join(own, c.IngestSections.validate(), c.Validate(), c.ReportSections.validate(),
 		setting.InSection("schedule", scheduleErr),
 		setting.InSection("monitor", c.Monitor.Validate()),
+		setting.InSection("backup", c.Backup.Validate()),
 		setting.InSection("history", c.History.Validate()))
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -40,6 +41,7 @@ func openFolder(root string) (*folder, error) {
 	if err := os.MkdirAll(root, 0o777); err != nil {
 		return nil, err
 	}
+	empty := map[string]bool{} // as a power cut can leave a file
 	for _, dir := range []string{".", sitesFolder, regionsFolder, boundFolder} {
 		entries, err := os.ReadDir(f.path(dir))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -48,7 +50,8 @@ func openFolder(root string) (*folder, error) {
 		for _, entry := range entries {
 			name := path.Join(dir, entry.Name())
 			if !strings.HasPrefix(entry.Name(), wholefile.PartialPrefix) {
-				f.present[name] = true
+				info, err := entry.Info()
+				f.present[name], empty[name] = true, err == nil && info.Size() == 0
 			} else if err := os.RemoveAll(f.path(name)); err != nil { // left by a run that was killed
 				return nil, err
 			}
@@ -58,6 +61,9 @@ func openFolder(root string) (*folder, error) {
 	var listed map[string]fingerprint
 	if data, err := os.ReadFile(f.path(manifestName)); err == nil && json.Unmarshal(data, &listed) == nil {
 		for name, made := range listed {
+			if empty[name] {
+				made = 0
+			}
 			if f.present[name] {
 				f.manifest[name] = made
 			}
@@ -133,19 +139,39 @@ func (f *folder) saveManifest() error {
 }
 
 // keepEdition makes editions/DATE a copy of the reports as they stand. Files
-// are replaced and never edited, so hard links serve and cost no space.
+// are replaced and never edited, so hard links serve and cost no space. A second
+// edition of one day is DATE-2, unless it would be the same as the first.
 func (f *folder) keepEdition(date string) (string, error) {
 	draft, edition := f.path(wholefile.PartialPrefix+date), f.path(path.Join(editionsFolder, date))
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(edition); err != nil {
+			break
+		}
+		if f.isKeptIn(edition) {
+			return edition, nil
+		}
+		edition = f.path(path.Join(editionsFolder, fmt.Sprint(date, "-", n)))
+	}
 	for _, name := range slices.Sorted(maps.Keys(f.manifest)) {
 		if err := linkOrCopy(f.path(name), filepath.Join(draft, filepath.FromSlash(name))); err != nil &&
 			!errors.Is(err, fs.ErrNotExist) {
 			return "", err
 		}
 	}
-	if err := errors.Join(os.MkdirAll(filepath.Dir(edition), 0o777), os.RemoveAll(edition)); err != nil {
+	if err := os.MkdirAll(filepath.Dir(edition), 0o777); err != nil {
 		return "", err
 	}
 	return edition, os.Rename(draft, edition)
+}
+
+func (f *folder) isKeptIn(edition string) bool {
+	for name := range f.manifest {
+		now, _ := os.ReadFile(f.path(name))
+		if kept, _ := os.ReadFile(filepath.Join(edition, filepath.FromSlash(name))); !bytes.Equal(kept, now) {
+			return false
+		}
+	}
+	return true
 }
 
 func linkOrCopy(source, target string) error {

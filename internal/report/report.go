@@ -4,6 +4,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +33,8 @@ type Summary struct {
 	// Bound and Edition are the paths of any bound PDFs and of the dated copy.
 	Bound   []string `json:"bound,omitempty"`
 	Edition string   `json:"edition,omitempty"`
+	// Behind is set if records have changed since they were analysed.
+	Behind bool `json:"estimates_behind_data,omitempty"`
 }
 
 func (s Summary) String() string {
@@ -41,6 +44,12 @@ func (s Summary) String() string {
 	}
 	if s.Failed > 0 {
 		text += fmt.Sprintf(", %s failed", gauge.Count(s.Failed, "page"))
+	}
+	if s.Edition != "" {
+		text += "; kept as " + s.Edition
+	}
+	if s.Behind {
+		text += "; the estimates are behind the data"
 	}
 	return text + "; open " + strings.Join(append([]string{s.Index}, s.Bound...), " or ")
 }
@@ -75,6 +84,12 @@ func Run(ctx context.Context, env job.Env, settings Settings, request Request) (
 		return r.summary, err
 	}
 	if r.folder, err = openFolder(settings.Out); err != nil {
+		return r.summary, err
+	}
+	if err = r.claimFolder(ctx); err != nil {
+		return r.summary, err
+	}
+	if err = r.warnIfBehind(ctx); err != nil {
 		return r.summary, err
 	}
 	// The manifest is saved even after a failure, so that the next run resumes.
@@ -166,8 +181,8 @@ func (r *reporter) formatsOf(p *page) []Format {
 // only the errors that would stop every other page too.
 func (r *reporter) writePage(ctx context.Context, p *page) error {
 	files, err := r.render(ctx, p)
-	if ctx.Err() != nil {
-		return ctx.Err()
+	if ctx.Err() != nil || store.IsDamaged(err) {
+		return cmp.Or(ctx.Err(), err)
 	}
 	if err != nil {
 		return r.fail(ctx, p, err)

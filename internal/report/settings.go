@@ -94,4 +94,6 @@ type Request struct {
 	StaleDays int
 	// Force renders pages even if nothing behind them seems to have changed.
 	Force bool
+	// TakeOver replaces the pages of another database.
+	TakeOver bool
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,29 +20,42 @@ func Backup(ctx context.Context, path, target string) error {
 	if OnServer(path) || OnServer(target) {
 		return errServerBackup
 	}
-	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+	original, err := os.Stat(path)
+	if errors.Is(err, os.ErrNotExist) {
 		return fmt.Errorf("database %s: %w", path, ErrNoDatabase)
 	}
 	if same, _ := sameFile(path, target); same {
 		return errors.New("a database cannot be its own backup")
 	}
-	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
+	if err := cmp.Or(err, os.MkdirAll(filepath.Dir(target), 0o777)); err != nil {
 		return err
 	}
-	partial := fmt.Sprintf("%s.%d.partial", target, os.Getpid())
-	defer os.Remove(partial)
-	db, err := connect(path, "mode=ro")
+	return withCopy(ctx, path, target, func(partial string) error {
+		_ = makeLike(partial, original) // another user's copy stays theirs
+		return os.Rename(partial, target)
+	})
+}
+
+// withCopy makes a verified copy beside a target, for use to put in its place.
+func withCopy(ctx context.Context, path, target string, use func(partial string) error) error {
+	partial, finish, err := startPartial(target)
 	if err != nil {
 		return err
 	}
-	defer db.Close()
-	if _, err := db.ExecContext(ctx, `VACUUM INTO ?`, partial); err != nil {
+	defer finish()
+	original := &sqliteFile{path: path}
+	db, err := original.readers(ctx)
+	if err != nil {
+		return err
+	}
+	_, err = db.ExecContext(ctx, `VACUUM INTO ?`, partial)
+	if err = errors.Join(err, db.Close(), original.checkUnguardedReads()); err != nil {
 		return fmt.Errorf("copying %s to %s: %w", path, target, err)
 	}
 	if err := errors.Join(verify(ctx, partial), flush(partial)); err != nil {
 		return fmt.Errorf("the copy of %s is not sound: %w", path, err)
 	}
-	return os.Rename(partial, target)
+	return use(partial)
 }
 
 func sameFile(a, b string) (bool, error) {
@@ -92,28 +106,59 @@ func Restore(ctx context.Context, backup, path string, now time.Time) (kept stri
 	if same, _ := sameFile(backup, path); same {
 		return "", errors.New("a database cannot be restored from itself")
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	path = realPath(path)
+	// Where the database is lost, root gives the new one to the owner of its folder.
+	model, err := os.Stat(path)
+	if err != nil && os.Geteuid() == 0 {
+		model, _ = os.Stat(filepath.Dir(path))
 	}
-	lock, err := acquireLock(path)
-	if err != nil {
+	f := &sqliteFile{path: path}
+	if err := f.lock(ctx); err != nil {
 		return "", fmt.Errorf("database %s: %w", path, err)
 	}
-	defer lock.Close()
-	incoming := path + ".restoring"
-	defer os.Remove(incoming)
-	if err := Backup(ctx, backup, incoming); err != nil {
-		return "", err
-	}
-	// An old log left beside the new file would be played into it.
-	keptPath := path + ".replaced-" + now.UTC().Format("20060102-150405.000")
-	for _, suffix := range []string{"", "-wal", "-shm"} {
-		switch err := os.Rename(path+suffix, keptPath+suffix); {
-		case err == nil && suffix == "":
+	defer f.held.Close()
+	err = withCopy(ctx, backup, path, func(partial string) error {
+		// Changing to WAL mode needs the file to itself, so it cannot be left to the next job.
+		if err := startLog(ctx, partial); err != nil {
+			return err
+		}
+		for _, file := range []string{partial, partial + "-wal", partial + "-shm"} {
+			if model != nil {
+				if err := makeLike(file, model); err != nil {
+					return err
+				}
+			}
+		}
+		// An old log left beside the new file would be played into it.
+		keptPath := path + ".replaced-" + now.UTC().Format("20060102-150405.000")
+		if !f.absent() {
 			kept = keptPath
-		case err != nil && !errors.Is(err, os.ErrNotExist):
-			return kept, err
+		}
+		if err := moveDatabase(path, keptPath, "", "-wal", "-shm"); err != nil {
+			return err
+		}
+		return moveDatabase(partial, path, "-shm", "-wal", "")
+	})
+	if err == nil && model != nil && os.Geteuid() == 0 {
+		err = makeLike(lockPath(path), model)
+	}
+	return kept, err
+}
+
+func startLog(ctx context.Context, path string) error {
+	db, err := (&sqliteFile{path: path}).writer(ctx)
+	if err != nil {
+		return err
+	}
+	_, err = db.ExecContext(ctx, `SELECT 1 FROM database_units`)
+	return errors.Join(err, db.Close())
+}
+
+func moveDatabase(from, to string, suffixes ...string) error {
+	for _, suffix := range suffixes {
+		if err := os.Rename(from+suffix, to+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return err
 		}
 	}
-	return kept, os.Rename(incoming, path)
+	return nil
 }

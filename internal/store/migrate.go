@@ -96,20 +96,3 @@ func (m *atomicMigrations) Run(migration io.Reader) error {
 		INSERT INTO schema_migrations (version, dirty) VALUES (%d, false);`, m.version)
 	return m.Driver.Run(strings.NewReader(m.respell(string(text)) + record))
 }
-
-// fillDictionary lists every view's columns with their descriptions, if a
-// migration has emptied the list.
-func (tx *Tx) fillDictionary(ctx context.Context) error {
-	if _, filled, err := selectOne[int](ctx, tx.Reader,
-		`SELECT 1 FROM dictionary_entry LIMIT 1`); filled || err != nil {
-		return err
-	}
-	return tx.exec(ctx, `
-		INSERT INTO dictionary_entry (view_name, position, column_name, description)
-		SELECT v.view_name, c.position, c.name, COALESCE(own.description, common.description)
-		FROM description v
-		JOIN (`+tx.engine.catalogue()+`) c ON c.owner = v.view_name
-		LEFT JOIN description own ON own.view_name = v.view_name AND own.column_name = c.name
-		LEFT JOIN description common ON common.view_name = '' AND common.column_name = c.name
-		WHERE v.column_name = ''`)
-}

@@ -22,6 +22,20 @@ func (s *Store) Query(ctx context.Context, out RowWriter, query string, args ...
 	return s.engine.query(ctx, s, out, query, args)
 }
 
+// Stream is Select, for use within a Snapshot.
+func (r Reader) Stream(ctx context.Context, out RowWriter, selection Selection) error {
+	query, args, err := selection.query()
+	if err != nil {
+		return err
+	}
+	rows, err := r.db.QueryContext(ctx, r.db.Rebind(query), args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	return stream(rows, out)
+}
+
 func stream(rows *sql.Rows, out RowWriter) error {
 	types, err := rows.ColumnTypes()
 	if err != nil {

@@ -22,13 +22,15 @@ import (
 
 func TestNoInsertIsWrittenByHand(t *testing.T) {
 	insert := regexp.MustCompile(`(?i)\b(?:INSERT(?:\s+OR\s+\w+)?|REPLACE)\s+INTO\s+([\w%]*)\s*(\(?)`)
-	// Days are checked by SaveDays, and the other two tables hold no measurement.
+	// Days are checked by SaveDays, and the other table holds no measurement. A GeoPackage is an export.
 	allowed := []string{
-		"rows.go %s", "sqlite_bulk.go daily", "migrate.go schema_migrations", "migrate.go dictionary_entry",
+		"rows.go %s", "sqlite_bulk.go daily", "migrate.go schema_migrations",
 	}
 	files, _ := filepath.Glob("*.go")
 	var found []string
-	for _, file := range slices.DeleteFunc(files, func(f string) bool { return strings.HasSuffix(f, "_test.go") }) {
+	for _, file := range slices.DeleteFunc(files, func(f string) bool {
+		return strings.HasSuffix(f, "_test.go") || f == "geopackage.go"
+	}) {
 		text, err := os.ReadFile(file)
 		if err != nil {
 			t.Fatal(err)

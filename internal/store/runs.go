@@ -85,3 +85,21 @@ func (s *Store) LastRuns(ctx context.Context) ([]Run, error) {
 	}
 	return runs, err
 }
+
+// LastSuccesses returns when each job last ran to its end, even if some of its files or sites failed.
+func (r Reader) LastSuccesses(ctx context.Context) (map[string]time.Time, error) {
+	rows, err := selectAll[struct{ Job, Finished string }](ctx, r,
+		`SELECT job, MAX(finished_at) AS finished FROM run WHERE status IN (?, ?) GROUP BY job`, OK, Partial)
+	times := map[string]time.Time{}
+	for _, row := range rows {
+		times[row.Job], _ = time.Parse(time.RFC3339, row.Finished) // written by timestamp
+	}
+	return times, err
+}
+
+// AnalysisIsBehind reports whether records have changed since an analysis last ran to its end.
+func (r Reader) AnalysisIsBehind(ctx context.Context) (bool, error) {
+	_, behind, err := selectOne[int](ctx, r, `SELECT 1 FROM source WHERE run_id >
+		(SELECT COALESCE(MAX(run_id), 0) FROM run WHERE job = 'analyze' AND status IN (?, ?)) LIMIT 1`, OK, Partial)
+	return behind, err
+}

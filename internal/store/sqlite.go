@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"sync/atomic"
 
 	"github.com/gofrs/flock"
 	migratesqlite "github.com/golang-migrate/migrate/v4/database/sqlite"
@@ -20,19 +20,8 @@ import (
 type sqliteFile struct {
 	path string
 	held *flock.Flock
-}
-
-func connect(path, options string) (*sqlx.DB, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
-	}
-	address := url.URL{
-		Scheme:   "file",
-		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: "_pragma=busy_timeout(30000)&" + options,
-	}
-	return sqlx.Open("sqlite", address.String())
+	// unguarded is the file as it was when first read without SQLite's locks.
+	unguarded atomic.Pointer[fs.FileInfo]
 }
 
 func (f *sqliteFile) absent() bool {
@@ -46,11 +35,17 @@ func (f *sqliteFile) readers(ctx context.Context) (*sqlx.DB, error) {
 			return nil, err
 		}
 	}
-	db, err := connect(f.path, "mode=ro")
-	if err == nil {
-		db.SetMaxIdleConns(64)
+	if err := checkAccess(f.path, toRead); err != nil {
+		return nil, err
 	}
-	return db, err
+	db, err := connectWith(f.path, f.readOnly)
+	if err != nil {
+		return nil, err
+	}
+	if db.SetMaxIdleConns(64); f.lacksLog() != nil { // such a connection would never see a later write
+		db.SetMaxIdleConns(0)
+	}
+	return db, nil
 }
 
 // rollBackFirstJournal clears what is left by a kill while a new database
@@ -126,7 +121,7 @@ func (*sqliteFile) refreshStatistics(context.Context, *Store) error { return nil
 
 func (f *sqliteFile) query(ctx context.Context, _ *Store, out RowWriter, query string, args []any) error {
 	// A connection of its own, so that the query's pragmas end with it.
-	db, err := connect(f.path, "mode=ro&_pragma=query_only(1)")
+	db, err := connect(f.path, f.readOnly()+"&_pragma=query_only(1)")
 	if err != nil {
 		return err
 	}
@@ -155,6 +150,15 @@ func (s *Store) Files() []string {
 	if !ok {
 		return nil
 	}
-	path := strings.TrimSuffix(lockPath(f.path), ".lock")
+	path := realPath(f.path)
 	return []string{path, path + "-wal", path + "-shm", lockPath(f.path)}
+}
+
+// Place is where the database is: an absolute path with no link in it, or a server's Name.
+func (s *Store) Place() string {
+	if files := s.Files(); len(files) > 0 {
+		absolute, _ := filepath.Abs(files[0]) // it has been opened by that name
+		return realPath(absolute)
+	}
+	return s.name
 }

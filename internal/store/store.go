@@ -37,6 +37,7 @@ type Store struct {
 	Reader
 	readers *sqlx.DB
 	writer  *sqlx.DB // nil if opened for reading
+	name    string
 }
 
 // The reasons why a database cannot be opened that a caller may act on.
@@ -82,12 +83,12 @@ func MustExist(ctx context.Context, address string) error {
 }
 
 func open(address string, prepare func(*Store) error) (s *Store, err error) {
-	s = new(Store)
+	s = &Store{name: Name(address)}
 	if s.engine, err = engineAt(address); err != nil {
 		return nil, fmt.Errorf("database %s: %w", Name(address), err)
 	}
 	if err = prepare(s); err != nil {
-		return nil, errors.Join(fmt.Errorf("database %s: %w", Name(address), err), s.Close())
+		return nil, errors.Join(fmt.Errorf("database %s: %w", Name(address), plainBusy(err)), s.Close())
 	}
 	return s, nil
 }
@@ -208,7 +209,7 @@ func (s *Store) transact(ctx context.Context, db *sqlx.DB, options *sql.TxOption
 	defer conn.Close()
 	tx, err := conn.BeginTxx(ctx, options)
 	if err != nil {
-		return err
+		return plainBusy(err)
 	}
 	defer tx.Rollback() //nolint:errcheck // does nothing after a commit, and work's error says more
 	if err := work(&Tx{Reader{s.engine.statements(tx), s.engine, s.units}, tx, conn}); err != nil {

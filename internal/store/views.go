@@ -11,10 +11,9 @@ import (
 
 // Column is an entry of the data dictionary.
 type Column struct {
-	Name        string `db:"column_name"`
-	Description string `db:"description"`
-	// Type is filled by TypedViews alone.
-	Type ColumnType `db:"-"`
+	Name        string   `db:"column_name"`
+	Description string   `db:"description"`
+	Type        DataType `db:"data_type"`
 }
 
 // View is a public view.
@@ -39,7 +38,7 @@ func (r Reader) Views(ctx context.Context) (views []View, err error) {
 	rows, err := selectAll[struct {
 		View, About string
 		Column
-	}](ctx, r, `SELECT view_name AS view, view_description AS about, column_name, description
+	}](ctx, r, `SELECT view_name AS view, view_description AS about, column_name, description, data_type
 		FROM data_dictionary ORDER BY view_name, position`)
 	for _, row := range rows {
 		if len(views) == 0 || views[len(views)-1].Name != row.View {

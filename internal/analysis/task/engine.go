@@ -132,6 +132,9 @@ func (e *Engine) Update(ctx context.Context, db *store.Store, tasks []Task) erro
 			if a.failure = a.compute(); ctx.Err() != nil {
 				return ctx.Err()
 			}
+			if store.IsDamaged(a.failure) {
+				return a.failure
+			}
 			attempts = append(attempts, a)
 		}
 	}

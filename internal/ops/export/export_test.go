@@ -53,7 +53,7 @@ func TestTextFormatsKeepTextAsText(t *testing.T) {
 }
 
 func TestParquetColumnsKeepTheirOrderAndTakeTheWidestType(t *testing.T) {
-	reader := parquet.NewReader(bytes.NewReader(written(t, NewParquet)))
+	reader := parquet.NewReader(bytes.NewReader(written(t, func(out io.Writer) Writer { return NewParquet(out) })))
 	defer reader.Close()
 	var columns []string
 	for _, field := range reader.Schema().Fields() {

@@ -46,8 +46,7 @@ func GeoJSON(ctx context.Context, db store.Reader, sites []gauge.Site, out io.Wr
 			f.Properties["drainage_area"] = site.DrainageArea.Value
 		}
 		for _, flood := range floods {
-			f.Properties[fmt.Sprintf("%s_%.6gyr", flood.Basis, flood.ReturnPeriod)] = flood.Value
-			f.Properties[string(flood.Basis)+"_unit"] = flood.Unit
+			f.Properties[floodKey(flood)], f.Properties[unitKey(flood)] = flood.Value, flood.Unit
 		}
 		if i > 0 {
 			fmt.Fprint(buffer, ",")
@@ -59,3 +58,7 @@ func GeoJSON(ctx context.Context, db store.Reader, sites []gauge.Site, out io.Wr
 	fmt.Fprintln(buffer, "]}")
 	return buffer.Flush()
 }
+
+func floodKey(f store.DesignFlood) string { return fmt.Sprintf("%s_%.6gyr", f.Basis, f.ReturnPeriod) }
+
+func unitKey(f store.DesignFlood) string { return string(f.Basis) + "_unit" }

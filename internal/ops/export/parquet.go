@@ -8,34 +8,29 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
-)
 
-// kind is the narrowest type that holds every value of a column.
-type kind uint8
-
-const (
-	null kind = iota
-	integer
-	number
-	text
+	"github.com/freshet-hydro/freshet/internal/store"
 )
 
 type spooledCell struct {
-	Kind    kind
+	// Type is empty for NULL.
+	Type    store.DataType
 	Integer int64
 	Number  float64
 	Text    string
 }
 
-// parquetWriter keeps the rows in a temporary file until the last has shown
-// each column's type: SQL types values, but Parquet types columns.
+// parquetWriter keeps the rows in a temporary file until the last has shown that each column's type holds all its
+// values: SQL types values, but Parquet types columns.
 type parquetWriter struct {
 	out     io.Writer
-	columns []string
-	kinds   []kind
+	known   []store.Column
+	columns []store.Column
 	rows    int
 
 	spool   *os.File
@@ -43,14 +38,20 @@ type parquetWriter struct {
 	encoder *gob.Encoder
 }
 
-// NewParquet returns a Writer of a Parquet file.
-func NewParquet(out io.Writer) Writer { return &parquetWriter{out: out} }
+// NewParquet returns a Writer of a Parquet file. A column that is known has its declared type, whatever the rows.
+// Any other takes the narrowest that holds its values.
+func NewParquet(out io.Writer, known ...store.Column) Writer {
+	return &parquetWriter{out: out, known: known}
+}
 
 func (w *parquetWriter) Header(columns []string) (err error) {
-	for _, column := range columns {
-		w.columns = append(w.columns, strings.ReplaceAll(column, ",", ";")) // a comma would end the name in its tag
+	for _, name := range columns {
+		column := store.Column{Name: strings.ReplaceAll(name, ",", ";")} // a comma would end the name in its tag
+		if i := slices.IndexFunc(w.known, func(c store.Column) bool { return c.Name == name }); i >= 0 {
+			column.Type = w.known[i].Type
+		}
+		w.columns = append(w.columns, column)
 	}
-	w.kinds = make([]kind, len(columns))
 	if w.spool, err = os.CreateTemp("", "freshet-export-"); err == nil {
 		w.buffer = bufio.NewWriter(w.spool)
 		w.encoder = gob.NewEncoder(w.buffer)
@@ -63,17 +64,61 @@ func (w *parquetWriter) Row(cells []any) error {
 	for i, cell := range cells {
 		switch value := cell.(type) {
 		case nil:
+			continue
 		case int64:
-			row[i] = spooledCell{Kind: integer, Integer: value}
+			row[i] = spooledCell{Type: store.Integer, Integer: value}
 		case float64:
-			row[i] = spooledCell{Kind: number, Number: value}
+			row[i] = spooledCell{Type: store.Number, Number: value}
 		default:
-			row[i] = spooledCell{Kind: text, Text: cellText(cell)}
+			row[i] = spooledCell{Type: store.Text, Text: cellText(cell)}
 		}
-		w.kinds[i] = max(w.kinds[i], row[i].Kind)
+		w.columns[i].Type = row[i].widen(w.columns[i].Type)
 	}
 	w.rows++
 	return w.encoder.Encode(row)
+}
+
+// widen returns a column's type or, if that cannot hold the cell, one that can.
+func (c spooledCell) widen(column store.DataType) store.DataType {
+	_, isTime := c.time(column)
+	switch {
+	case column == "":
+		return c.Type
+	case column == c.Type, isTime, column == store.PartialDate && c.Type == store.Text:
+		return column
+	case c.Type != store.Text && (column == store.Integer || column == store.Number):
+		return store.Number
+	}
+	return store.Text
+}
+
+var timeLayouts = map[store.DataType]string{
+	store.Date: time.DateOnly, store.PartialDate: time.DateOnly, store.Timestamp: time.RFC3339,
+}
+
+func (c spooledCell) time(column store.DataType) (time.Time, bool) {
+	if timeLayouts[column] == "" {
+		return time.Time{}, false
+	}
+	t, err := time.Parse(timeLayouts[column], c.Text)
+	return t, err == nil
+}
+
+// field is a column of the file, and the column of the rows that fills it.
+type field struct {
+	store.Column
+	from int
+}
+
+// fields follows the columns with the text of those dates that may lack a day or a month.
+func (w *parquetWriter) fields() []field {
+	var fields, texts []field
+	for i, column := range w.columns {
+		if fields = append(fields, field{column, i}); column.Type == store.PartialDate {
+			texts = append(texts, field{store.Column{Name: column.Name + "_text", Type: store.Text}, i})
+		}
+	}
+	return append(fields, texts...)
 }
 
 func (w *parquetWriter) Close() error {
@@ -88,16 +133,21 @@ func (w *parquetWriter) Close() error {
 	if _, err := w.spool.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	decoder := gob.NewDecoder(w.spool)
-	file := parquet.NewWriter(w.out, w.schema(), parquet.Compression(&parquet.Zstd), parquet.MaxRowsPerRowGroup(1<<18))
-	row := make(parquet.Row, len(w.columns))
+	decoder, fields := gob.NewDecoder(w.spool), w.fields()
+	file := parquet.NewWriter(w.out, schema(fields),
+		parquet.Compression(&parquet.Zstd), parquet.MaxRowsPerRowGroup(1<<18))
+	row := make(parquet.Row, len(fields))
 	for range w.rows {
 		var cells []spooledCell
 		if err := decoder.Decode(&cells); err != nil {
 			return err
 		}
-		for i, cell := range cells {
-			row[i] = cell.as(w.kinds[i]).Level(0, int(min(cell.Kind, 1)), i)
+		for i, f := range fields {
+			if value := cells[f.from].as(f.Type); value.IsNull() {
+				row[i] = value.Level(0, 0, i)
+			} else {
+				row[i] = value.Level(0, 1, i)
+			}
 		}
 		if _, err := file.WriteRows([]parquet.Row{row}); err != nil {
 			return errors.Join(err, file.Close())
@@ -107,31 +157,63 @@ func (w *parquetWriter) Close() error {
 }
 
 // schema goes through a struct, the one way to keep the columns in their order.
-func (w *parquetWriter) schema() *parquet.Schema {
-	types := [...]reflect.Type{
-		null: reflect.TypeFor[*string](), integer: reflect.TypeFor[*int64](),
-		number: reflect.TypeFor[*float64](), text: reflect.TypeFor[*string](),
+func schema(fields []field) *parquet.Schema {
+	names := make([]string, len(fields))
+	for i, f := range fields {
+		names[i] = f.Name
 	}
-	fields := make([]reflect.StructField, len(w.columns))
-	for i, name := range distinct(w.columns) {
-		fields[i] = reflect.StructField{Name: fmt.Sprint("F",
-			i), Type: types[w.kinds[i]], Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", name+","))}
+	members := make([]reflect.StructField, len(fields))
+	for i, name := range distinct(names) {
+		kind, logical := reflect.TypeFor[string](), ""
+		switch fields[i].Type {
+		case store.Integer:
+			kind = reflect.TypeFor[int64]()
+		case store.Number:
+			kind = reflect.TypeFor[float64]()
+		case store.Date, store.PartialDate:
+			kind, logical = reflect.TypeFor[int32](), ",date"
+		case store.Timestamp:
+			kind, logical = reflect.TypeFor[int64](), ",timestamp(millisecond)"
+		}
+		members[i] = reflect.StructField{
+			Name: fmt.Sprint("F", i), Type: kind,
+			Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", name+",optional"+logical)),
+		}
 	}
-	return parquet.NewSchema("freshet", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
+	return parquet.NewSchema("freshet", parquet.SchemaOf(reflect.New(reflect.StructOf(members)).Interface()))
 }
 
-func (c spooledCell) as(column kind) parquet.Value {
+func (c spooledCell) as(column store.DataType) parquet.Value {
+	const secondsADay = 24 * 60 * 60
+	t, isTime := c.time(column)
 	switch {
-	case c.Kind == null:
+	case isTime && column == store.Timestamp:
+		return parquet.Int64Value(t.UnixMilli())
+	case isTime:
+		return parquet.Int32Value(int32(t.Unix() / secondsADay))
+	case c.Type == "", column == store.PartialDate:
 		return parquet.NullValue()
-	case column == integer:
+	case column == store.Integer:
 		return parquet.Int64Value(c.Integer)
-	case column == number:
+	case column == store.Number:
 		return parquet.DoubleValue(c.Number + float64(c.Integer))
-	case c.Kind == integer:
+	case c.Type == store.Integer:
 		return parquet.ValueOf(cellText(c.Integer))
-	case c.Kind == number:
+	case c.Type == store.Number:
 		return parquet.ValueOf(cellText(c.Number))
 	}
 	return parquet.ValueOf(c.Text)
+}
+
+// ColumnsByName gives a query's columns the types that the views' columns of their names have: where those differ,
+// the one that holds them all.
+func ColumnsByName(views []store.View) (columns []store.Column) {
+	widest := []store.DataType{store.Integer, store.Number, store.Timestamp, store.Date, store.PartialDate, store.Text}
+	for _, view := range views {
+		columns = append(columns, view.Columns...)
+	}
+	slices.SortStableFunc(columns, func(a, b store.Column) int {
+		return slices.Index(widest, b.Type) - slices.Index(widest, a.Type)
+	})
+	return columns
 }

@@ -46,6 +46,10 @@ func (s Status) metrics() *prometheus.Registry {
 			took.WithLabelValues(run.Job).Set(finished.Sub(run.Started()).Seconds())
 		}
 	}
+	succeeded := gauges("last_success_timestamp_seconds", "When the job last ran to its end.", "stage")
+	for job, at := range s.Succeeded {
+		succeeded.WithLabelValues(job).Set(float64(at.Unix()))
+	}
 	return registry
 }
 

@@ -58,7 +58,7 @@ const (
 	Healthy Health = "ok"
 	// Degraded means that the jobs ran, but some files or sites have errors.
 	Degraded Health = "degraded"
-	// Failing means that a job failed, died or is overdue.
+	// Failing means that a job failed, died, could not start or is overdue.
 	Failing Health = "failing"
 )
 
@@ -71,6 +71,8 @@ type Status struct {
 	Runs     []store.Run        `json:"runs"`
 	Stale    []store.StaleGauge `json:"stale_gauges"`
 	Problems []store.Problem    `json:"problems"`
+	// Succeeded is when each job last ran to its end.
+	Succeeded map[string]time.Time `json:"last_success"`
 }
 
 // nightlyJobs are the jobs whose failure an operator must hear of.
@@ -81,18 +83,23 @@ func Check(ctx context.Context, db *store.Store, settings Settings, now time.Tim
 	runs, runsErr := db.LastRuns(ctx)
 	sites, sitesErr := db.Sites(ctx)
 	stale, staleErr := db.StaleGauges(ctx, gauge.DayOf(now), settings.StaleDays)
+	succeeded, succeededErr := db.LastSuccesses(ctx)
 	problems, err := db.OpenProblems(ctx)
-	if err = errors.Join(runsErr, sitesErr, staleErr, err); err != nil {
+	if err = errors.Join(succeededErr, runsErr, sitesErr, staleErr, err); err != nil {
 		return Status{}, err
 	}
 	// No list is nil, which JSON would show as null.
 	status := Status{
 		Health: Healthy, Reasons: []string{}, Sites: len(sites), Runs: append([]store.Run{}, runs...),
 		Stale: append([]store.StaleGauge{}, stale...), Problems: append([]store.Problem{}, problems...),
+		Succeeded: succeeded,
+	}
+	for _, reason := range hindrances(db) {
+		status.Fail(reason)
 	}
 	for _, run := range runs {
 		if reason := settings.fault(run, now); reason != "" {
-			status.Health, status.Reasons = Failing, append(status.Reasons, reason)
+			status.Fail(reason)
 		}
 	}
 	if n := status.Count(store.Error); n > 0 {
@@ -102,6 +109,9 @@ func Check(ctx context.Context, db *store.Store, settings Settings, now time.Tim
 	}
 	return status, nil
 }
+
+// Fail adds a reason why the jobs are not running as they should.
+func (s *Status) Fail(reason string) { s.Health, s.Reasons = Failing, append(s.Reasons, reason) }
 
 // fault says what is wrong with a job's last run, if anything.
 func (s Settings) fault(run store.Run, now time.Time) string {

@@ -139,3 +139,25 @@ func TestReloadTakesAGoodTimetableAndSurvivesABadOne(t *testing.T) {
 			"1 05:00 report")
 	})
 }
+
+// Zone files list changes up to 2037 at most, and give a rule from then on.
+func TestTheEndOfALeapYearUnderAZonesRule(t *testing.T) {
+	for _, zone := range []string{"America/Detroit", "Australia/Sydney"} {
+		entry := mustTimetable(t, func(s *Settings) { s.TimeZone = zone }).Entries[0]
+		at := time.Date(2040, time.December, 28, 2, 30, 0, 0, entry.zone)
+		for range 6 {
+			want := at.AddDate(0, 0, 1)
+			if at = entry.Next(at); !at.Equal(want) {
+				t.Errorf("%s: %v, want %v", zone, at, want)
+			}
+		}
+	}
+}
+
+func TestSevenIsSunday(t *testing.T) {
+	for weekdays, want := range map[string]string{"7": "0", "5-7": "5,6,0", "1-7/2": "1,3,5,0", "mon,7": "mon,0"} {
+		if got := withSundayAsZero("7 7 7 7 " + weekdays); got != "7 7 7 7 "+want {
+			t.Errorf("%s is %s", weekdays, got)
+		}
+	}
+}

@@ -2,8 +2,10 @@
 package schedule
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 	_ "time/tzdata" // Windows and bare containers have no zone files
@@ -13,10 +15,11 @@ import (
 
 // Settings say when each job runs.
 type Settings struct {
-	// Ingest, Analyze and Report are cron expressions; an empty one never runs.
+	// Ingest, Analyze, Report and Backup are cron expressions; an empty one never runs.
 	Ingest  string `toml:"ingest"`
 	Analyze string `toml:"analyze"`
 	Report  string `toml:"report"`
+	Backup  string `toml:"backup"`
 	// TimeZone is an IANA name, or Local for the machine's own.
 	TimeZone string `toml:"time_zone"`
 	// TimeLimit stops a job that runs longer, such as "6h".
@@ -54,7 +57,7 @@ func (s Settings) Timetable() (Timetable, error) {
 		return Timetable{}, fmt.Errorf(`time_limit %q is not a span such as "90m" or "6h"`, s.TimeLimit)
 	}
 	for _, job := range []struct{ name, expression string }{{"ingest", s.Ingest},
-		{"analyze", s.Analyze}, {"report", s.Report}} {
+		{"analyze", s.Analyze}, {"report", s.Report}, {"backup", s.Backup}} {
 		if job.expression == "" {
 			continue
 		}
@@ -71,11 +74,34 @@ func parse(expression string) (cron.Schedule, error) {
 	if strings.Contains(expression, "TZ=") {
 		return nil, errors.New("give the zone as time_zone")
 	}
-	schedule, err := cron.ParseStandard(expression)
+	schedule, err := cron.ParseStandard(withSundayAsZero(expression))
 	if err == nil && schedule.Next(time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)).IsZero() {
 		err = errors.New("no such date ever comes")
 	}
 	return schedule, err
+}
+
+// toSeven matches a weekday of 7, or a range that ends with it.
+var toSeven = regexp.MustCompile(`^(?:([0-7])-)?7(?:/([1-7]))?$`)
+
+// withSundayAsZero respells 7, which crontabs take for Sunday and the cron library does not.
+func withSundayAsZero(expression string) string {
+	fields := strings.Fields(expression)
+	if len(fields) != 5 {
+		return expression
+	}
+	var weekdays []string
+	for item := range strings.SplitSeq(fields[4], ",") {
+		match := toSeven.FindStringSubmatch(item)
+		if match == nil {
+			weekdays = append(weekdays, item)
+			continue
+		}
+		for day, step := cmp.Or(match[1], "7")[0]-'0', cmp.Or(match[2], "1")[0]-'0'; day <= 7; day += step {
+			weekdays = append(weekdays, fmt.Sprint(day%7))
+		}
+	}
+	return strings.Join(append(fields[:4], strings.Join(weekdays, ",")), " ")
 }
 
 // Next returns the job's first time after t. A time of day that the clocks
@@ -104,6 +130,10 @@ func wallClock(t time.Time) time.Time {
 func (e Entry) firstInstant(wall time.Time) time.Time {
 	for t := wall.Add(-24 * time.Hour).In(e.zone); ; {
 		_, change := t.ZoneBounds()
+		// Past a zone's listed changes, Go ends a leap year's last period a day early.
+		if !change.IsZero() && !change.After(t) {
+			change = t.Add(time.Hour)
+		}
 		shown := t.Add(max(0, wall.Sub(wallClock(t))))
 		if change.IsZero() || shown.Before(change) {
 			return shown

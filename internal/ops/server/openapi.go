@@ -57,9 +57,11 @@ type (
 	}
 )
 
-func typed(kind store.ColumnType, description string) schema {
-	formats := map[store.ColumnType]string{store.Number: "double", store.Integer: "int64"}
-	return schema{Type: kind, Format: formats[kind], Description: description}
+func typed(kind store.DataType, description string) schema {
+	if format, numeric := map[store.DataType]string{store.Number: "double", store.Integer: "int64"}[kind]; numeric {
+		return schema{Type: kind, Format: format, Description: description}
+	}
+	return schema{Type: "string", Description: description}
 }
 
 func (s schema) orNull() schema {

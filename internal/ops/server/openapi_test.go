@@ -49,14 +49,14 @@ func (c client) checkEveryView(db *store.Store, site string) {
 }
 
 func TestBothEnginesGiveColumnsTheSameTypes(t *testing.T) {
-	inSQLite := map[string]store.ColumnType{}
+	inSQLite := map[string]store.DataType{}
 	jobtest.OnBothEngines(t, func(t *testing.T, newDatabase func() string) {
 		db, err := store.Open(t.Context(), newDatabase(), "")
 		if err != nil {
 			t.Fatal(err)
 		}
 		defer db.Close()
-		views, err := db.TypedViews(t.Context())
+		views, err := db.Views(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}

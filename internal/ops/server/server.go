@@ -28,7 +28,7 @@ type Site struct {
 
 // Handler returns the routes.
 func (s Site) Handler(ctx context.Context) (http.Handler, error) {
-	views, err := s.Store.TypedViews(ctx)
+	views, err := s.Store.Views(ctx)
 	if err != nil {
 		return nil, err
 	}
