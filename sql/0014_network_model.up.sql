@@ -45,9 +45,9 @@ CREATE TABLE design_warning (
 -- The version of the rule that chose.
 ALTER TABLE design_choice ADD COLUMN rule INTEGER NOT NULL DEFAULT 1;
 
-ALTER TABLE backtest_score ADD COLUMN skill_over_weighted DOUBLE PRECISION;
-ALTER TABLE backtest_score ADD COLUMN skill_over_weighted_lower DOUBLE PRECISION;
-ALTER TABLE backtest_score ADD COLUMN skill_over_weighted_upper DOUBLE PRECISION;
+ALTER TABLE backtest_score ADD COLUMN skill_over_rival DOUBLE PRECISION;
+ALTER TABLE backtest_score ADD COLUMN skill_over_rival_lower DOUBLE PRECISION;
+ALTER TABLE backtest_score ADD COLUMN skill_over_rival_upper DOUBLE PRECISION;
 
 DROP VIEW design_floods;
 CREATE VIEW design_floods AS
@@ -69,7 +69,7 @@ CREATE VIEW backtest_scores AS
 SELECT variable, basis, method, fitting_years, aep, 1 / aep AS return_period, sites, scored_years, refused_share,
        score, score_lower, score_upper, skill, skill_lower, skill_upper,
        exceedances, exceedances_lower, exceedances_upper, aep * scored_years AS expected_exceedances, run_id,
-       skill_over_weighted, skill_over_weighted_lower, skill_over_weighted_upper
+       skill_over_rival, skill_over_rival_lower, skill_over_rival_upper
 FROM backtest_score;
 
 CREATE VIEW network_evidence AS
@@ -99,10 +99,10 @@ INSERT INTO description VALUES
 ('design_floods', 'warnings', 'The messages of the cautions, one a line. NULL if none.'),
 ('design_floods', 'expected', 'The value that is exceeded with probability aep on average over the uncertainty of the curve. NULL for methods other than network-ams-bayes and b17b.'),
 ('design_flood_changes', 'cause', 'As in changes, or change of method where a new release recommends another.'),
-('backtest_scores', 'method', 'The method. recommended is the rule of design_floods; b17c-weighted has a regional skew fitted to the same years; *-expected is the expected-probability flood; ungauged-* are estimates made without the site.'),
-('backtest_scores', 'skill_over_weighted', 'The skill over b17c-weighted. NULL if no regional skew could be fitted.'),
-('backtest_scores', 'skill_over_weighted_lower', 'Lower end of its 90% interval.'),
-('backtest_scores', 'skill_over_weighted_upper', 'Upper end of that interval.'),
+('backtest_scores', 'method', 'The method. recommended is the rule of design_floods; b17c-regional-skew has a regional skew fitted to the same years; *-expected is the expected-probability flood; ungauged-* are estimates made without the site.'),
+('backtest_scores', 'skill_over_rival', 'The skill over b17c-regional-skew. NULL if no regional skew could be fitted.'),
+('backtest_scores', 'skill_over_rival_lower', 'Lower end of its 90% interval.'),
+('backtest_scores', 'skill_over_rival_upper', 'Upper end of that interval.'),
 ('network_evidence', '', 'The floods of network-ams-bayes, beside what the record alone and the other gauges alone say.'),
 ('network_evidence', 'value', 'The posterior median of the value exceeded with probability aep.'),
 ('network_evidence', 'expected', 'The value that is exceeded with probability aep on average over the posterior.'),

@@ -27,7 +27,7 @@ func backtestCommand(a *app) *cobra.Command {
 		Short: "Score each method on years that it was not fitted to",
 		Long: `Fits every method to part of each record and scores it on the rest. The scored
 years are withheld from every site. Skill is how much lower a method's quantile
-score is than that of b17c with station skew; "over weighted" is the same against
+score is than that of b17c with station skew; "over rival" is the same against
 b17c with a regional skew, fitted to the same years. The results go to the view
 backtest_scores, and to a page of the next report.`,
 		Example: `  freshet backtest
@@ -105,11 +105,11 @@ func (a *app) printScores(scores []store.BacktestScore) error {
 	})
 	table := export.NewTable(a.out)
 	err := table.Header([]string{"basis", "years", "aep", "method", "sites",
-		"score", "skill (90% interval)", "exceeded (90% interval)", "expected", "over weighted"})
+		"score", "skill (90% interval)", "exceeded (90% interval)", "expected", "over rival"})
 	for _, s := range scores {
-		skill, overWeighted := "", ""
-		if s.OverWeighted != nil {
-			overWeighted = fmt.Sprintf("%+.1f%%", 100*s.OverWeighted.Value)
+		skill, overRival := "", ""
+		if s.OverRival != nil {
+			overRival = fmt.Sprintf("%+.1f%%", 100*s.OverRival.Value)
 		}
 		if s.Skill != nil {
 			skill = fmt.Sprintf("%+.1f%% (%+.1f to %+.1f)", 100*s.Skill.Value, 100*s.Skill.Lower, 100*s.Skill.Upper)
@@ -117,7 +117,7 @@ func (a *app) printScores(scores []store.BacktestScore) error {
 		err = errors.Join(err, table.Row([]any{
 			s.Basis, s.FittingYears, s.AEP, s.Method, s.Sites, gauge.ThreeFigures(s.Score.Value), skill,
 			fmt.Sprintf("%.0f (%.0f to %.0f)", s.Exceedances.Value, s.Exceedances.Lower, s.Exceedances.Upper),
-			strconv.FormatFloat(s.Expected, 'f', 0, 64), overWeighted,
+			strconv.FormatFloat(s.Expected, 'f', 0, 64), overRival,
 		}))
 	}
 	return errors.Join(err, table.Close())

@@ -18,8 +18,8 @@ import (
 const (
 	// Baseline is the method that skill is measured against.
 	Baseline = method.Guideline
-	// Weighted is the fairer rival: Baseline with a regional skew that is fitted to the same years.
-	Weighted method.Name = "b17c-weighted"
+	// Rival is the fairer rival: Baseline with a regional skew that is fitted to the same years.
+	Rival method.Name = "b17c-regional-skew"
 	// Expected is the network model's expected-probability flood, and UngaugedModel its prior alone.
 	Expected      = method.NetworkModel + "-expected"
 	UngaugedModel = "ungauged-" + method.NetworkModel

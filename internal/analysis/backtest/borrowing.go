@@ -43,8 +43,8 @@ func (t *trial) atSite(name method.Name) (method.AtSite, bool) {
 	return m, ok
 }
 
-// fitWeighted fits the regional skew as the nightly run does, but to the round's years alone.
-func (t *trial) fitWeighted(ctx context.Context, round *round) error {
+// fitRival fits the regional skew as the nightly run does, but to the round's years alone.
+func (t *trial) fitRival(ctx context.Context, round *round) error {
 	if t.records[0].Variable != gauge.Discharge {
 		return nil
 	}
@@ -67,7 +67,7 @@ func (t *trial) fitWeighted(ctx context.Context, round *round) error {
 		if at, ok := regional.At(r.Gauge); ok {
 			sample.Stated.Skew = bulletin17.WeightedSkew
 			sample.NetworkSkew = &method.NetworkSkew{Skew: at, Estimator: options.Estimator}
-			round.keep(r, Weighted, method.FitAlone(baseline, &sample, t.options))
+			round.keep(r, Rival, method.FitAlone(baseline, &sample, t.options))
 		}
 	})
 }

@@ -51,7 +51,7 @@ type tallyKey struct {
 }
 
 // tallies compare the same cases with each rival.
-type tallies struct{ overBaseline, overWeighted *score.Tally }
+type tallies struct{ overBaseline, overRival *score.Tally }
 
 // round is one split at one length of record.
 type round struct {
@@ -189,7 +189,7 @@ func (t *trial) fit(ctx context.Context, round *round) error {
 	}); err != nil {
 		return err
 	}
-	if err := errors.Join(t.fitWeighted(ctx, round), t.fitNetworkModel(ctx, round)); err != nil {
+	if err := errors.Join(t.fitRival(ctx, round), t.fitNetworkModel(ctx, round)); err != nil {
 		return err
 	}
 	regions := site.Group(t.records, func(r *record) string { return r.region })
@@ -255,8 +255,8 @@ func (t *trial) score(round *round) {
 				for _, m := range withheld {
 					c.Year, c.Observed, c.Baseline = m.Year, m.Value, valueAt(curves[Baseline], aep)
 					into.overBaseline.Add(c)
-					c.Baseline = valueAt(curves[Weighted], aep)
-					into.overWeighted.Add(c)
+					c.Baseline = valueAt(curves[Rival], aep)
+					into.overRival.Add(c)
 				}
 			}
 		}
@@ -268,7 +268,7 @@ func (t *trial) score(round *round) {
 			}
 		}
 		tally(Expected, curves[Expected])
-		tally(Weighted, curves[Weighted])
+		tally(Rival, curves[Rival])
 		tally(Recommended, t.settings.Design.For(r.Site).Choose(candidates).Curve)
 		for _, name := range ungaugedMethods {
 			if round.ungauged {
@@ -302,11 +302,11 @@ func (t *trial) scores() (scores []store.BacktestScore) {
 			return tally.Result(repeats, sim.Stream(t.options.Seed, "resampling"))
 		}
 		if result, ok := sum(t.tallies[key].overBaseline); ok {
-			overWeighted, _ := sum(t.tallies[key].overWeighted)
+			overRival, _ := sum(t.tallies[key].overRival)
 			scores = append(scores, store.BacktestScore{
 				Variable: t.records[0].Variable, Basis: t.records[0].Basis,
 				Method: key.method, FittingYears: key.fittingYears, AEP: key.aep, Result: result,
-				OverWeighted: overWeighted.Skill,
+				OverRival: overRival.Skill,
 			})
 		}
 	}
