@@ -55,6 +55,9 @@ var choiceStep = task.Step[choiceInputs, choice]{
 			}
 		}
 		chosen := in.policy.Get().Choose(candidates)
+		if in.policy.Get().Method == "" && chosen.Reason != "" && slices.Contains(in.methods, method.NetworkModel) {
+			chosen.Reason = "The network model gives no estimate here. " + chosen.Reason
+		}
 		return choice{chosen.Method, chosen.Reason}, nil
 	},
 }

@@ -53,7 +53,7 @@ var (
 	Duplicate = note("duplicate_record",
 		"the record repeats that of {original} in {years} years, so the two count as one gauge",
 		"Half or more of the record's floods, and at least six, are those of a longer record. It lends nothing to "+
-			"the network model, to its region's annual maxima or to the regional skew.")
+			"the network model, to its region's annual maxima, to the regional skew or to ungauged places.")
 	HighestSince = note("highest_since",
 		"the peak of {year} is the highest since {since}, so {years:#year} with no record are taken as below {flow:3}",
 		"The source gives a peak a \"highest since\" year. To set it aside, state those years as `missing` in the "+

@@ -131,3 +131,16 @@ func BenchmarkEstimate(b *testing.B) {
 		}
 	}
 }
+
+func TestARepeatedRecordCountsOnceAndIsLeftOutWithItsTwin(t *testing.T) {
+	gauges, _ := synthetic(rand.New(rand.NewPCG(5, 6)), 20)
+	twin := gauges[5]
+	twin.ID = "twin"
+	with := append(slices.Clone(gauges), twin)
+	for _, left := range [][2]gauge.Site{{gauges[0].Site, gauges[0].Site}, {twin.Site, gauges[5].Site}} {
+		got, want := estimate(t, with, left[0], 0.01), estimate(t, gauges, left[1], 0.01)
+		if !reflect.DeepEqual(got.Curves, want.Curves) {
+			t.Errorf("at %s the twin gives %v, want %v", left[0].ID, got.Curves, want.Curves)
+		}
+	}
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/regional"
 	"github.com/freshet-hydro/freshet/internal/regional/catchment"
+	"github.com/freshet-hydro/freshet/internal/regional/network"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
 )
@@ -74,12 +75,15 @@ type Network struct {
 	members  []member
 	variable gauge.Variable
 	options  Options
+	// originals has, for a gauge whose record repeats another's, that other.
+	originals map[gauge.SiteID]gauge.SiteID
 }
 
-// NewNetwork keeps the gauges that have ten years of record, flow in three
-// years of four and, for discharge, a drainage area.
+// NewNetwork keeps the gauges that have ten years of record of their own, flow
+// in three years of four and, for discharge, a drainage area.
 func NewNetwork(gauges []Gauge, variable gauge.Variable, options Options) Network {
-	n := Network{variable: variable, options: options}
+	n := Network{variable: variable, options: options, originals: map[gauge.SiteID]gauge.SiteID{}}
+	var records []network.Maxima
 	for _, g := range gauges {
 		summary, err := regional.NewSite(g.ID, g.Maxima.Years, g.Maxima.Values)
 		m := member{Site: g.Site, summary: summary}
@@ -95,7 +99,12 @@ func NewNetwork(gauges []Gauge, variable gauge.Variable, options Options) Networ
 			}
 		}
 		n.members = append(n.members, m)
+		records = append(records, network.Maxima{Site: g.ID, Years: g.Maxima.Years, Floods: g.Maxima.Values})
 	}
+	for _, d := range network.FindDuplicates(records) {
+		n.originals[d.Site] = d.Of
+	}
+	n.members = slices.DeleteFunc(n.members, func(m member) bool { return n.originals[m.ID] != "" })
 	slices.SortFunc(n.members, func(a, b member) int { return cmp.Compare(a.ID, b.ID) })
 	return n
 }
@@ -116,8 +125,9 @@ func (n Network) Usable() error {
 	return fmt.Errorf("%d gauges with %s are needed, and there are %d", LeastGauges, needs, len(n.members))
 }
 
-// Without returns the network less one gauge, to be estimated as if ungauged.
+// Without returns the network less one gauge's record, to be estimated as if ungauged.
 func (n Network) Without(id gauge.SiteID) Network {
+	id = cmp.Or(n.originals[id], id)
 	n.members = slices.DeleteFunc(slices.Clone(n.members), func(m member) bool { return m.ID == id })
 	return n
 }
