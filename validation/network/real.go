@@ -70,7 +70,6 @@ func pool(sites []*site) *network.Model {
 
 // leaveOut estimates gauges from the others, and compares with the median of their records.
 func leaveOut() {
-	const most = 160 // of each network, since the two older methods are slow
 	table("RMS error of the log median flood, at gauges left out", "Network", "Gauges",
 		"Regression", "Index flood", "Network model", "Below the better", "Inside the 90% interval")
 	median := network.Options{AEPs: []gauge.AEP{0.5}, Confidence: gauge.DefaultConfidence, Rough: true}
@@ -84,7 +83,7 @@ func leaveOut() {
 		model, donors := pool(sites), ungauged.NewNetwork(gauges, gauge.Discharge, ungauged.DefaultOptions())
 		var squares [3]float64
 		var count, all, inside float64
-		for i, s := range sites {
+		for _, s := range sites {
 			sorted := slices.Sorted(slices.Values(s.flows))
 			truth := (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
 			if truth == 0 {
@@ -93,9 +92,6 @@ func leaveOut() {
 			flood := must(network.Predict(model.Prior(s.ID), gauge.Discharge, gauge.CubicFeetPerSecond, median))[0]
 			if all++; flood.Lower <= truth && truth <= flood.Upper {
 				inside++
-			}
-			if i*most%len(sites) >= most {
-				continue
 			}
 			older, err := donors.Without(s.ID).Estimate(s.Site, median.AEPs, 0)
 			if err != nil || len(older.Curves) != 2 || older.Curves[0].Quantiles[0].Value <= 0 ||

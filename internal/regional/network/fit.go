@@ -59,6 +59,9 @@ func Fit(record Record, prior Prior, options Options) (Result, error) {
 		return Result{}, err
 	}
 	posterior, fitted, err := in.sample(prior, options.draws(), options.Scramble)
+	if err == nil && !options.Rough && wide(posterior) {
+		posterior, fitted, err = in.sample(prior, 4*options.draws(), options.Scramble)
+	}
 	if err != nil {
 		return Result{}, err
 	}
@@ -75,6 +78,13 @@ func Fit(record Record, prior Prior, options Options) (Result, error) {
 		}
 	}
 	return result, nil
+}
+
+// wide reports whether a posterior needs more draws, since Monte Carlo error grows with its spread.
+func wide(posterior bayes.Posterior) bool {
+	const widest = 4 // the ratio of the ends of the 1% flood's 90% interval
+	floods := posterior.Floods(0.01)
+	return floods.At(0.95) > widest*floods.At(0.05)
 }
 
 func (o Options) explains(aep gauge.AEP) bool {

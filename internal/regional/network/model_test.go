@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
@@ -217,6 +218,22 @@ func TestMonteCarloError(t *testing.T) {
 		other.Scramble = 7
 		near(t, "the flood on other points", must(network.Fit(g.Record, model.Prior(g.Site.ID), other)).Floods[0].Value,
 			must(network.Fit(g.Record, model.Prior(g.Site.ID), onePercent)).Floods[0].Value, 0.005)
+	}
+}
+
+func TestMonteCarloErrorOnShortFlashyRecords(t *testing.T) {
+	for seed := range uint64(4) {
+		g := synthetic.New(synthetic.Design{
+			Gauges: 1, Law: synthetic.LogPearson3, LCV: 0.7, Shortest: 12, Longest: 12,
+		}, sim.Stream(seed))[0]
+		prior, logs := pool(synthetic.Members([]synthetic.Gauge{g})).Prior(g.Site.ID), make([]float64, 6)
+		for i := range logs {
+			options := network.Options{AEPs: []gauge.AEP{0.01}, Scramble: uint64(i)}
+			logs[i] = math.Log(must(network.Fit(g.Record, prior, options)).Floods[0].Value)
+		}
+		if scatter := stat.StdDev(logs, nil); scatter > 0.005 {
+			t.Errorf("the 1%% flood of river %d scatters by %.2f%%", seed, 100*scatter)
+		}
 	}
 }
 
