@@ -199,6 +199,8 @@ func (w *world) night(e edit) {
 	w.analyse(fresh, analysis.Request{})
 	jobtest.ExpectSameViews(w, w.live.Store, fresh.Store, history...)
 
+	w.expectEveryValueAccountedFor()
+
 	logged, since := map[string]bool{}, ` WHERE run_id > `+lastRun
 	for _, key := range w.rows(`SELECT site_id, basis, aep FROM design_flood_changes` + since) {
 		logged[key] = true
@@ -233,6 +235,19 @@ func (w *world) night(e edit) {
 	}
 	if w.Failed() {
 		w.Fatalf("after %q, with %v", e.name, w.keys)
+	}
+}
+
+// expectEveryValueAccountedFor checks that each fit's used, censored and left-out values are all those of its record.
+func (w *world) expectEveryValueAccountedFor() {
+	accounts := w.rows(`SELECT a.site_id, a.basis, a.method, CAST(SUM(a.value_count) - MAX(r.days + r.peaks) AS INTEGER)
+		FROM flood_ledger a JOIN records r USING (site_id, variable, basis)
+		WHERE a.treatment = 'used' OR a.reason IS NOT NULL GROUP BY a.site_id, a.variable, a.basis, a.method`)
+	if fits := w.rows(`SELECT site_id, basis, method, 0 FROM fits`); !slices.Equal(
+		accounts, fits) {
+		w.Errorf("values unaccounted for: %v", slices.DeleteFunc(slices.Concat(accounts, fits), func(row string) bool {
+			return slices.Contains(accounts, row) && slices.Contains(fits, row)
+		}))
 	}
 }
 
@@ -297,6 +312,23 @@ var edits = []edit{
 			g.Days[365*year+100+i].Missing = true
 		}
 	}),
+	{"undated peaks", "revised data", true, func(w *world, g *demo.Gauge) {
+		w.deliverFile(w.today.String()+".csv", "site_no,peak_dt,peak_cfs\n%[1]s,NA,%[2]g\n%[1]s,NA,%[3]g\n",
+			g.ID, g.Peaks[0].Value+float64(w.today%100), 50*g.Peaks[0].Value)
+	}},
+	{"a gauge of calendar years", "neighbour's data", false, func(w *world, g *demo.Gauge) {
+		var rows strings.Builder
+		for i, p := range g.Peaks[:12] {
+			fmt.Fprintf(&rows, "%sC,%d-%d-09,%g\n", g.ID, 2008+i, 11-i%2*8, p.Value)
+		}
+		w.deliverFile(w.today.String()+".csv", "site,date,peak_cfs\n%s", &rows)
+	}},
+	{"a seasonal gauge", "neighbour's data", false, func(w *world, g *demo.Gauge) {
+		summers := slices.DeleteFunc(slices.Clone(g.Days), func(d gauge.DailyValue) bool {
+			return d.Day.Date().Month < time.March || d.Day.Date().Month > time.October
+		})
+		w.deliver(demo.Gauge{Site: gauge.Site{ID: g.ID + "S"}, Days: summers})
+	}},
 	{"site attributes", "revised data", true, func(w *world, g *demo.Gauge) {
 		w.deliverFile(w.today.String()+".csv",
 			"site_id,latitude,longitude,drainage_area_mi2,rainfall_in\n%s,%g,%g,%d,%d\n",
@@ -318,6 +350,7 @@ var edits = []edit{
 	setting("analysis.seed", "2"),
 	setting("analysis.false_discovery_rate", "0.9"),
 	setting("series.first_month", "1"),
+	setting("series.seasonal_gauges", "false"),
 	setting("series.last_year", "2019"),
 	setting("series.min_completeness", "0.5"),
 	setting("pds.events_per_year", "2.0"),

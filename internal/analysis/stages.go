@@ -192,7 +192,7 @@ func (r *run) designParts(context.Context) (parts []part, _ error) {
 		parts = append(parts, part{records: records, local: true, tasks: func() (tasks []task.Task) {
 			for _, record := range records {
 				if tasks = append(tasks, network.VerdictTask(record)); r.selected(record) ||
-					p.Engine.Refitted(record.ID) {
+					p.Engine.Refitted(record.ID) && p.HasDesign(record) {
 					tasks = append(append(tasks, p.DesignTasks(record)...), network.ConversionTask(p, record))
 				}
 			}

@@ -86,6 +86,7 @@ func describeFile(out io.Writer, file ingest.File) error {
 	if file.Status == ingest.Loaded {
 		fmt.Fprintf(out, "%s: %s; sites %d, rows %d, repeated %d, skipped %d\n",
 			file.Path, file.Format, file.Sites, file.Rows.Read, file.Rows.Duplicate, file.Rows.Skipped)
+		fmt.Fprintf(out, "  %s\n", file.Understood)
 	} else {
 		fmt.Fprintf(out, "%s: %s\n", file.Path, file.Status)
 	}
@@ -98,8 +99,12 @@ func describeFile(out io.Writer, file ingest.File) error {
 		if e.FileUnit != e.Unit {
 			converted = fmt.Sprintf(" (converted from %s)", e.FileUnit)
 		}
-		fmt.Fprintf(table, "  %s\t%s\t%s\t%d %s\t%s to %s\thighest %.7g %s%s\n",
-			e.Site, e.Variable, e.Basis, e.Values, what, e.First, e.Last, e.Highest, e.Unit, converted)
+		period := e.First + " to " + e.Last
+		if e.First == "" {
+			period = "undated"
+		}
+		fmt.Fprintf(table, "  %s\t%s\t%s\t%d %s\t%s\thighest %.7g %s%s\n",
+			e.Site, e.Variable, e.Basis, e.Values, what, period, e.Highest, e.Unit, converted)
 	}
 	for _, problem := range file.Problems {
 		fmt.Fprintf(table, "  %s\n", describeProblem(problem))

@@ -146,9 +146,11 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 			o.line("%s = %.6g", parameter.Name, parameter.Value)
 		}
 		for _, year := range fit.Observations {
-			o.line("%d, %s: %s", year.Year, strings.ReplaceAll(string(year.Kind), "_", " "),
+			o.line("%s, %s: %s", yearOrUndated(year.Year), strings.ReplaceAll(string(year.Kind), "_", " "),
 				*cmp.Or(year.Note, new(figure(year.Value))))
 		}
+		o.line("of the record's values it uses %d, censors %d and leaves out %d",
+			fit.Ledger.Used, fit.Ledger.Censored, fit.Ledger.LeftOut)
 		if fit.Region != nil {
 			o.line("region %s: %s", *fit.Region, strings.Trim(fmt.Sprint(fit.Pooled), "[]"))
 		}
@@ -191,11 +193,22 @@ func printAccount(o outline, l store.Lineage) {
 	}
 }
 
+func yearOrUndated(year gauge.WaterYear) string {
+	if year == 0 {
+		return "an undated peak"
+	}
+	return fmt.Sprint(year)
+}
+
 func printSeries(o outline, l store.Lineage) {
 	o.heading("Systematic series")
 	used := slices.DeleteFunc(slices.Clone(l.Years), func(y store.LineageYear) bool { return y.ExcludedBecause != nil })
-	if len(used) > 0 {
-		o.line("%d annual maxima, water years %d to %d", len(used), used[0].Year, used[len(used)-1].Year)
+	dated := slices.DeleteFunc(slices.Clone(used), func(y store.LineageYear) bool { return y.Year == 0 })
+	if len(dated) > 0 {
+		o.line("%d annual maxima, water years %d to %d", len(dated), dated[0].Year, dated[len(dated)-1].Year)
+	}
+	if undated := len(used) - len(dated); undated > 0 {
+		o.line("%d annual maxima with no date", undated)
 	}
 	if p := l.PDS; p != nil {
 		o.line("%d peaks over %s %s in %.1f years, by the %s rule",
@@ -220,7 +233,7 @@ func printSeries(o outline, l store.Lineage) {
 		case n > 1:
 			o.line("left out %d to %d: %s", years[0].Year, years[n-1].Year, *reason)
 		case reason != nil:
-			o.line("left out %d: %s", years[0].Year, *reason)
+			o.line("left out %s: %s", yearOrUndated(years[0].Year), *reason)
 		}
 		years = years[n:]
 	}

@@ -80,6 +80,8 @@ func (r *fitRequest) run(ctx context.Context, a *app, path string) error {
 	if err != nil {
 		return usageError{err}
 	}
+	r.hints.Today = gauge.DayOf(a.clock())
+	r.hints.Floods = r.flags.Changed("years")
 	read, err := source.ReadSample(path, r.hints)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)

@@ -23,8 +23,8 @@ const mostFitValues = 100_000
 type fitInput struct {
 	*site.Lone
 	options method.Options
-	// undated maxima bear made-up years, which mean nothing.
-	undated bool
+	// understood says what was read.
+	understood string
 	// onlyPeaks are peaks over a threshold, with no annual maxima.
 	onlyPeaks bool
 }
@@ -34,13 +34,13 @@ func (r *fitRequest) input(read source.Sample, settings analysis.Settings, now t
 	if r.flags.Changed("area") {
 		sample.Site.DrainageArea = &gauge.Area{Value: r.area, Unit: r.hints.AreaUnit}
 	}
-	in := fitInput{undated: len(read.Values) > 0, onlyPeaks: r.flags.Changed("years")}
+	in := fitInput{understood: read.Understood, onlyPeaks: r.flags.Changed("years")}
 	in.options = settings.MethodOptions()
 	in.options.MinYears = 0 // whoever asks for one fit is given it
 	own := settings.SiteOptions().For(read.Record, method.Specification{})
 	derive := func(values site.Values) { in.Lone = site.NewLone(sample, values, own, in.options.Seed, now) }
 	switch {
-	case len(read.Values)+len(read.Peaks) > mostFitValues:
+	case len(read.Peaks) > mostFitValues:
 		return in, fmt.Errorf("it holds more than the %d floods that can be fitted", mostFitValues)
 	case in.onlyPeaks && len(read.Intervals) > 0:
 		return in, usagef("--threshold and --years do not apply to a table of intervals")
@@ -51,10 +51,6 @@ func (r *fitRequest) input(read source.Sample, settings analysis.Settings, now t
 		}
 	case r.flags.Changed("threshold") && len(read.Days) == 0:
 		return in, usagef("--threshold needs --years, the time observed, unless the file holds daily values")
-	case in.undated:
-		own.Series.FirstYear, own.Series.LastYear, now = 0, 0, time.Time{}
-		own.Stated.Knowledge = bulletin17.Knowledge{Choices: own.Stated.Choices}
-		derive(site.Values{Peaks: datedPeaks(read.Values)})
 	case len(read.Intervals) > 0:
 		derive(site.Values{})
 		in.takeIntervals(read)
@@ -65,20 +61,9 @@ func (r *fitRequest) input(read source.Sample, settings analysis.Settings, now t
 	return in, nil
 }
 
-// beforeUndated is the year before the first of a bare column.
-const beforeUndated = 1000
-
-func datedPeaks(values []float64) []gauge.Peak {
-	peaks := make([]gauge.Peak, len(values))
-	for i, value := range values {
-		peaks[i] = gauge.Peak{Date: gauge.PartialDate{Year: beforeUndated + i + 1}, Value: value}
-	}
-	return peaks
-}
-
 // takePeaks reads every number of the file as one flood.
 func (in fitInput) takePeaks(read source.Sample, threshold, years float64) error {
-	values := slices.Clone(read.Values)
+	var values []float64
 	for _, peak := range read.Peaks {
 		if !peak.Missing {
 			values = append(values, peak.Value)
@@ -144,11 +129,8 @@ func (in fitInput) takeIntervals(read source.Sample) {
 
 // fit refuses the methods that would misread the input.
 func (in fitInput) fit(m method.AtSite, aeps []gauge.AEP) method.Outcome {
-	switch {
-	case in.onlyPeaks && m.Traits().Series != method.PDS:
+	if in.onlyPeaks && m.Traits().Series != method.PDS {
 		return method.Outcome{Refusal: errors.New("the numbers are peaks over a threshold, not annual maxima")}
-	case in.undated && m.Traits().Trends:
-		return method.Outcome{Refusal: errors.New("a trend needs the year of each flood")}
 	}
 	in.options.AEPs = aeps
 	return method.FitAlone(m, in.Sample, in.options)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/analysis/site"
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/method"
@@ -21,8 +22,9 @@ import (
 
 // fitResult is what `freshet fit` prints. Its JSON keys are a public contract.
 type fitResult struct {
-	Site gauge.SiteID `json:"site_id,omitempty"`
-	Unit gauge.Unit   `json:"unit,omitempty"`
+	Site       gauge.SiteID `json:"site_id,omitempty"`
+	Unit       gauge.Unit   `json:"unit,omitempty"`
+	Understood string       `json:"understood"`
 	// Series says what N, LMoments and Observations describe.
 	Series     method.Series    `json:"series"`
 	N          int              `json:"n"`
@@ -58,12 +60,21 @@ type methodFit struct {
 	Flows      []placedFlow                 `json:"flows,omitempty"`
 	Statistics []method.Statistic           `json:"statistics,omitempty"`
 	Expected   []method.ExpectedProbability `json:"expected_probability,omitempty"`
-	Findings   finding.List                 `json:"findings"`
+	// Treated are the maxima that the method takes otherwise than the series does.
+	Treated  []treatedMaximum `json:"treated,omitempty"`
+	Findings finding.List     `json:"findings"`
 	// Warnings and Notes are the messages of the findings.
 	Warnings []string `json:"warnings"`
 	Notes    []string `json:"notes,omitempty"`
 
 	law dist.Law
+}
+
+type treatedMaximum struct {
+	Year      gauge.WaterYear  `json:"water_year,omitempty"`
+	Value     float64          `json:"value"`
+	Treatment method.Treatment `json:"treatment"`
+	Reason    string           `json:"reason,omitempty"`
 }
 
 // chance is an annual probability in the three ways that it is quoted.
@@ -127,7 +138,7 @@ type plottedFlood struct {
 	AEP   gauge.AEP       `json:"plotting_aep"`
 }
 
-// leftOutMaximum has a year, or else its place in a bare column.
+// leftOutMaximum has a year, or else its place among the file's undated peaks.
 type leftOutMaximum struct {
 	Year     gauge.WaterYear `json:"water_year,omitempty"`
 	Position int             `json:"position,omitempty"`
@@ -139,11 +150,15 @@ func describeRecord(in fitInput, settings analysis.Settings) *fitResult {
 	r := &fitResult{
 		Site: sample.Record.Site, Unit: sample.Unit, Series: method.AMS, Confidence: settings.Estimates.Confidence,
 		Fits: []methodFit{}, Skipped: []skippedMethod{}, Observations: []plottedFlood{}, Notes: in.Notes,
+		Understood: in.understood,
 	}
 	if r.Site == intake.Unnamed {
 		r.Site = ""
 	}
-	values := sample.Maxima.Values()
+	used := sample.Maxima.Used()
+	undated := used[:len(used)-len(used.Dated())]
+	slices.SortStableFunc(undated, func(a, b ams.Maximum) int { return a.Date.Compare(b.Date) })
+	values := used.Values()
 	if series := sample.PDS; series != nil && series.Years > 0 {
 		r.Peaks = &peakSummary{series.Threshold, len(series.Peaks), series.Years, series.Rate()}
 		r.Notes = append(r.Notes, series.Findings.Messages(finding.Note)...)
@@ -153,12 +168,11 @@ func describeRecord(in fitInput, settings analysis.Settings) *fitResult {
 	}
 	r.N, r.LMoments = len(values), describeLMoments(values)
 
-	used := sample.Maxima.Used()
 	for i, aep := range settings.AtSite.PlottingPosition.Of(values) {
 		flood := plottedFlood{Value: values[i], AEP: aep}
 		if in.onlyPeaks {
 			flood.AEP = gauge.AEP(-math.Expm1(-sample.PDS.Rate() * float64(aep))) // Langbein (1949)
-		} else if !in.undated {
+		} else if used[i].Year.IsKnown() {
 			flood.Year = used[i].Year
 		}
 		r.Observations = append(r.Observations, flood)
@@ -166,14 +180,14 @@ func describeRecord(in fitInput, settings analysis.Settings) *fitResult {
 	for _, m := range sample.Maxima {
 		switch {
 		case m.ExcludedBecause == "":
-		case in.undated:
+		case m.Date.IsUndated():
 			r.LeftOut = append(r.LeftOut,
-				leftOutMaximum{Position: int(m.Year - beforeUndated), Reason: m.ExcludedBecause})
+				leftOutMaximum{Position: m.Date.Day, Reason: m.ExcludedBecause})
 		default:
 			r.LeftOut = append(r.LeftOut, leftOutMaximum{Year: m.Year, Reason: m.ExcludedBecause})
 		}
 	}
-	if !in.onlyPeaks && !in.undated {
+	if !in.onlyPeaks && (len(used.Dated()) > 0 || len(used) == 0) {
 		checks := site.Check(sample, 0)
 		for _, c := range checks.Tests {
 			r.Checks = append(r.Checks, recordCheck{c.Test, c.Title, c.Statistic, c.PValue, c.Size, c.Finding})
@@ -218,6 +232,15 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 		Method: m.Name(), Title: m.Title(), law: m.Traits().Law, Parameters: fit.Parameters,
 		Statistics: fit.Statistics, Expected: fit.Expected,
 		Findings: append(finding.List{}, fit.Findings...),
+	}
+	for _, t := range fit.Treated {
+		i, _ := slices.BinarySearchFunc(in.Sample.Maxima, t.Year, func(m ams.Maximum, year gauge.WaterYear) int {
+			return cmp.Compare(m.Year, year)
+		})
+		if !t.Year.IsKnown() {
+			t.Year = 0
+		}
+		shown.Treated = append(shown.Treated, treatedMaximum{t.Year, in.Sample.Maxima[i].Value, t.Treatment, t.Reason})
 	}
 	for i, q := range fit.Quantiles {
 		flood := fittedFlood{chance: r.chanceOf(q.AEP), Value: q.Value}

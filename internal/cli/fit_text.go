@@ -46,13 +46,15 @@ func (r *fitResult) printRecord(w io.Writer) {
 	}
 	fmt.Fprint(w, r.N,
 		map[method.Series]string{method.AMS: " annual maxima", method.PDS: " peaks over a threshold"}[r.Series])
-	if r.N > 0 && r.Observations[0].Year != 0 {
-		fmt.Fprintf(w, ", %d to %d", r.Observations[0].Year, r.Observations[r.N-1].Year)
+	if undated := slices.IndexFunc(r.Observations, func(f plottedFlood) bool { return f.Year != 0 }); undated >= 0 {
+		if fmt.Fprintf(w, ", %d to %d", r.Observations[undated].Year, r.Observations[r.N-1].Year); undated > 0 {
+			fmt.Fprintf(w, " and %d undated", undated)
+		}
 	}
 	if r.Unit != "" {
 		fmt.Fprint(w, ", in ", r.Unit)
 	}
-	fmt.Fprintln(w)
+	fmt.Fprintf(w, "\n  Read %s\n", r.Understood)
 	if m := r.LMoments; m.L1 != nil {
 		fmt.Fprintf(w, "  L-moments: l1 %s, l2 %s, t %s, t3 %s, t4 %s, t5 %s\n",
 			orDash(m.L1, fiveFigures), orDash(m.L2, fiveFigures), orDash(m.T, fourPlaces),
@@ -62,16 +64,17 @@ func (r *fitResult) printRecord(w io.Writer) {
 		fmt.Fprintf(w, "  Peaks over %s: %d in %.1f years, or %.2f a year\n",
 			fiveFigures(p.Threshold), p.Events, p.Years, p.Rate)
 	}
-	leftOut := map[string][]int{}
-	for _, m := range r.LeftOut {
-		leftOut[m.Reason] = append(leftOut[m.Reason], int(m.Year)+m.Position)
-	}
-	for _, reason := range slices.Sorted(maps.Keys(leftOut)) {
-		what := ""
-		if r.LeftOut[0].Position > 0 {
-			what = "value "
+	for _, what := range []string{"value ", ""} {
+		leftOut := map[string][]int{}
+		for _, m := range r.LeftOut {
+			if (m.Position > 0) == (what != "") {
+				leftOut[m.Reason] = append(leftOut[m.Reason], int(m.Year)+m.Position)
+			}
 		}
-		fmt.Fprintf(w, "  Left out %s%s: %s\n", what, numberRuns(leftOut[reason]), reason)
+		for _, reason := range slices.Sorted(maps.Keys(leftOut)) {
+			fmt.Fprintf(w, "  Left out %s%s: %s\n", what,
+				numberRuns(slices.Sorted(slices.Values(leftOut[reason]))), reason)
+		}
 	}
 	for _, check := range r.Checks {
 		if check.PValue != nil {

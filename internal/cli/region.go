@@ -123,6 +123,7 @@ func (r *regionRequest) settle(a *app, flags *pflag.FlagSet) error {
 }
 
 func (r *regionRequest) analyse(a *app, path string) (regionResult, error) {
+	r.hints.Today = gauge.DayOf(a.clock())
 	file, err := source.ReadRegion(path, r.hints)
 	if err != nil {
 		return regionResult{}, err
@@ -141,7 +142,7 @@ func (r *regionRequest) analyse(a *app, path string) (regionResult, error) {
 		return regionResult{}, fmt.Errorf("no site can be pooled; of site %s: %s", members[0].ID, members[0].Withheld)
 	}
 	result := newRegionResult(s, order, r.options.GoodnessOfFit)
-	result.Notes = slices.Concat(file.Notes, setAside, result.Notes)
+	result.Notes = slices.Concat([]string{"read " + file.Understood}, file.Notes, setAside, result.Notes)
 	if result.Correlation = cmp.Or(r.correlation, s.Correlation); result.Correlation == nil {
 		result.Correlation = new(0.0)
 		result.Notes = append(result.Notes, "the sites are taken as independent; "+
@@ -165,9 +166,9 @@ func (r *regionRequest) members(
 	}
 	for _, record := range file.Records {
 		series := options.For(record.Record, method.Specification{}).Series
-		maxima, displaced := site.Values{Peaks: record.Peaks, Days: record.Days}.Maxima(series, now)
-		members = append(members, r.options.Member(record.Record.Site, maxima))
-		if unused := unusedMaxima(maxima, displaced); len(unused) > 0 {
+		maxima := site.Values{Peaks: record.Peaks, Days: record.Days}.Maxima(series, now)
+		members = append(members, r.options.Member(record.Record.Site, maxima.Series))
+		if unused := unusedMaxima(maxima.Series, maxima.Displaced); len(unused) > 0 {
 			notes = append(notes, fmt.Sprintf("site %s leaves out %s", record.Record.Site, strings.Join(unused, "; ")))
 		}
 	}
@@ -182,7 +183,7 @@ func (r *regionRequest) members(
 }
 
 // unusedMaxima counts the values that were set aside, by reason.
-func unusedMaxima(maxima ams.Series, displaced []gauge.Peak) (unused []string) {
+func unusedMaxima(maxima ams.Series, displaced []ams.Other) (unused []string) {
 	years := map[string]int{}
 	for _, m := range maxima {
 		if m.ExcludedBecause != "" && !m.Missing {

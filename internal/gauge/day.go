@@ -1,6 +1,8 @@
 package gauge
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -52,8 +54,21 @@ type PartialDate struct {
 	Day   int
 }
 
-// ParsePartialDate reads YYYY, YYYY-MM or YYYY-MM-DD, with 00 for an unknown part.
+const undatedPrefix = "undated "
+
+// Undated stands for the date of a peak that has none. The number, from 1, tells it from
+// the record's other such peaks.
+func Undated(number int) PartialDate { return PartialDate{Day: number} }
+
+// IsUndated reports whether even the year is unknown.
+func (p PartialDate) IsUndated() bool { return p.Year == 0 && p.Day > 0 }
+
+// ParsePartialDate reads what String writes, and also 00 for an unknown part.
 func ParsePartialDate(text string) (PartialDate, error) {
+	if digits, undated := strings.CutPrefix(text, undatedPrefix); undated {
+		number, err := strconv.Atoi(digits)
+		return Undated(number), err
+	}
 	var parts [3]int
 	fields := strings.Split(text, "-")
 	for i, field := range fields {
@@ -67,6 +82,9 @@ func ParsePartialDate(text string) (PartialDate, error) {
 	return date, date.Validate()
 }
 
+// ErrNoSuchDate is wrapped by the error for a date like 31 November.
+var ErrNoSuchDate = errors.New("there is no date")
+
 // Validate refuses a date that no calendar has.
 func (p PartialDate) Validate() error {
 	possible := p.Year >= 1 && p.Year <= 9999 && p.Month >= 0 && p.Month <= time.December
@@ -74,9 +92,14 @@ func (p PartialDate) Validate() error {
 		possible = NewDay(p.Year, p.Month, p.Day).Date() == p
 	}
 	if !possible {
-		return fmt.Errorf("there is no date %04d-%02d-%02d", p.Year, int(p.Month), p.Day)
+		return fmt.Errorf("%w %04d-%02d-%02d", ErrNoSuchDate, p.Year, int(p.Month), p.Day)
 	}
 	return nil
+}
+
+// Compare orders dates by time. An unknown part comes before any known one.
+func (p PartialDate) Compare(q PartialDate) int {
+	return cmp.Or(cmp.Compare(p.Year, q.Year), cmp.Compare(p.Month, q.Month), cmp.Compare(p.Day, q.Day))
 }
 
 // Known returns the date as a Day if every part of it is known.
@@ -90,6 +113,8 @@ func (p PartialDate) Known() (Day, bool) {
 // String gives the known parts in ISO form: 1902, 1911-03 or 1950-04-12.
 func (p PartialDate) String() string {
 	switch {
+	case p.IsUndated():
+		return undatedPrefix + strconv.Itoa(p.Day)
 	case p.Month == 0:
 		return fmt.Sprintf("%04d", p.Year)
 	case p.Day == 0:

@@ -19,7 +19,12 @@ type Peak struct {
 	GageHeightCodes string
 	// HighestSince is the year of the last higher peak, or zero.
 	HighestSince WaterYear
+	// Calendar is the kind of year of which this is the peak, or zero if the source does not say.
+	Calendar Calendar
 }
+
+// IsOfItsYear reports whether a peak is given as the one peak of a known year.
+func (p Peak) IsOfItsYear() bool { return !p.Date.IsUndated() && !p.Codes.Has(CodeMonthly, CodeListed) }
 
 // PeakCode is a qualification code in its NWIS spelling. An API word with no
 // such spelling is kept as it is.
@@ -36,6 +41,16 @@ const (
 	CodeGreaterThan       PeakCode = "8"
 	CodeUrban             PeakCode = "C"
 	CodeOpportunistic     PeakCode = "O"
+)
+
+// The codes that NWIS has no need of.
+const (
+	// CodeMonthly marks the highest value of a month.
+	CodeMonthly PeakCode = "MONTHMAX"
+	// CodeListed marks a flood in a list that has several a year.
+	CodeListed PeakCode = "POT"
+	// CodeRejected marks a peak that its archive holds unfit for analysis.
+	CodeRejected PeakCode = "REJECTED"
 )
 
 // PeakCodes is a set of codes, sorted and joined by commas: "2,5,Bd".

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
@@ -23,7 +24,8 @@ type fileLoader struct {
 	hints       source.Hints
 	fingerprint string
 	files       map[string]File // by location
-	ignored     int
+	// ignored and described count the files that the log has spoken of.
+	ignored, described int
 }
 
 func loadFiles(ctx context.Context, env job.Env, paths []string, request Request) ([]File, error) {
@@ -31,6 +33,7 @@ func loadFiles(ctx context.Context, env job.Env, paths []string, request Request
 		env: env, writer: env.Store.BulkWriter(), request: request,
 		hints: request.Hints, fingerprint: fingerprint(request.Hints), files: map[string]File{},
 	}
+	l.hints.Today = gauge.DayOf(env.Clock())
 	defer l.writer.Close()
 	found := walk(paths, slices.Concat(env.Store.Files(), request.Exclude))
 	faulty, err := l.loadInRounds(ctx, found.entries)
@@ -125,6 +128,12 @@ func (l *fileLoader) finish(location string, file File) {
 	if l.ignored += oneIf(file.Status == Ignored); file.Status == Ignored && l.ignored <= mostNamed {
 		l.env.Log.Info("ignored: it holds no records", "file", file.Path)
 	}
+	// Of a folder of an agency's files there is little to say, and much of it.
+	if strings.HasPrefix(file.Format, "table of") || len(l.request.Paths) == 1 && l.request.Paths[0] == file.Path {
+		if l.described += oneIf(file.Understood != ""); file.Understood != "" && l.described <= mostNamed {
+			l.env.Log.Info("read "+file.Understood, "file", file.Path)
+		}
+	}
 	l.env.Log.Debug("file "+string(file.Status), "file", file.Path, "format", file.Format, "rows", file.Rows.Read)
 	logProblems(l.env.Log.With("file", file.Path), file.Problems)
 }
@@ -185,7 +194,12 @@ func (l *fileLoader) store(ctx context.Context, r *parsedFile) error {
 		return nil
 	}
 	sites := r.staging.siteIDs()
-	file.Status, file.Sites = Loaded, len(sites)
+	file.Status, file.Sites, file.Understood = Loaded, len(sites), r.summary.Understood
+	ignoredSite := r.named && len(l.request.Paths) > 0 && l.hints.Site != "" && !slices.Contains(sites, l.hints.Site)
+	if ignoredSite && len(sites) > 0 {
+		r.summary.Notes = append(r.summary.Notes, fmt.Sprintf(
+			"the file names its own site, %s, so its values were not stored under --site %s", sites[0], l.hints.Site))
+	}
 	sites = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(sites, maps.Keys(r.supplied)))))
 	total := r.staging.skips.outcome(func(gauge.SiteID) bool { return true })
 	total.Stored += r.summary.SiteRows

@@ -30,7 +30,7 @@ type parsedFile struct {
 
 // fingerprint stands for all but a file's bytes that decides what is read from it.
 func fingerprint(hints source.Hints) string {
-	hints.KnownSites = nil
+	hints.KnownSites, hints.Today = nil, 0
 	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%s %v", job.Version(), hints)))
 }
 

@@ -45,7 +45,7 @@ func TestAMalformedFileLeavesNothingAndTheOthersLoad(t *testing.T) {
 	r := newRig(t)
 	rows := make([]string, 10_000) // enough for the reader to have sent several batches
 	for i := range rows {
-		rows[i] = fmt.Sprintf("%s|%d|A", june1+gauge.Day(i), 100+i%7)
+		rows[i] = fmt.Sprintf("%s|%d|A", june1-gauge.Day(len(rows)-i), 100+i%7)
 	}
 	r.write("bad", dailyRDB(siteA, append(rows, "2060-02-30|5|A")...))
 	r.write("good", dailyRDB(siteB, "2020-06-01|17|A"))

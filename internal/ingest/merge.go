@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -66,10 +67,10 @@ func (m *merger) merge(ctx context.Context, d siteData) error {
 		if err := m.tx.SaveSupply(ctx, m.source.ID, id); err != nil {
 			return err
 		}
-		days, peaks := d.dailyValues(record, &m.outcome), d.annualPeaks(record, &m.outcome)
+		days, peaks := d.values(record, &m.outcome)
 		if m.describe {
-			m.extents = slices.Concat(m.extents, extentOf(record, store.KindDaily, days, observeDay),
-				extentOf(record, store.KindPeak, peaks, observePeak))
+			m.extents = slices.Concat(m.extents, extentOf(record, store.KindDaily, days, intake.ObserveDay),
+				extentOf(record, store.KindPeak, peaks, intake.ObservePeak))
 		}
 		if err := m.mergeDays(ctx, store.Record{Record: record, ID: id}, days); err != nil {
 			return err
@@ -90,10 +91,10 @@ func (m *merger) merge(ctx context.Context, d siteData) error {
 const withdrawnCode = "WITHDRAWN"
 
 // lacks counts a held value that is not offered, and reports whether to withdraw it.
-func (m *merger) lacks(held observation, from store.SourceID, anyOffered, beforeStart bool) bool {
+func (m *merger) lacks(held intake.Observation, from store.SourceID, anyOffered, beforeStart bool) bool {
 	own := from == m.source.ID && m.whole
 	switch {
-	case held.missing:
+	case held.Missing:
 		return false
 	case own && m.prune:
 		m.withdrawn++
@@ -132,7 +133,9 @@ const (
 )
 
 // decide applies the rule to one date, and counts the row.
-func (m *merger) decide(ctx context.Context, offered, held observation, heldFrom store.SourceID) (decision, error) {
+func (m *merger) decide(
+	ctx context.Context, offered, held intake.Observation, heldFrom store.SourceID,
+) (decision, error) {
 	other := m.otherSources[heldFrom]
 	if other == nil {
 		source, err := m.tx.Source(ctx, heldFrom)
@@ -144,13 +147,13 @@ func (m *merger) decide(ctx context.Context, offered, held observation, heldFrom
 	}
 	wins := takesPrecedence(offered, m.source, held, other.Source)
 	switch {
-	case offered.identical(held) || !wins && offered.agrees(held):
+	case offered.Identical(held) || !wins && offered.Agrees(held):
 		m.Duplicate++
 		if wins && m.source.Origin == store.Feed && heldFrom != m.source.ID {
 			return confirm, nil
 		}
 		return keep, nil
-	case !wins && offered.missing:
+	case !wins && offered.Missing:
 		m.Skipped++
 		other.blank++
 		return keep, nil
@@ -160,7 +163,7 @@ func (m *merger) decide(ctx context.Context, offered, held observation, heldFrom
 		other.differ(offered, held)
 		return keep, nil
 	}
-	if !samePublisher(m.source, other.Source) && !held.missing && !offered.agrees(held) {
+	if !samePublisher(m.source, other.Source) && !held.Missing && !offered.Agrees(held) {
 		other.won++
 		other.differ(offered, held)
 	}
@@ -169,12 +172,12 @@ func (m *merger) decide(ctx context.Context, offered, held observation, heldFrom
 	return replace, nil
 }
 
-func (r *otherSource) differ(offered, held observation) {
+func (r *otherSource) differ(offered, held intake.Observation) {
 	if r.example == "" {
-		r.example = fmt.Sprintf("%s: %s here, %s there", offered.date(), offered, held)
+		r.example = fmt.Sprintf("%s: %s here, %s there", offered.Date(), offered, held)
 	}
-	if offered.value > 0 && held.value > 0 {
-		r.ratios = append(r.ratios, offered.value/held.value)
+	if offered.Value > 0 && held.Value > 0 {
+		r.ratios = append(r.ratios, offered.Value/held.Value)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest/screen"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -74,7 +75,7 @@ func (m *merger) compareDays(ctx context.Context, held []store.Held[gauge.DailyV
 		switch {
 		case len(offered) == 0 || len(held) > 0 && held[0].Value.Day < offered[0].Day:
 			value := held[0].Value
-			if m.lacks(observeDay(value), held[0].Source, all > 0, all > 0 && len(offered) == all) {
+			if m.lacks(intake.ObserveDay(value), held[0].Source, all > 0, all > 0 && len(offered) == all) {
 				value = gauge.DailyValue{Day: value.Day, Missing: true, Qualifiers: withdrawnCode}
 				update.Replaced = append(update.Replaced, store.Replacement[gauge.DailyValue]{Old: held[0], New: value})
 			}
@@ -83,7 +84,8 @@ func (m *merger) compareDays(ctx context.Context, held []store.Held[gauge.DailyV
 			update.Added = append(update.Added, offered[0])
 			merged, offered = append(merged, offered[0]), offered[1:]
 		default:
-			decision, err := m.decide(ctx, observeDay(offered[0]), observeDay(held[0].Value), held[0].Source)
+			decision, err := m.decide(ctx,
+				intake.ObserveDay(offered[0]), intake.ObserveDay(held[0].Value), held[0].Source)
 			if err != nil {
 				return nil, err
 			}

@@ -43,6 +43,7 @@ type puller struct {
 	client   *feed.Client
 	writer   *store.BulkWriter
 	marks    map[feed.Part]map[gauge.SiteID]store.FeedMark
+	batches  map[string]store.FeedBatch
 
 	rows   Rows
 	failed map[gauge.SiteID]bool
@@ -70,6 +71,9 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 			return nil, Rows{}, err
 		}
 	}
+	if p.batches, err = env.Store.FeedBatches(ctx); err != nil {
+		return nil, Rows{}, err
+	}
 	described, err := env.Store.KnownSites(ctx)
 	if err != nil {
 		return nil, Rows{}, err
@@ -83,6 +87,7 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 		_, known := p.marks[feed.Description][site]
 		account.NewSites += oneIf(!known)
 	}
+	p.warnOfLimits(sites)
 	if request.Describe {
 		account.SiteIDs = sites
 	} else if err := p.update(ctx, sites); err != nil {
@@ -91,6 +96,29 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 	err = p.conclude(ctx, sites)
 	account.Failed, account.Requests = len(p.failed), client.Requests()
 	return account, p.rows, err
+}
+
+// warnOfLimits says before a pull what will stand in its way.
+func (p *puller) warnOfLimits(sites []gauge.SiteID) {
+	if p.settings.Service == feed.Legacy {
+		p.env.Log.Warn(`the USGS closes its legacy service early in 2027; set service = "ogc"`)
+		return
+	}
+	requests := p.client.Requests()
+	for _, part := range parts {
+		plan := p.plan(part, sites)
+		for whole, due := range map[bool][]gauge.SiteID{true: plan.whole, false: plan.changes} {
+			if len(due) > 0 {
+				requests += (len(due)-1)/(&task{puller: p, part: part, whole: whole}).startingSize(due) + 1
+			}
+		}
+	}
+	if requests > feed.KeylessQuota && p.settings.Key == "" {
+		p.env.Log.Warn(
+			fmt.Sprintf("this pull needs at least %d requests, and without a key the USGS answers %d an hour; "+
+				"put a key from api.waterdata.usgs.gov/signup in API_USGS_PAT, or run again each hour until it is done",
+				requests, feed.KeylessQuota))
+	}
 }
 
 // network returns the sites to pull: those asked for, or else those

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,6 +26,10 @@ type task struct {
 
 	bar       job.Bar
 	batchSize int
+	// worked counts the requests that succeeded.
+	worked int
+	// secondary has the series of the latest reply that stand beside a primary one.
+	secondary map[string]bool
 	// needWhole gathers the sites whose changes cannot be merged by themselves.
 	needWhole []gauge.SiteID
 }
@@ -40,9 +47,30 @@ func (t *task) run(ctx context.Context, title string, sites []gauge.SiteID) erro
 	if len(sites) == 0 {
 		return nil
 	}
-	t.bar, t.batchSize = t.env.Progress.Start(title, len(sites)), t.client.BatchSize(t.query(sites))
+	size := t.startingSize(sites)
+	t.bar, t.batchSize = t.env.Progress.Start(title, len(sites)), size
 	defer t.bar.Done()
-	return t.inBatches(ctx, sites, len(sites))
+	if err := t.inBatches(ctx, sites, len(sites)); err != nil || t.worked == 0 || t.batchSize == size {
+		return err
+	}
+	batch := store.FeedBatch{Request: t.name(), Sites: t.batchSize, Day: gauge.DayOf(t.env.Clock().UTC())}
+	t.batches[batch.Request] = batch
+	return t.writer.Write(ctx, func(tx *store.Tx) error { return tx.SaveFeedBatch(ctx, batch) })
+}
+
+func (t *task) name() string {
+	return fmt.Sprint(t.settings.Service, " ", t.part.kind, " whole=", t.whole)
+}
+
+// startingSize is the number of sites to a request that last worked. After a month the
+// service's own is tried again.
+func (t *task) startingSize(sites []gauge.SiteID) int {
+	const rememberedDays = 30
+	size := t.client.BatchSize(t.query(sites))
+	if last, known := t.batches[t.name()]; known && gauge.DayOf(t.env.Clock().UTC())-last.Day <= rememberedDays {
+		return min(size, last.Sites)
+	}
+	return size
 }
 
 func (t *task) inBatches(ctx context.Context, sites []gauge.SiteID, size int) error {
@@ -71,6 +99,10 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 	defer reply.close()
 	asked := t.env.Clock()
 	began, err := t.client.Pull(ctx, t.query(sites), reply)
+	if err == nil {
+		t.worked++
+		err = t.findSecondary(ctx, reply)
+	}
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -102,6 +134,35 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 	})
 }
 
+// findSecondary asks which of a reply's series are secondary, at the sites where it has any
+// besides the one that is known.
+func (t *task) findSecondary(ctx context.Context, reply *staging) (err error) {
+	sensors := map[gauge.SiteID][]string{}
+	for _, s := range reply.series.values {
+		sensors[s.Site] = append(sensors[s.Site], s.sensor)
+	}
+	maps.DeleteFunc(sensors, func(site gauge.SiteID, names []string) bool {
+		known := t.marks[t.part.Part][site].Series
+		return len(names) == 1 && (known == "" || known == names[0])
+	})
+	t.secondary, err = t.client.Secondary(ctx, slices.Sorted(maps.Keys(sensors)))
+	return err
+}
+
+// dropSecondary leaves out the days of series that are not the site's record.
+func (t *task) dropSecondary(d siteData, result *outcome) {
+	for _, s := range slices.SortedFunc(maps.Keys(d.days), func(a, b series) int {
+		return cmp.Compare(a.sensor, b.sensor)
+	}) {
+		if t.secondary[s.sensor] {
+			result.Skipped += len(d.days[s])
+			result.report(d.site, store.Note, "%s skipped: series %q is not the primary one, so nobody reviews it",
+				gauge.Count(len(d.days[s]), "row"), s.sensor)
+			delete(d.days, s)
+		}
+	}
+}
+
 func (t *task) setProblems(
 	ctx context.Context, tx *store.Tx, source string, site gauge.SiteID, problems []store.Problem,
 ) error {
@@ -123,6 +184,8 @@ func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *staging, site
 		return err
 	}
 	mark := t.marks[t.part.Part][site]
+	result := reply.skips.outcome(func(of gauge.SiteID) bool { return of == site })
+	t.dropSecondary(d, &result)
 	if !t.whole && !mergesAlone(d, mark) {
 		t.needWhole = append(t.needWhole, site)
 		return nil
@@ -130,7 +193,6 @@ func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *staging, site
 	if t.part.Part != feed.Description {
 		d.descriptions = nil // the name in a heading is no better than the description
 	}
-	result := reply.skips.outcome(func(of gauge.SiteID) bool { return of == site })
 	empty := len(d.descriptions)+len(d.days)+len(d.peaks) == 0
 	if !empty {
 		err = t.merge(ctx, tx, d, &result)

@@ -81,7 +81,7 @@ func screenSite(ctx context.Context, tx *store.Tx, run store.RunID, site gauge.S
 
 func screenPeaks(ctx context.Context, tx *store.Tx, record store.Record, changedSince gauge.Day) error {
 	peaks, err := tx.Peaks(ctx, record.ID)
-	if err != nil || len(peaks) == 0 {
+	if peaks = slices.DeleteFunc(peaks, func(p gauge.Peak) bool { return p.Date.IsUndated() }); len(peaks) == 0 {
 		return err
 	}
 	if last, dated := peaks[len(peaks)-1].Date.Known(); dated && last < changedSince {

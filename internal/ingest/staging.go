@@ -156,7 +156,7 @@ func (in *staging) Peaks(batch gauge.PeakBatch) error {
 	}
 	for i := range batch.Peaks {
 		p := &batch.Peaks[i]
-		if err := p.Date.Validate(); err != nil {
+		if err := p.Date.Validate(); err != nil && !p.Date.IsUndated() {
 			return fmt.Errorf("site %s: %w", batch.Record.Site, err)
 		}
 		p.Value = convert(p.Value, factor, p.Missing)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -56,12 +57,14 @@ const (
 
 // File is the account of one file.
 type File struct {
-	Path     string          `json:"path"`
-	Status   FileStatus      `json:"status"`
-	Format   string          `json:"format,omitempty"`
-	Sites    int             `json:"sites,omitempty"`
-	Rows     Rows            `json:"rows"`
-	Problems []store.Problem `json:"problems,omitempty"`
+	Path   string     `json:"path"`
+	Status FileStatus `json:"status"`
+	Format string     `json:"format,omitempty"`
+	// Understood says in a line what was read, and from which columns.
+	Understood string          `json:"understood,omitempty"`
+	Sites      int             `json:"sites,omitempty"`
+	Rows       Rows            `json:"rows"`
+	Problems   []store.Problem `json:"problems,omitempty"`
 	// Extents is filled if the Request asked for it.
 	Extents []Extent `json:"records,omitempty"`
 }
@@ -80,21 +83,26 @@ type Extent struct {
 }
 
 // extentOf returns the extent of rows in order of date, if any has a value.
-func extentOf[T any](record gauge.Record, kind store.Kind, rows []T, see func(T) observation) []Extent {
+func extentOf[T any](record gauge.Record, kind store.Kind, rows []T, see func(T) intake.Observation) []Extent {
 	extent := Extent{Record: record, Kind: kind}
-	var first, last observation
+	var first, last intake.Observation
 	for _, row := range rows {
-		if o := see(row); !o.missing {
-			if extent.Values++; extent.Values == 1 {
-				first, extent.Highest = o, o.value
+		if o := see(row); !o.Missing {
+			if extent.Values++; extent.Values == 1 || o.Value > extent.Highest {
+				extent.Highest = o.Value
 			}
-			last, extent.Highest = o, max(extent.Highest, o.value)
+			if extent.Values == 1 || first.IsUndated() {
+				first = o
+			}
+			last = o
 		}
 	}
 	if extent.Values == 0 {
 		return nil
 	}
-	extent.First, extent.Last = first.date().String(), last.date().String()
+	if !last.IsUndated() {
+		extent.First, extent.Last = first.Date().String(), last.Date().String()
+	}
 	return []Extent{extent}
 }
 

@@ -84,7 +84,11 @@ func (m modelFit) cautions() (found finding.List) {
 		found.Add(finding.NeighboursConflict, own.Value, theirs.Value)
 	}
 	if largest := m.Largest; largest.Chance < unlikely {
-		found.Add(finding.FloodBeyondCurve, largest.Year, largest.Flow, min(largest.AEP.ReturnPeriod(), 1e6),
+		var year any = largest.Year
+		if !largest.Year.IsKnown() {
+			year = "an unknown year"
+		}
+		found.Add(finding.FloodBeyondCurve, year, largest.Flow, min(largest.AEP.ReturnPeriod(), 1e6),
 			100*largest.Chance, largest.Years)
 	}
 	if multiple := flood.Value / m.Largest.Flow; multiple > farBeyond {

@@ -88,8 +88,10 @@ func (m bulletin17C) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 		}
 	}
 	for _, period := range fitted.Thresholds {
-		fit.Thresholds = append(fit.Thresholds,
-			Threshold{period.From, period.To, &period.Perceived.Lower, upperEnd(period.Perceived)})
+		if period.From.IsKnown() {
+			fit.Thresholds = append(fit.Thresholds,
+				Threshold{period.From, period.To, &period.Perceived.Lower, upperEnd(period.Perceived)})
+		}
 	}
 	return fit, nil
 }

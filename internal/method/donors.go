@@ -1,6 +1,8 @@
 package method
 
 import (
+	"errors"
+
 	"github.com/freshet-hydro/freshet/internal/atsite/extension"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -10,6 +12,9 @@ import (
 func (s *Sample) Donors(
 	candidates []*Sample, criteria extension.Criteria, inPeriod func(gauge.WaterYear) bool,
 ) ([]extension.Pair, error) {
+	if len(s.Maxima.Dated()) < len(s.Maxima) {
+		return nil, errors.New("some of its peaks have no date, so the years that it lacks are not known")
+	}
 	known := map[gauge.WaterYear]bool{}
 	for _, m := range s.Maxima {
 		known[m.Year] = m.Published || !m.Missing
@@ -27,7 +32,7 @@ func (s *Sample) Donors(
 
 func (s *Sample) observedFloods() extension.Record {
 	record := extension.Record{Site: s.Record.Site}
-	for _, m := range s.Maxima {
+	for _, m := range s.Maxima.Dated() {
 		if m.ExcludedBecause == "" {
 			record.Floods = append(record.Floods, extension.Flood{Year: m.Year, Value: m.Value})
 		}

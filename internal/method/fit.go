@@ -27,6 +27,10 @@ type Fit struct {
 	// way of their own, as Bulletin 17 does.
 	Observations []Observation
 	Thresholds   []Threshold
+	// CensoredBelow is the flow under which a flood counts only as being so low.
+	CensoredBelow float64
+	// Treated are the maxima that the fit takes otherwise than the series does. WithLedger finds them.
+	Treated []Treated
 	// Expected is the expected-probability adjustment of Bulletin 17B.
 	Expected []ExpectedProbability
 	// Account comes from the network model alone.

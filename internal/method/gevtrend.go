@@ -28,13 +28,13 @@ func (gevTrend) Fit(sample *Sample, options Options, rng *rand.Rand) (Fit, error
 	if err != nil {
 		return Fit{}, err
 	}
-	return fitOfAnalysis(trend.Analyse(options.forAtSite(), rng), float64(len(sample.Maxima.Values()))), nil
+	return fitOfAnalysis(trend.Analyse(options.forAtSite(), rng), float64(len(sample.Maxima.Dated().Values()))), nil
 }
 
 // FitTrend fits a GEV with a trend in location and scale to the years that count.
 func FitTrend(sample *Sample) (atsite.Trend, error) {
 	var maxima []atsite.Maximum
-	for _, m := range sample.Maxima.Used() {
+	for _, m := range sample.Maxima.Dated().Used() {
 		maxima = append(maxima, atsite.Maximum{Year: m.Year, Value: m.Value})
 	}
 	return atsite.FitTrend(maxima)

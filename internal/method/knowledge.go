@@ -27,11 +27,11 @@ func Corrected(series ams.Series, floods []bulletin17.Flood) ams.Series {
 		}
 		switch m := &series[i]; {
 		case f.Historic || f.Codes.Has(gauge.CodeHistoric):
-			m.ExcludedBecause = "a historic flood by the site's settings"
+			m.ExcludedBecause, m.Corrected = "a historic flood by the site's settings", true
 		case f.Flow != nil:
-			m.Value = *f.Flow
+			m.Value, m.Corrected = *f.Flow, m.Corrected || !(Observation{Value: f.Flow}).admits(m.Value)
 		case f.Lower == 0 && f.Upper == nil:
-			m.ExcludedBecause = "left out by the site's settings"
+			m.ExcludedBecause, m.Corrected = "left out by the site's settings", true
 		}
 	}
 	return series
@@ -62,6 +62,9 @@ func (s *Sample) WholeRecord() (network.Record, bulletin17.Record, error) {
 // was the highest since before it. Whatever else is said of a year stands.
 func (s *Sample) quietYears(read *bulletin17.Record) map[gauge.WaterYear]float64 {
 	const longest = 1000 // a longer span is a mistyped year
+	if len(read.Years) > 0 && !read.Years[0].WaterYear.IsKnown() {
+		return nil // the years that look ungauged may be those of the undated peaks
+	}
 	quiet, flows := map[gauge.WaterYear]float64{}, map[gauge.WaterYear]bulletin17.Range{}
 	for _, m := range s.Maxima {
 		flows[m.Year] = bulletin17.Unknown
@@ -100,7 +103,7 @@ func altered(m ams.Maximum) bool { return m.Codes.Has(gauge.CodeRegulated, gauge
 // the record ends with three or more of them.
 func (s *Sample) SinceRegulation() ams.Series {
 	var later ams.Series
-	for _, m := range s.Maxima {
+	for _, m := range s.Maxima.Dated() {
 		switch {
 		case m.ExcludedBecause == "":
 			later = nil

@@ -78,7 +78,7 @@ func (networkModel) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, err
 	if err != nil {
 		return Fit{}, err
 	}
-	fit := Fit{Years: float64(result.GaugedYears), Findings: read.Findings}
+	fit := Fit{Years: float64(result.GaugedYears), Findings: read.Findings, CensoredBelow: result.LowFlow}
 	for _, flood := range result.Floods[:len(options.AEPs)] {
 		fit.Quantiles = append(fit.Quantiles, flood.Quantile)
 	}
@@ -105,6 +105,9 @@ func observeYears(read bulletin17.Record) (observations []Observation, threshold
 	for i, y := range read.Years {
 		if y.Origin != bulletin17.Ungauged {
 			known.Points = append(known.Points, bulletin17.Point{Year: y})
+		}
+		if !y.WaterYear.IsKnown() {
+			continue
 		}
 		if i > 0 && read.Years[i-1].WaterYear+1 == y.WaterYear && read.Years[i-1].Perceived == y.Perceived {
 			thresholds[len(thresholds)-1].LastYear = y.WaterYear

@@ -1,6 +1,7 @@
 package method
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,7 +20,7 @@ func FitAlone(m AtSite, sample *Sample, options Options) (outcome Outcome) {
 			years, options.MinYears)}
 	}
 	outcome.Fit, outcome.Refusal = m.Fit(sample, options, sample.stream(options.Seed, m))
-	return outcome.Checked().Against(sample, options.Reported)
+	return outcome.Checked().Against(sample, options.Reported).WithLedger(sample, m.Traits())
 }
 
 // usableYears is the length of the record that a method would fit.
@@ -27,6 +28,10 @@ func usableYears(m AtSite, sample *Sample, options Options) (int, error) {
 	switch own, hasOwn := m.(OwnRecord); {
 	case hasOwn:
 		return own.GaugedYears(sample, options)
+	case m.Traits().Trends && len(sample.Maxima.Dated()) == 0 && len(sample.Maxima) > 0:
+		return 0, errors.New(needsYears)
+	case m.Traits().Trends:
+		return len(sample.Maxima.Dated().Values()), nil
 	case m.Traits().Series == AMS:
 		return len(sample.Maxima.Values()), nil
 	case sample.PDS == nil:
@@ -46,7 +51,8 @@ func FitTogether(m Pooled, pool Pool, options Options) PoolFit {
 		return PoolFit{Sites: slices.Repeat([]Outcome{{Refusal: refusal}}, len(pool.Samples))}
 	}
 	for i, outcome := range fit.Sites {
-		fit.Sites[i] = outcome.Checked().Against(pool.Samples[i], options.Reported)
+		fit.Sites[i] = outcome.Checked().Against(pool.Samples[i], options.Reported).
+			WithLedger(pool.Samples[i], m.Traits())
 	}
 	return fit
 }

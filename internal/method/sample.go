@@ -30,8 +30,10 @@ type Sample struct {
 	Site     gauge.Site
 	Unit     gauge.Unit
 	Calendar gauge.Calendar
-	// Maxima has every year, those left out too.
-	Maxima ams.Series
+	Season   gauge.Season
+	// Maxima has every year, those left out too. Displaced are the annual peaks that lost their year to a larger one.
+	Maxima    ams.Series
+	Displaced []ams.Other
 	// Intervals, if there are any, are the years as a table of flow intervals
 	// and thresholds states them. Bulletin 17 then reads them, not Maxima.
 	Intervals []bulletin17.Year
@@ -80,7 +82,7 @@ func (s *Sample) stream(seed uint64, m Method) *rand.Rand {
 func (s *Sample) Characteristics() forming.Site {
 	site := forming.Site{Site: s.Site}
 	site.ID = s.Record.Site
-	for _, m := range s.Maxima.Used() {
+	for _, m := range s.Maxima.Dated().Used() {
 		if m.Value > 0 && m.Date != (gauge.PartialDate{}) {
 			site.FloodDates = append(site.FloodDates, m.Date)
 		}
@@ -97,11 +99,14 @@ func (s *Sample) Years() (bulletin17.Record, error) {
 	known.KeepRegulated = cmp.Or(known.KeepRegulated, new(slices.ContainsFunc(s.Maxima, func(m ams.Maximum) bool {
 		return m.ExcludedBecause == "" && m.Codes.Has(gauge.CodeRegulated, gauge.CodeUrban)
 	})))
+	if len(s.Maxima) > 0 && len(s.Maxima.Dated()) == 0 { // nothing stated by year can be placed among them
+		known = bulletin17.Knowledge{Choices: known.Choices, KeepRegulated: known.KeepRegulated}
+	}
 	peaks := make([]bulletin17.Peak, len(s.Maxima))
 	for i, m := range s.Maxima {
 		peaks[i] = bulletin17.Peak{Peak: m.Peak, Year: m.Year}
 		// The series' verdict stands, but for the years that only the bulletins can use.
-		if usable := m.Published && (m.Missing || m.Codes.Has(gauge.CodeHistoric)); !usable {
+		if usable := m.Published && m.Year.IsKnown() && (m.Missing || m.Codes.Has(gauge.CodeHistoric)); !usable {
 			peaks[i].ExcludedBecause = m.ExcludedBecause
 		}
 	}

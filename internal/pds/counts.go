@@ -23,15 +23,14 @@ type AnnualCount struct {
 	Peaks int
 }
 
-func annualCounts(flow hydrograph, peaks []Peak, calendar gauge.Calendar) []AnnualCount {
-	perYear := map[gauge.WaterYear]int{}
+func annualCounts(flow hydrograph, peaks []Peak, record Record) []AnnualCount {
+	calendar, perYear := record.Calendar, map[gauge.WaterYear]int{}
 	for _, peak := range peaks {
 		perYear[peak.WaterYear]++
 	}
 	var counts []AnnualCount
 	for year, last := calendar.Year(flow[0].day), calendar.Year(flow[len(flow)-1].day); year <= last; year++ {
-		if observed := flow.observed(calendar.Start(year),
-			calendar.Start(year+1)); float64(observed) >= completeShare*float64(calendar.Days(year)) {
+		if record.Season.Share(calendar.Start(year), calendar.Start(year+1), flow.observed) >= completeShare {
 			counts = append(counts, AnnualCount{year, perYear[year]})
 		}
 	}

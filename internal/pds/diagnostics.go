@@ -41,13 +41,13 @@ func Diagnose(record Record, options Options, chosen float64, confidence gauge.C
 	}
 	deviate := distuv.UnitNormal.Quantile(1 - confidence.Tail())
 	band := func(p pareto.Parameter) Band { return Band{p.Value, deviate * math.Sqrt(p.Variance)} }
-	series := Series{Years: flow.years()}
+	series := Series{Years: flow.years(record.Season)}
 	floods := series.separate(flow, record.Area, options)
 	thresholds := append(trialThresholds(floods, series.Years, pareto.LeastPeaks), chosen)
 	slices.Sort(thresholds)
 	var levels []Level
 	for _, series.Threshold = range slices.Compact(thresholds) {
-		series.takePeaks(flow, floods, record.Calendar)
+		series.takePeaks(flow, floods, record)
 		member, err := series.Member(gauge.Site{})
 		if err != nil { // too few peaks, or all alike
 			continue

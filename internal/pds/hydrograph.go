@@ -41,7 +41,17 @@ func newHydrograph(days []gauge.DailyValue) (hydrograph, error) {
 	return h, nil
 }
 
-func (h hydrograph) years() float64 { return float64(len(h)) / gauge.DaysPerYear }
+// years is the time observed, in years or in whole seasons.
+func (h hydrograph) years(season gauge.Season) (years float64) {
+	if !season.IsPartial() {
+		return float64(len(h)) / gauge.DaysPerYear
+	}
+	calendar := gauge.Calendar(season.First)
+	for year := calendar.Year(h[0].day); year <= calendar.Year(h[len(h)-1].day); year++ {
+		years += season.Share(calendar.Start(year), calendar.Start(year+1), h.observed)
+	}
+	return max(years, h.years(gauge.Season{}))
+}
 
 func (h hydrograph) values() []float64 {
 	values := make([]float64, len(h))

@@ -17,6 +17,8 @@ type Record struct {
 	// Area is the drainage area, or nil if unknown.
 	Area     *gauge.Area
 	Calendar gauge.Calendar
+	// Season is that of a gauge that closes each year. One whole season counts as a year.
+	Season gauge.Season
 }
 
 // Peak is the highest day of one flood.
@@ -68,23 +70,27 @@ func Extract(record Record, options Options, random *rand.Rand) (Series, error) 
 	if err != nil {
 		return Series{}, err
 	}
-	series := Series{Rule: options.Independence, Years: flow.years()}
+	series := Series{Rule: options.Independence, Years: flow.years(gauge.Season{})}
 	floods := series.separate(flow, record.Area, options)
 	series.chooseThreshold(flow, floods, options, random)
-	series.takePeaks(flow, floods, record.Calendar)
+	// The threshold is passed as often, day for day, as at a gauge that never closes.
+	series.Years = flow.years(record.Season)
+	series.takePeaks(flow, floods, record)
 	if len(series.Peaks) == 0 {
 		series.Findings.Add(finding.NoPeaks, series.Threshold)
 	}
-	series.noteSeasonalGaps(flow)
+	if !record.Season.IsPartial() {
+		series.noteSeasonalGaps(flow)
+	}
 	return series, nil
 }
 
-func (s *Series) takePeaks(flow hydrograph, floods floods, calendar gauge.Calendar) {
+func (s *Series) takePeaks(flow hydrograph, floods floods, record Record) {
 	s.Peaks = floods.over(s.Threshold)
 	for i, peak := range s.Peaks {
-		s.Peaks[i].WaterYear = calendar.Year(peak.Day)
+		s.Peaks[i].WaterYear = record.Calendar.Year(peak.Day)
 	}
-	s.Counts = annualCounts(flow, s.Peaks, calendar)
+	s.Counts = annualCounts(flow, s.Peaks, record)
 }
 
 // Member readies the series of a site for pooling, or says why it cannot be.

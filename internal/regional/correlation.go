@@ -61,7 +61,8 @@ func (r Region) yearNumbers() (numbers [][]int, span int) {
 	seen := map[gauge.WaterYear]int{}
 	numbers = make([][]int, len(r))
 	for i, site := range r {
-		years := slices.Sorted(slices.Values(site.Years))
+		years := slices.DeleteFunc(slices.Sorted(slices.Values(site.Years)),
+			func(y gauge.WaterYear) bool { return !y.IsKnown() })
 		for year := range site.N - len(years) {
 			years = append(years, gauge.WaterYear(year))
 		}

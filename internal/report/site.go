@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -42,8 +43,11 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 		if section.ReportRecord, err = db.ReportRecord(ctx, record.Record.Record); err != nil {
 			return nil, err
 		}
+		if section.Ledger, err = db.Ledger(ctx, record.Record.Record); err != nil {
+			return nil, err
+		}
 		var days []gauge.DailyValue
-		if years := section.Years; len(years) > 0 {
+		if years := slices.Concat(section.Undated, section.Years); len(years) > 0 {
 			end := used.Series.Calendar.Start(years[len(years)-1].Year + 1)
 			if section.Sources, err = db.ReportSources(ctx, record.ID, end); err != nil {
 				return nil, err

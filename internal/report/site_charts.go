@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -90,7 +91,7 @@ func (s *recordSection) frequency() chart.Frequency {
 			c.Observations = append(c.Observations, chart.Observation{AEP: *o.AEP, Magnitude: m})
 		}
 	}
-	for _, year := range s.Years {
+	for _, year := range slices.Concat(s.Undated, s.Years) {
 		if len(observations) == 0 && year.AEP != nil && year.Value != nil {
 			c.Observations = append(c.Observations,
 				chart.Observation{AEP: *year.AEP, Magnitude: chart.Magnitude{Value: *year.Value}})
@@ -106,7 +107,9 @@ func (s *recordSection) frequency() chart.Frequency {
 
 // Zeros counts the years used whose maximum a logarithmic axis cannot show.
 func (s *recordSection) Zeros() int {
-	return len(where(s.Years, func(y store.ReportYear) bool { return y.Excluded == "" && valueOf(y.Value) <= 0 }))
+	return len(where(slices.Concat(s.Undated, s.Years), func(y store.ReportYear) bool {
+		return y.Excluded == "" && valueOf(y.Value) <= 0
+	}))
 }
 
 // periods returns the perception thresholds, and the one that low outliers lie under.
@@ -118,7 +121,7 @@ func (s *recordSection) periods() []chart.Period {
 		})
 	}
 	outlier := func(o store.ReportObservation) bool { return o.Kind == method.LowOutlier }
-	if reading := s.Reading(); s.Used > 0 && slices.ContainsFunc(s.observationsOf(reading), outlier) {
+	if reading := s.Reading(); s.First != 0 && slices.ContainsFunc(s.observationsOf(reading), outlier) {
 		for _, statistic := range reading.Statistics {
 			if statistic.Name == "low_outlier_threshold" {
 				periods = append(periods, chart.Period{
@@ -134,7 +137,7 @@ func (s *recordSection) history() chart.History {
 	c := chart.History{Title: s.axis(), Periods: s.periods()}
 	marked := map[gauge.WaterYear]bool{}
 	for _, o := range s.observationsOf(s.Reading()) {
-		if m, sized := magnitude(o.Observation); sized {
+		if m, sized := magnitude(o.Observation); sized && o.Year != 0 {
 			c.Peaks, marked[o.Year] = append(c.Peaks, chart.AnnualPeak{Year: o.Year, Magnitude: m}), true
 		}
 	}
@@ -215,7 +218,7 @@ func (s *recordSection) Seasonal() bool {
 
 // seasons leaves out the maxima whose day is unknown, and years without flow.
 func (s *recordSection) seasons() chart.Seasons {
-	c := chart.Seasons{Title: s.axis(), Calendar: s.Series.Calendar}
+	c := chart.Seasons{Title: s.axis(), Calendar: cmp.Or(s.Ledger.Calendar, s.Series.Calendar)}
 	if s.Seasonal() {
 		c.MeanDay = s.Season.MeanDay
 	}

@@ -63,6 +63,13 @@ func (s *recordSection) arrangeYears() {
 			}
 		}
 	}
+	for i, flood := range s.Undated {
+		if flood.Excluded == "" {
+			if s.Used++; s.Largest == nil || valueOf(flood.Value) > valueOf(s.Largest.Value) {
+				s.Largest = &s.Undated[i]
+			}
+		}
+	}
 	for _, alike := range groups(s.treatedYears(), func(y treatedYear) treatment { return y.treatment }) {
 		if how := alike[0].treatment; how.Series != "" || how.Bulletin != "" && how.Bulletin != usedAsGauged {
 			s.Exceptions = append(s.Exceptions, specialYears{how, listYears(alike)})
@@ -90,6 +97,7 @@ func (s *recordSection) treatedYears() []treatedYear {
 		year.Bulletin = describe(o.Observation, year.Series)
 		years[o.Year] = year
 	}
+	delete(years, 0) // the undated floods are listed apart
 	return slices.SortedFunc(maps.Values(years), func(a, b treatedYear) int { return cmp.Compare(a.Year, b.Year) })
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/source/tabular"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
+	"github.com/freshet-hydro/freshet/internal/source/winfap"
 	"github.com/freshet-hydro/freshet/internal/source/wsc"
 	"github.com/freshet-hydro/freshet/internal/usgs"
 )
@@ -35,6 +36,7 @@ var textFormats = []struct {
 	{"WaterML 2.0", begins("<", "opengis.net/waterml/2"), needsNoHints(usgs.ReadWaterML2)},
 	{"GHCN-Daily", ghcn.IsDly, needsNoHints(ghcn.ReadDly)},
 	{"PeakFQ specification", isSpecification, readSpecification},
+	{"WINFAP annual maxima", winfap.IsFile, needsNoHints(winfap.Read)},
 	{"WATSTORE peaks", usgs.IsWATSTORE, needsNoHints(usgs.ReadWATSTORE)},
 }
 
@@ -50,6 +52,7 @@ var tableFormats = []struct {
 	{"USGS sites", usgs.IsSiteTable, usgs.ReadSiteTable},
 	{"Water Survey of Canada", wsc.IsTable, wsc.ReadTable},
 	{"GHCN-Daily table", ghcn.IsTable, ghcn.ReadTable},
+	{"GHCN-Daily table", ghcn.IsElementTable, ghcn.ReadElementTable},
 	{"CAMELS streamflow", camels.IsFlow, camels.ReadFlow},
 	{"CAMELS forcing", camels.IsForcing, camels.ReadForcing},
 }
@@ -71,7 +74,7 @@ func needsNoHints(read func(*textio.File, *intake.Output) error) func(*textio.Fi
 }
 
 // plainReader reads a table that is in no agency's format, and names what it held.
-type plainReader func(tabular.Plain, *intake.Output) (format string, err error)
+type plainReader func(*tabular.Plain, *intake.Output) (format string, err error)
 
 func readText(file *textio.File, hints Hints, out *intake.Output, readOther plainReader) (format string, err error) {
 	head, err := headOf(file)
@@ -96,6 +99,7 @@ func readText(file *textio.File, hints Hints, out *intake.Output, readOther plai
 		return "", err
 	}
 	defer table.Close()
+	out.Line = table.Line
 	format, err = readTable(table, hints, out, readOther)
 	if err == nil && table.Count() == 0 {
 		file.Notef("the table has a header but no rows")
@@ -116,7 +120,7 @@ func readTable(table *textio.Table, hints Hints, out *intake.Output, readOther p
 	return readOther(plain, out)
 }
 
-func readPlain(table tabular.Plain, out *intake.Output) (format string, err error) {
+func readPlain(table *tabular.Plain, out *intake.Output) (format string, err error) {
 	switch kind := table.Kind(); {
 	case table.IsIntervals():
 		return "", table.Errorf(

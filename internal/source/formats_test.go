@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 	"github.com/freshet-hydro/freshet/internal/usgs"
 )
@@ -194,6 +195,44 @@ func TestTheUnitOfAGHCNExportIsSettledByItsDecimals(t *testing.T) {
 		same(t, value, fmt.Sprint(c.days("")[0].Value, " ", c.daily[0].Unit), want)
 	}
 	refused(t, export("0.5", 2), Hints{}, 1, "--unit")
+	same(t, "a written decimal", collect(t, export("7.0", 10), Hints{}).days("")[0].Value, 7)
+	same(t, "a flag", collect(t, export("125", 10), Hints{Unit: "mm"}).days("")[0].Value, 125)
+}
+
+func TestNOAAsFilesByStation(t *testing.T) {
+	const rows = "USC00000001,20010201,TMAX,100,,,X,\nUSC00000001,20010201,PRCP,125,,,X,\n" +
+		"USC00000001,20010202,PRCP,0,T,,X,0700\n"
+	for _, header := range []string{"", "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n"} {
+		same(t, header, collect(t, header+rows, Hints{}).lines(),
+			"USC00000001 daily_total 2001-02-01 12.5 mm\nUSC00000001 daily_total 2001-02-02 0 mm TRACE")
+	}
+}
+
+func TestTheLayoutsOfTheWaterSurvey(t *testing.T) {
+	for text, want := range map[string]string{
+		"ID,PARAM,TYPE,YEAR,DD,Value,SYM\n02ZZ001,1,1,1984,60,5.3,B\n02ZZ001,1,1,1984,61,6,\n" +
+			"02ZZ001,2,1,1984,60,612,\n": "02ZZ001 daily_mean 1984-02-29 5.3 m3/s ICE\n" +
+			"02ZZ001 daily_mean 1984-03-01 6 m3/s",
+		"ID,PARAM,Year,MM--DD,MAX,SYM,MM--DD,MIN,SYM\n02ZZ001,1,1991,06--11,88.5,A,01--03,2,B\n" +
+			"02ZZ001,2,1991,06--11,612,,01--03,610,\n": "02ZZ001 daily_mean peak 1991-06-11 88.5 m3/s",
+		"ID,PARAM,Year,TIMEZONE,HH:MM,MM--DD,MAX,SYM\n" +
+			"02ZZ001,1,1991,EST,04:30,11--02,97,\n": "02ZZ001 instantaneous peak 1991-11-02 97 m3/s",
+	} {
+		c := collect(t, text, Hints{})
+		same(t, text, c.lines(), want)
+		for _, peak := range c.allPeaks() {
+			same(t, "kind of year", peak.Calendar, gauge.January)
+		}
+	}
+}
+
+func TestBritishAnnualMaxima(t *testing.T) {
+	var got []string
+	for _, peak := range collect(t, winfapMaxima, Hints{}).allPeaks() {
+		got = append(got, fmt.Sprint(gauge.October.YearOfDate(peak.Date), " ", peak.Value, " ", peak.Codes))
+	}
+	same(t, "maxima", got, []string{"1991 88.5 ", "1992 142 REJECTED", "1993 61.2 ", "1994 203 ", "1995 117 "})
+	refused(t, strings.TrimSuffix(winfapMaxima, "[END]\n"), Hints{}, 15, "broken download")
 }
 
 func TestWorkbook(t *testing.T) {
@@ -218,6 +257,15 @@ func TestWorkbook(t *testing.T) {
 		same(t, "days", c.days(""), wantDays)
 		same(t, "site", c.daily[0].Record.Site, "01234500")
 	}
+	wide := workbook(t, func(book *excelize.File) {
+		style, err := book.NewStyle(&excelize.Style{NumFmt: 2})
+		must(t, errors.Join(err, book.SetCellStyle("Sheet1", "XFD4", "XFD4", style)))
+	}, []any{"year", "peak_cfs"}, []any{1950, 5})
+	must(t, unpack(textio.FromBytes("a", []byte(wide), textio.Style{}), func(sheet *textio.File) error {
+		text, err := headOf(sheet)
+		same(t, "a far cell that only has a style", strings.TrimSpace(text), `,"year","peak_cfs"`+"\n,1950,5")
+		return err
+	}))
 	refused(t, workbook(t, func(*excelize.File) {}, []any{"year", "peak_cfs"}, []any{1950, 5}, []any{1951, "many"}),
 		Hints{Site: "a"}, 5, `sheet "Sheet1"`)
 }
@@ -236,7 +284,7 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 		{peakRDB, "430", "4 30", 4, "not a number"},
 		{peakRDB, "peak_va", "peak_va (m)", 1, `"m" is not a known unit of discharge`},
 		{peakRDB, "peak_va", "peak_va (mgd)", 1, `"mgd" is not a known unit of discharge`},
-		{wscTable, "Value", "Value (mm)", 2, `"mm" is not a known unit of discharge`},
+		{wscTable, "Value", "Value (mm)", 2, `mm is not a unit of discharge`},
 		{peakCards, "  430", " 4x30", 5, "columns 25-31"},
 		{peakCards, "19580930", "19581330", 6, "no date"},
 		{peakCards, "N0123", "Q0123", 3, "not a WATSTORE card"},

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"unicode/utf8"
 
@@ -42,7 +43,9 @@ func checkSound(t *testing.T, c *collector) {
 		usable(batch.Record, batch.Unit)
 		for _, peak := range batch.Peaks {
 			finite(peak.Value)
-			must(t, peak.Date.Validate())
+			if !peak.Date.IsUndated() {
+				must(t, peak.Date.Validate())
+			}
 		}
 	}
 	for _, site := range c.sites {
@@ -74,7 +77,7 @@ func TestDamagedFilesAreReadSoundlyOrRefused(t *testing.T) {
 		dailyRDB, readingsRDB(), peakRDB, siteRDB, peakCards, dailyJSON,
 		peakJSON, locationJSON, dailyAPITable, dailyWaterMLJSON,
 		dailyWaterML1, dailyWaterML2, wscTable, ghcnMonth, ghcnTable,
-		camelsFlow, camelsForcing, dailyPlain, wideTable, siteTable,
+		camelsFlow, camelsForcing, dailyPlain, wideTable, siteTable, winfapMaxima,
 	}
 	scraps := []string{"", "", "\n", "\"", ",", ";", "\t", " ", "#", "0",
 		"-", ".", ":", "e308", "\xff", "é", "null", "date", "NA", "9999", "(", "[]"}
@@ -103,6 +106,16 @@ func FuzzWSC(f *testing.F)         { fuzzText(f, wscTable) }
 func FuzzGHCN(f *testing.F)        { fuzzText(f, ghcnMonth, ghcnTable, `DATE,PRCP,"`) }
 func FuzzCAMELS(f *testing.F)      { fuzzText(f, camelsFlow, camelsForcing) }
 
+func FuzzWINFAP(f *testing.F) { fuzzText(f, winfapMaxima) }
+
+func FuzzLayouts(f *testing.F) {
+	record := syntheticDays(gauge.NewDay(1999, 12, 25), 75, 1)
+	for _, layout := range slices.Concat(dailyLayouts, peakLayouts) {
+		f.Add(spelling{languages[1], ";", ",", "2/1/06", "\n"}.text(layout.write(languages[1], "2/1/06", record)))
+	}
+	f.Fuzz(checkText)
+}
+
 func FuzzPlainTable(f *testing.F) {
 	fuzzText(f, dailyPlain, wideTable, siteTable, "1950 840\n1951 12,5\n",
 		"Title\n\nYear,Month,Day,Rain\n,,,mm\n2000,Jan,1,5\n2000,1,2,0\nTotal,,,5\n",
@@ -119,7 +132,7 @@ func FuzzStandaloneTable(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		file, hints := textio.FromBytes("sample", []byte(text), textio.Style{}), Hints{Standalone: true}
-		_, _ = read(file, hints, discard{}, func(table tabular.Plain, _ *intake.Output) (format string, err error) {
+		_, _ = read(file, hints, discard{}, func(table *tabular.Plain, out *intake.Output) (format string, err error) {
 			switch {
 			case table.IsIntervals():
 				_, intervals, err := table.ReadIntervals()
@@ -130,8 +143,8 @@ func FuzzStandaloneTable(f *testing.F) {
 				}
 			case table.IsMoments():
 				_, err = table.ReadMoments()
-			case table.IsBare():
-				_, err = table.ReadBare()
+			default:
+				_, err = readPlain(table, out)
 			}
 			return "", err
 		})

@@ -128,10 +128,9 @@ func (m *memorySink) choose(hints Hints) ([]Series, error) {
 	return all, nil
 }
 
-// merge joins the runs of one record, of which the sensor with most days stands for all.
+// merge joins the runs of one record, by the rules that ingest applies to one file.
 func (m *memorySink) merge(runs []*run, unit gauge.Unit) (Series, error) {
-	series := Series{Record: runs[0].Record, Unit: unit}
-	sensor := slices.MaxFunc(runs, func(a, b *run) int { return cmp.Compare(len(a.days), len(b.days)) }).Sensor
+	series, bySensor := Series{Record: runs[0].Record, Unit: unit}, map[string][]gauge.DailyValue{}
 	for _, r := range runs {
 		factor, err := r.Unit.FactorTo(unit)
 		if err != nil {
@@ -141,22 +140,15 @@ func (m *memorySink) merge(runs []*run, unit gauge.Unit) (Series, error) {
 			peak.Value *= factor
 			series.Peaks = append(series.Peaks, peak)
 		}
-		if r.Sensor != sensor && len(r.days) > 0 {
-			m.Notef("site %s has several series of daily values; the longest was read", r.Record.Site)
-			continue
-		}
 		for _, day := range r.days {
 			day.Value *= factor
-			series.Days = append(series.Days, day)
+			bySensor[r.Sensor] = append(bySensor[r.Sensor], day)
 		}
 	}
-	slices.SortStableFunc(series.Days, func(a, b gauge.DailyValue) int { return cmp.Compare(a.Day, b.Day) })
-	var err error
-	series.Days = slices.CompactFunc(series.Days, func(a, b gauge.DailyValue) bool {
-		if a.Day == b.Day && (a.Value != b.Value || a.Missing != b.Missing) {
-			err = fmt.Errorf("%s has two different values", a.Day)
-		}
-		return a.Day == b.Day
-	})
-	return series, err
+	var repeats intake.Repeats
+	series.Days, series.Peaks = repeats.Days(series.Record.Variable, bySensor), repeats.Peaks(series.Peaks)
+	for _, rows := range repeats.LeftOut {
+		m.Notef("site %s: %s", series.Record.Site, rows.Message)
+	}
+	return series, nil
 }

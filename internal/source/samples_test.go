@@ -111,6 +111,25 @@ const (
 		"b,59,62.58,0.0915,0.0105,0.1569,0.002\n"
 )
 
+// winfapMaxima has a rejected year, and two peaks in the small hours of 1 October.
+const winfapMaxima = `[STATION NUMBER]
+099001
+[END]
+[AM Details]
+Year Type,Water Year,Oct
+[End]
+[AM Rejected]
+1991,1991
+[END]
+[AM Values]
+14 Feb 1991,   88.500,    0.983
+14 Feb 1992,  142.000,-9999.000
+1993-10-01 03:15:00Z,   61.200,     .680
+01 Oct 1994,  203.000,    2.256
+14 Feb 1995,  117.000,    1.300
+[END]
+`
+
 // ghcnMonth is February 2001: 12.5 mm, a trace, a value that failed a check, then nothing.
 var ghcnMonth = "USC00000001200102PRCP  125  X    0T X 9000 GX" + strings.Repeat("-9999   ", 28) + "\n" +
 	"USC00000001200102TMAX" + strings.Repeat("  100  X", 31) + "\n"

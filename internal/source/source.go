@@ -3,6 +3,7 @@
 package source
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,8 @@ type Summary struct {
 	intake.Tally
 	// Format names the format, or the several formats of an archive.
 	Format string
+	// Understood says in a line what values were read, and from where.
+	Understood string
 	// Notes tell the user what was assumed or passed over.
 	Notes []string
 }
@@ -40,6 +43,7 @@ func Read(path string, hints Hints, sink gauge.Sink) (Summary, error) {
 
 func read(file *textio.File, hints Hints, sink gauge.Sink, readOther plainReader) (Summary, error) {
 	out := intake.NewOutput(sink)
+	out.WatchDates(hints.Now())
 	var formats []string
 	err := unpack(file, func(text *textio.File) error {
 		format, err := readText(text, hints, out, readOther)
@@ -49,10 +53,12 @@ func read(file *textio.File, hints Hints, sink gauge.Sink, readOther plainReader
 		return err
 	})
 	if err == nil {
-		err = out.Close()
+		err = cmp.Or(out.Close(), out.CheckDates(&file.Notebook))
 	}
 	if out.Err() != nil {
 		err = out.Err()
 	}
-	return Summary{Tally: out.Tally, Format: strings.Join(formats, ", "), Notes: file.Notes}, err
+	return Summary{
+		Tally: out.Tally, Format: strings.Join(formats, ", "), Understood: out.Understood(), Notes: file.Notes,
+	}, err
 }

@@ -24,47 +24,39 @@ type Series struct {
 }
 
 // Sample is one site's numbers, for an analysis without a database. They are
-// in Peaks and Days, or in Values, or in Intervals.
+// in Peaks and Days, or in Intervals.
 type Sample struct {
 	Series
-	// Values are a bare column of numbers, in the order of the file.
-	Values    []float64
 	Intervals []tabular.Interval
-	Format    string
-	Notes     []string
+	Summary
 }
 
-// ReadSample reads one site from any file of records, a bare column of
-// numbers, or a table of intervals. The hints choose among several.
+// ReadSample reads one site from any file of records, or from a table of intervals. The hints choose among several.
 func ReadSample(path string, hints Hints) (sample Sample, err error) {
 	hints.Standalone = true
 	held, summary, err := readStandalone(path, hints,
-		func(table tabular.Plain, out *intake.Output) (_ string, err error) {
-			if (table.IsIntervals() || table.IsBare()) && sample.Record.Site != "" {
+		func(table *tabular.Plain, out *intake.Output) (_ string, err error) {
+			if !table.IsIntervals() {
+				return readPlain(table, out)
+			}
+			if sample.Intervals != nil {
 				return "", errSeveralTables
 			}
-			switch {
-			case table.IsIntervals():
-				sample.Record = gauge.Record{Variable: gauge.Discharge, Basis: cmp.Or(hints.Basis, gauge.Instantaneous)}
-				sample.Unit = cmp.Or(table.Columns[table.Find("flow_lower")].Unit, hints.Unit)
-				sample.Record.Site, sample.Intervals, err = table.ReadIntervals()
-				return "table of intervals", err
-			case table.IsBare():
-				bare, err := table.ReadBare()
-				sample.Record, sample.Unit, sample.Values = bare.Record, bare.Unit, bare.Values
-				return "column of numbers", err
-			}
-			return readPlain(table, out)
+			sample.Record = gauge.Record{Variable: gauge.Discharge, Basis: cmp.Or(hints.Basis, gauge.Instantaneous)}
+			sample.Unit = cmp.Or(table.Columns[table.Find("flow_lower")].Unit, hints.Unit)
+			sample.Record.Site, sample.Intervals, err = table.ReadIntervals()
+			return "table of intervals", err
 		})
 	if err != nil {
 		return sample, err
 	}
 	all, err := held.choose(hints)
-	switch undated := len(sample.Values)+len(sample.Intervals) > 0; {
-	case undated && len(all) > 0:
+	switch {
+	case len(sample.Intervals) > 0 && len(all) > 0:
 		return sample, errSeveralTables
-	case undated:
+	case len(sample.Intervals) > 0:
 		sample.Site.ID = sample.Record.Site
+		summary.Understood = "the intervals of " + gauge.Count(len(sample.Intervals), "year")
 	case err != nil:
 		return sample, err
 	case len(all) > 1:
@@ -73,7 +65,8 @@ func ReadSample(path string, hints Hints) (sample Sample, err error) {
 	default:
 		sample.Series = all[0]
 	}
-	sample.Format, sample.Notes = summary.Format, append(summary.Notes, held.Notes...)
+	sample.Summary = summary
+	sample.Notes = append(sample.Notes, held.Notes...)
 	return sample, nil
 }
 
@@ -84,15 +77,14 @@ type Region struct {
 	Moments []tabular.SiteMoments
 	// Records are all of one variable and basis, in one unit, in the order of the file.
 	Records []Series
-	Format  string
-	Notes   []string
+	Summary
 }
 
 // ReadRegion reads a table of the L-moments of sites, or any file of their records.
 func ReadRegion(path string, hints Hints) (region Region, err error) {
 	hints.Standalone = true
 	held, summary, err := readStandalone(path, hints,
-		func(table tabular.Plain, out *intake.Output) (_ string, err error) {
+		func(table *tabular.Plain, out *intake.Output) (_ string, err error) {
 			if !table.IsMoments() {
 				return readPlain(table, out)
 			}
@@ -105,16 +97,22 @@ func ReadRegion(path string, hints Hints) (region Region, err error) {
 	if err == nil && region.Moments == nil {
 		region.Records, err = held.choose(hints)
 	}
-	region.Format, region.Notes = summary.Format, append(summary.Notes, held.Notes...)
+	if region.Summary = summary; region.Moments != nil {
+		region.Understood = "the L-moments of " + gauge.Count(len(region.Moments), "site")
+	}
+	region.Notes = append(region.Notes, held.Notes...)
 	return region, err
 }
 
 // ReadPlaces reads a table of places and their descriptors, which need no ids.
 func ReadPlaces(path string, hints Hints) (places []gauge.Site, notes []string, err error) {
 	hints.Standalone = true
-	held, summary, err := readStandalone(path, hints, func(table tabular.Plain, out *intake.Output) (string, error) {
+	held, summary, err := readStandalone(path, hints, func(table *tabular.Plain, out *intake.Output) (string, error) {
 		if !table.Named {
 			return "", fmt.Errorf("%w: a table of places needs a header", ErrNotRecord)
+		}
+		if table.IsRecord() {
+			return "", errors.New("the file holds a record, not places; freshet fit analyses a record")
 		}
 		return "table of places", table.ReadSites(out)
 	})

@@ -60,7 +60,7 @@ func TestAnySpellingOfAnyRecordIsReadExactlyOrRefused(t *testing.T) {
 		end := rapid.SampledFrom([]string{"\n", "\r\n", "\r"}).Draw(rt, "line end")
 		first := gauge.Day(rapid.IntRange(-30000, 20000).Draw(rt, "first day"))
 		text, want := "date"+separator+"flow (cfs)"+end, []gauge.DailyValue(nil)
-		for i, cents := range rapid.SliceOfN(rapid.IntRange(0, 99_999_999), 1, 20).Draw(rt, "values") {
+		for i, cents := range rapid.SliceOfN(rapid.IntRange(0, 99_899_999), 1, 20).Draw(rt, "values") {
 			whole := strconv.Itoa(cents / 100)
 			if n := len(whole); n > 3 {
 				whole = whole[:n-3] + marks[0] + whole[n-3:]
@@ -96,7 +96,7 @@ func TestWhatAFileLeavesOpenIsRefusedUntilAFlagSettlesIt(t *testing.T) {
 		{"site\tyear\tpeak_cfs\na\t1950\t1,234\n", "--decimal",
 			2, Hints{Style: style{Decimal: textio.Comma}}, "a instantaneous peak 1950 1.234 cfs"},
 		{"site,year,value\na,1950,5\n", "--unit",
-			2, Hints{Unit: "l/s", Basis: gauge.DailyMean}, "a daily_mean peak 1950 5 l/s"},
+			1, Hints{Unit: "l/s", Basis: gauge.DailyMean}, "a daily_mean peak 1950 5 l/s"},
 		{"date,rain\n2020-01-01,5\n", "--site", 1, Hints{Site: "a", Unit: "mm"}, "a daily_total 2020-01-01 5 mm"},
 		{"site,year,peak_cfs\n1234500,1950,5\n", "--site-digits", 2,
 			Hints{SiteDigits: 8}, "01234500 instantaneous peak 1950 5 cfs"},
@@ -106,7 +106,7 @@ func TestWhatAFileLeavesOpenIsRefusedUntilAFlagSettlesIt(t *testing.T) {
 			Hints{KnownSites: map[gauge.SiteID]gauge.Area{"01234500": {}}}, "01234500 instantaneous peak 1950 5 cfs"},
 		{"site,year,flow_cfs,peak_cfs\na,1950,5,9\n", "--columns",
 			1, Hints{Columns: intake.Columns{"value": "4"}}, "a instantaneous peak 1950 9 cfs"},
-		{"site,date,q_cfs\na,2020-01-01,5\na,2020-02-01,6\n", "--basis", 1,
+		{"site,date,q_cfs\na,2020-01-01,5\na,2020-02-01,6\n", "--rows days", 1,
 			Hints{Basis: gauge.DailyMean}, "a daily_mean 2020-01-01 5 cfs\na daily_mean 2020-02-01 6 cfs"},
 	} {
 		refused(t, c.text, Hints{}, c.line, c.flag)
@@ -118,15 +118,13 @@ func TestWhatNoFlagCanSettleIsRefused(t *testing.T) {
 	hints := Hints{Site: "a", Unit: "cfs"}
 	refused(t, "date,q\n13/01/2020,5\n01/02/2020,5\n01/14/2020,5\n", hints, 2, "one way")
 	refused(t, "year;q\n1950;1.5\n1951;2,5\n", hints, 3, "one way")
-	refused(t, "date,q\n1/13/68,5\n", hints, 2, "no century")
 	refused(t, "site_no,year,q\n3.85123E+14,1950,5\n", hints, 2, "rounded")
-	refused(t, "year,Peak (1000 cfs)\n1950,5\n", hints, 2, "multiples")
-	refused(t, "date,flow (mm)\n2020-01-01,5\n", hints, 2, "not a unit of discharge")
+	refused(t, "year,Peak (1000 cfs)\n1950,5\n", hints, 1, "multiples")
+	refused(t, "date,flow (mm)\n2020-01-01,5\n", hints, 1, "not a unit of discharge")
 	refused(t, "1950,5\nyear,peak\n1951,6\n", hints, 2, "line 1 above it looks like data")
-	refused(t, "Datum;Abfluss;Pegel\n2020-01-01;5;6\n", hints, 1, "--columns")
-	refused(t, "date,flow (ML/d)\n2020-01-01,5\n", hints, 2, "convert the values")
-	refused(t, "year,peak\n68,5\n", hints, 2, "no century")
-	refused(t, "year,Jan,Feb\n1968,5,6\n", hints, 1, "no column is headed")
+	refused(t, "Datum;Oben;Unten\n2020-01-01;5;6\n", hints, 1, "--columns")
+	refused(t, "date,flow (ML/d)\n2020-01-01,5\n", hints, 1, "convert the values")
+	refused(t, "year,stage\n1968,5\n", hints, 1, "no column is headed")
 	refused(t, "date,flow\n2020-01-01,5\n2020-01-01,6\n2020-01-01,7\n", hints, 1, "several rows a day")
 	refused(t, "date,peak\n1939,5\n21000,6\n", hints, 2, "year or a spreadsheet's count")
 }
@@ -213,7 +211,10 @@ func TestSamples(t *testing.T) {
 		"1,950\n12.5\n1,200\n", "1950,0\n12,5\n1200,0\n",
 		"rank,peak\n1,1950\n2,12.5\n3,1200\n", "1 950\n12.5\n1 200\n", "1950,\n12.5,\n1200,\n",
 	} {
-		same(t, text, sample(text, Hints{}).Values, []float64{1950, 12.5, 1200})
+		same(t, text, sample(text, Hints{}).Peaks, []gauge.Peak{
+			{Date: gauge.Undated(1), Value: 1950}, {Date: gauge.Undated(2), Value: 12.5},
+			{Date: gauge.Undated(3), Value: 1200},
+		})
 	}
 	for _, text := range []string{"year,value\n1950,840\n1951,120\n",
 		"1950,840\n1951,120\n", "1950 840\n1951 120\n", "value;year\n840;1950\n120;1951\n"} {
@@ -230,8 +231,7 @@ func TestSamples(t *testing.T) {
 	for text, cause := range map[string]string{
 		wideTable: "--site", "about 840\n120\n": "neither a number", "840\nabout 120\n": "not a number",
 		"value\n": "no values", "1,50\n2,60\n3,70\n": "--columns", "inf\n5\n": "neither a number",
-		"date,q\n2020-01-01,1\n2020-01-02,1\n2020-01-01,2\n": "two different values",
-		intervalTable + "1901,1,1,0,inf\n":                   "also on line 3",
+		intervalTable + "1901,1,1,0,inf\n": "also on line 3",
 	} {
 		if _, err := ReadSample(saved(t, "sample", text), Hints{}); err == nil ||
 			!strings.Contains(err.Error(), cause) {

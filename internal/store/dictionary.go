@@ -56,6 +56,7 @@ func (tx *Tx) fillDictionary(ctx context.Context) error {
 var (
 	computedText = []string{
 		"basis", "conversion", "date", "kind", "method", "note", "notes", "sha256", "unit", "warnings", "id", "reason",
+		"treatment",
 	}
 	computedIntegers = []string{
 		"accepted", "count", "days", "disagrees", "filled", "hours", "life", "peaks", "read", "running", "used", "year",

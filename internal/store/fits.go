@@ -25,13 +25,14 @@ type Estimate struct {
 }
 
 type fitRow struct {
-	Title    string   `db:"title"`
-	Region   *string  `db:"region"`
-	Years    *float64 `db:"years"`
-	Warnings *string  `db:"warnings"`
-	Notes    *string  `db:"notes"`
-	Refusal  *string  `db:"skipped_because"`
-	Run      RunID    `db:"run_id"`
+	Series   method.Series `db:"series"`
+	Title    string        `db:"title"`
+	Region   *string       `db:"region"`
+	Years    *float64      `db:"years"`
+	Warnings *string       `db:"warnings"`
+	Notes    *string       `db:"notes"`
+	Refusal  *string       `db:"skipped_because"`
+	Run      RunID         `db:"run_id"`
 }
 
 type curveRow struct {
@@ -92,12 +93,13 @@ func (tx *Tx) SaveEstimate(ctx context.Context, e Estimate) error {
 	}
 	subject := e.Record.key().with("method", e.Method.Name())
 	return errors.Join(
-		insertRows(ctx, tx, "fit", subject, fitRow{e.Method.Title(), orNull(e.Region), orNull(fit.Years),
-			warningsOf(fit.Findings), notesOf(fit.Findings), orNull(skipped), e.Run}),
+		insertRows(ctx, tx, "fit", subject, fitRow{e.Method.Traits().Series, e.Method.Title(), orNull(e.Region),
+			orNull(fit.Years), warningsOf(fit.Findings), notesOf(fit.Findings), orNull(skipped), e.Run}),
 		insertRows(ctx, tx, "curve_point", subject, curve...),
 		insertRows(ctx, tx, "fit_parameter", subject, parameters...),
 		insertRows(ctx, tx, "fit_statistic", subject, statistics...),
 		insertRows(ctx, tx, "fit_observation", subject, fit.Observations...),
+		insertRows(ctx, tx, "fit_treatment", subject, fit.Treated...),
 		insertRows(ctx, tx, "fit_threshold", subject, fit.Thresholds...),
 		insertRows(ctx, tx, "fit_expected", subject, fit.Expected...),
 		tx.insertFindings(ctx, subject, fit.Findings),
@@ -136,7 +138,7 @@ func (tx *Tx) clearFit(
 		return err
 	}
 	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter",
-		"fit_statistic", "fit_observation", "fit_threshold", "fit_expected", "finding",
+		"fit_statistic", "fit_observation", "fit_treatment", "fit_threshold", "fit_expected", "finding",
 		"account_flood", "account_lender", "account_law")
 }
 

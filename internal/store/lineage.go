@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -71,6 +72,10 @@ type Lineage struct {
 
 // LineageFit is the recommended method's fit.
 type LineageFit struct {
+	// Ledger counts the record's values by what the method made of them, and NotUsed lists the rest.
+	Ledger  LedgerTotal   `db:"-" json:"ledger"`
+	NotUsed []LedgerEntry `db:"-" json:"not_used"`
+
 	Method     method.Name       `json:"method"`
 	Title      string            `json:"title"`
 	Reason     string            `json:"reason"`
@@ -84,7 +89,7 @@ type LineageFit struct {
 
 // LineageObservation is a row of the fit_observations view.
 type LineageObservation struct {
-	Year  gauge.WaterYear        `db:"water_year" json:"water_year"`
+	Year  gauge.WaterYear        `db:"water_year" json:"water_year,omitempty"`
 	Kind  method.ObservationKind `json:"kind"`
 	Value *float64               `json:"value"`
 	Note  *string                `json:"note"`
@@ -98,7 +103,8 @@ type LineageSkip struct {
 
 // LineageYear is an annual maximum.
 type LineageYear struct {
-	Year            gauge.WaterYear `db:"water_year" json:"water_year"`
+	// Year is zero for an undated peak.
+	Year            gauge.WaterYear `db:"water_year" json:"water_year,omitempty"`
 	Value           *float64        `json:"value"`
 	ExcludedBecause *string         `db:"excluded_because" json:"excluded_because"`
 }
@@ -171,11 +177,12 @@ func (r Reader) Lineage(ctx context.Context, record gauge.Record, asOf time.Time
 	l := Lineage{
 		Record:  record,
 		Skipped: gather[LineageSkip](ctx, g, `method, reason`, `skipped_fits`, `ORDER BY method`),
-		Years: gather[LineageYear](ctx, g, `water_year, value, excluded_because`,
-			`annual_maxima`, `ORDER BY water_year`),
+		Years: gather[LineageYear](ctx, g, `COALESCE(water_year, 0) AS water_year, value, excluded_because`,
+			`annual_maxima`, `ORDER BY water_year, value`),
 		PDS: first(gather[LineagePDS](ctx, g, `rule, threshold, unit, years, events`, `pds_summary`, ``)),
 		Sources: gather[LineageSource](ctx, g,
-			`source, format, row_count, first_date, last_date, `+startedAt+` AS loaded_at,
+			`source, format, row_count, COALESCE(first_date, 'undated') AS first_date,
+			COALESCE(last_date, 'undated') AS last_date, `+startedAt+` AS loaded_at,
 			(SELECT sha256 FROM sources s WHERE s.source = v.source) AS sha256`,
 			`record_sources v`, `ORDER BY first_date, source`),
 		Revisions: gather[LineageRevision](ctx, g,
@@ -228,10 +235,18 @@ func (g *gatherer) fit(ctx context.Context, floods []DesignFlood) *LineageFit {
 	fit.Reason = *reason
 	fit.Parameters = gather[method.Parameter](ctx, g, `name, value`,
 		`fit_parameters`, `AND method = ? ORDER BY position`, name)
-	fit.Observations = gather[LineageObservation](ctx, g, `water_year, kind, value, note`, `fit_observations`,
-		`AND method = ? AND (kind <> ? OR note IS NOT NULL) ORDER BY water_year`, name, method.Gauged)
+	ledger, err := g.Ledger(ctx, g.record)
+	g.err = errors.Join(g.err, err)
+	for _, total := range ledger.Totals {
+		if total.Method == name {
+			fit.Ledger = total
+		}
+	}
+	fit.NotUsed = slices.DeleteFunc(ledger.NotUsed, func(a LedgerEntry) bool { return a.Method != name })
+	fit.Observations = gather[LineageObservation](ctx, g, `COALESCE(water_year, 0) AS water_year, kind, value, note`,
+		`fit_observations`,
+		`AND method = ? AND (kind <> ? OR note IS NOT NULL) ORDER BY water_year, value`, name, method.Gauged)
 	if fit.Region != nil {
-		var err error
 		fit.Pooled, err = g.SitesOfRegion(ctx, *fit.Region, g.record.Basis)
 		g.err = errors.Join(g.err, err)
 	}

@@ -89,31 +89,3 @@ func (r Reader) Days(ctx context.Context, record RecordID, from, until gauge.Day
 		record, from, until)
 	return days, err
 }
-
-// Peaks returns a record's annual peaks in order of date, with their codes and stages.
-func (r Reader) Peaks(ctx context.Context, record RecordID) ([]gauge.Peak, error) {
-	rows, err := selectAll[struct {
-		Date       string
-		Value      sql.NullFloat64
-		Codes      gauge.PeakCodes
-		Since      gauge.WaterYear
-		Stage      *float64
-		StageCodes string `db:"stage_codes"`
-	}](ctx, r, `SELECT date, value, COALESCE(codes, '') AS codes, COALESCE(highest_since, 0) AS since,
-		gage_height AS stage, COALESCE(gage_height_codes, '') AS stage_codes
-		FROM peak WHERE record_id = ? ORDER BY date`, record)
-	if err != nil {
-		return nil, err
-	}
-	peaks := make([]gauge.Peak, len(rows))
-	for i, row := range rows {
-		peaks[i] = gauge.Peak{
-			Value: row.Value.Float64, Missing: !row.Value.Valid, Codes: row.Codes, HighestSince: row.Since,
-			GageHeight: row.Stage, GageHeightCodes: row.StageCodes,
-		}
-		if peaks[i].Date, err = gauge.ParsePartialDate(row.Date); err != nil {
-			return nil, err
-		}
-	}
-	return peaks, nil
-}

@@ -36,6 +36,9 @@ func dayHash(v gauge.DailyValue) uint64 {
 func peakHash(p gauge.Peak) uint64 {
 	hash := fnv.New64a()
 	fmt.Fprintln(hash, p.Date, p.Value, p.Missing, p.Codes, p.HighestSince)
+	if p.Calendar != 0 { // so that the digests of other peaks stay as earlier releases stored them
+		fmt.Fprintln(hash, int(p.Calendar))
+	}
 	return mix(hash.Sum64())
 }
 

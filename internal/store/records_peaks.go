@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -14,6 +15,7 @@ type peakRow struct {
 	Height      *float64         `db:"gage_height"`
 	HeightCodes *string          `db:"gage_height_codes"`
 	Since       *gauge.WaterYear `db:"highest_since"`
+	Calendar    *gauge.Calendar  `db:"first_month"`
 	Day         *gauge.Day       `db:"day"`
 	Source      SourceID         `db:"source_id"`
 }
@@ -21,7 +23,8 @@ type peakRow struct {
 func newPeakRow(p gauge.Peak, source SourceID) peakRow {
 	row := peakRow{
 		Date: p.Date.String(), Time: orNull(p.Time), Codes: orNull(string(p.Codes)), Height: p.GageHeight,
-		HeightCodes: orNull(p.GageHeightCodes), Since: orNull(p.HighestSince), Source: source,
+		HeightCodes: orNull(p.GageHeightCodes), Since: orNull(p.HighestSince), Calendar: orNull(p.Calendar),
+		Source: source,
 	}
 	if !p.Missing {
 		row.Value = &p.Value
@@ -39,10 +42,10 @@ func zeroIfNull[T any](cell *T) (value T) {
 	return value
 }
 
-// HeldPeaks returns a record's annual peaks in order of date, with all that is known of them.
+// HeldPeaks returns a record's peaks, with all that is known of them.
 func (r Reader) HeldPeaks(ctx context.Context, record RecordID) ([]Held[gauge.Peak], error) {
 	rows, err := selectAll[peakRow](ctx, r,
-		`SELECT date, time, value, codes, gage_height, gage_height_codes, highest_since, source_id
+		`SELECT date, time, value, codes, gage_height, gage_height_codes, highest_since, first_month, source_id
 		FROM peak WHERE record_id = ? ORDER BY date`, record)
 	if err != nil {
 		return nil, err
@@ -57,9 +60,21 @@ func (r Reader) HeldPeaks(ctx context.Context, record RecordID) ([]Held[gauge.Pe
 			Date: date, Time: zeroIfNull(row.Time), Value: zeroIfNull(row.Value), Missing: row.Value == nil,
 			Codes: gauge.PeakCodes(zeroIfNull(row.Codes)), GageHeight: row.Height,
 			GageHeightCodes: zeroIfNull(row.HeightCodes), HighestSince: zeroIfNull(row.Since),
+			Calendar: zeroIfNull(row.Calendar),
 		}, row.Source}
 	}
 	return peaks, nil
+}
+
+// Peaks returns a record's peaks in order of date, the undated ones first.
+func (r Reader) Peaks(ctx context.Context, record RecordID) ([]gauge.Peak, error) {
+	held, err := r.HeldPeaks(ctx, record)
+	peaks := make([]gauge.Peak, len(held))
+	for i, h := range held {
+		peaks[i] = h.Value
+	}
+	slices.SortFunc(peaks, func(a, b gauge.Peak) int { return a.Date.Compare(b.Date) })
+	return peaks, err
 }
 
 // SavePeaks applies an update to a record's annual peaks, keeps changes of

@@ -112,3 +112,25 @@ func (r Reader) FeedMarks(ctx context.Context, kind Kind) (map[gauge.SiteID]Feed
 func (tx *Tx) SaveFeedMark(ctx context.Context, m FeedMark) error {
 	return upsertRows(ctx, tx, "feed_mark", overwrite("site_id", "kind"), nil, m)
 }
+
+// FeedBatch is how many sites one kind of request could name, when more proved too many.
+type FeedBatch struct {
+	Request string    `db:"request"`
+	Sites   int       `db:"sites"`
+	Day     gauge.Day `db:"day"`
+}
+
+// FeedBatches returns the sizes that were last learnt, by request.
+func (r Reader) FeedBatches(ctx context.Context) (map[string]FeedBatch, error) {
+	rows, err := selectAll[FeedBatch](ctx, r, `SELECT * FROM feed_batch`)
+	batches := make(map[string]FeedBatch, len(rows))
+	for _, batch := range rows {
+		batches[batch.Request] = batch
+	}
+	return batches, err
+}
+
+// SaveFeedBatch remembers a size.
+func (tx *Tx) SaveFeedBatch(ctx context.Context, batch FeedBatch) error {
+	return upsertRows(ctx, tx, "feed_batch", overwrite("request"), nil, batch)
+}

@@ -100,7 +100,7 @@ func (r Reader) ReportNetwork(ctx context.Context, aep gauge.AEP, since gauge.Da
 			FROM record_checks WHERE test = 'mann-kendall' AND statistic IS NOT NULL`),
 		Cautions: readAll[ReportFinding](b, `
 			SELECT site_id, variable, basis, COALESCE(method, '') AS method, code FROM cautions WHERE level = ?
-			ORDER BY site_id, variable, basis, position`, finding.Caution),
+			ORDER BY site_id, variable, basis, method, position`, finding.Caution),
 		Events: readAll[ReportEvent](b, `
 			SELECT site_id, variable, basis, date, value, return_period,
 			beyond_curve AS beyond, COALESCE(approved, 1) = 0 AS provisional

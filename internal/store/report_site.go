@@ -155,6 +155,8 @@ type ReportSeason struct {
 // of the running water year, so that a quiet night leaves the page as it is.
 type ReportRecord struct {
 	Years        []ReportYear
+	Undated      []ReportYear
+	Ledger       Ledger
 	Design       []ReportDesignFlood
 	Fits         []ReportFit
 	FitFindings  []ReportFinding
@@ -183,7 +185,9 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 		Years: readAll[ReportYear](b,
 			`SELECT water_year AS year, COALESCE(date, '') AS date, value, COALESCE(codes, '') AS codes,
 			COALESCE(excluded_because, '') AS excluded, plotting_aep AS aep
-			FROM annual_maxima`+ofRecord+`AND running = 0 ORDER BY water_year`),
+			FROM annual_maxima`+ofRecord+`AND running = 0 AND water_year IS NOT NULL ORDER BY water_year`),
+		Undated: readAll[ReportYear](b, `SELECT value, COALESCE(excluded_because, '') AS excluded, plotting_aep AS aep
+			FROM annual_maxima`+ofRecord+`AND water_year IS NULL ORDER BY value, plotting_aep DESC`),
 		Design: readAll[ReportDesignFlood](b,
 			`SELECT method, aep, value, lower, upper, reason, COALESCE(warnings, '') AS warnings, expected
 			FROM design_floods`+ofRecord+`ORDER BY aep DESC`),
@@ -211,8 +215,8 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 		Statistics: readAll[ReportFigure](b,
 			`SELECT method, name, value, p_value FROM fit_statistics`+ofRecord+`ORDER BY method, position`),
 		Observations: readAll[ReportObservation](b,
-			`SELECT method, water_year, kind, value, lower, upper, plotting_aep AS aep, COALESCE(note, '') AS note
-			FROM fit_observations`+ofRecord+`ORDER BY method, water_year`),
+			`SELECT method, COALESCE(water_year, 0) AS water_year, kind, value, lower, upper, plotting_aep AS aep,
+			COALESCE(note, '') AS note FROM fit_observations`+ofRecord+`ORDER BY method, water_year, plotting_aep`),
 		Thresholds: readAll[ReportThreshold](b, `SELECT method, first_year, last_year, lower, upper
 			FROM fit_thresholds`+ofRecord+`ORDER BY method, first_year`),
 		PDS: first(readAll[ReportPDS](b, `SELECT rule, COALESCE(notes, '') AS notes, threshold, years, rate, events,
@@ -244,7 +248,7 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 func (r Reader) ReportSources(ctx context.Context, record RecordID, until gauge.Day) ([]ReportSource, error) {
 	return selectAll[ReportSource](ctx, r, `SELECT location AS source, format FROM source WHERE source_id IN (
 		SELECT DISTINCT source_id FROM daily WHERE record_id = ? AND day < ?
-		UNION SELECT source_id FROM peak WHERE record_id = ? AND date < ?) ORDER BY location`,
+		UNION SELECT source_id FROM peak WHERE record_id = ? AND (date < ? OR date > 'undated')) ORDER BY location`,
 		record, until, record, until.String())
 }
 

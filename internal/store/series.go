@@ -22,7 +22,7 @@ type maximumRow struct {
 
 func newMaximumRow(m ams.Maximum) maximumRow {
 	row := maximumRow{Year: m.Year, Codes: orNull(m.Codes)}
-	if m.Date != (gauge.PartialDate{}) {
+	if m.Date.Year != 0 {
 		row.Date = new(m.Date.String())
 	}
 	if !m.Missing {

@@ -105,6 +105,7 @@ func readPages(file *textio.File, hints intake.Hints, out *intake.Output) (Page,
 		return Page{}, err
 	}
 	defer document.Close()
+	out.Line = document.Line
 	r := pageReader{observationReader: observationReader{file: file, hints: hints, out: out}, json: document}
 	for more := true; more && err == nil; {
 		if err = r.readPage(); err == nil {

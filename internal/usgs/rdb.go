@@ -44,6 +44,7 @@ func ReadRDB(reply io.Reader, sink gauge.Sink) (intake.Tally, error) {
 		return intake.Tally{}, table.Errorf("the reply is not an RDB table of values, peaks or sites")
 	}
 	out := intake.NewOutput(sink)
+	out.Line = table.Line
 	if err := read(table, intake.Hints{}, out); err != nil {
 		return out.Tally, err
 	}
@@ -57,6 +58,16 @@ var noData = regexp.MustCompile(`(?i)no\W+(sites?|data)\b.{0,20}found`)
 func IsNoData(head string) bool {
 	isPage := strings.HasPrefix(strings.TrimSpace(head), "<")
 	return (len(head) < 1000 && !strings.Contains(head, "\t") || isPage) && noData.MatchString(head)
+}
+
+// SaysNothingMatched reports whether the body of a 404 is NWIS's own: nothing, comments, or its sentence.
+func SaysNothingMatched(body string) bool {
+	for line := range strings.Lines(body) {
+		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+			return noData.MatchString(body)
+		}
+	}
+	return true
 }
 
 // saysNoData reports whether a text that is no table is NWIS's way of saying

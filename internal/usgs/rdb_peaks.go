@@ -40,13 +40,13 @@ func ReadPeakTable(table *textio.Table, hints intake.Hints, out *intake.Output) 
 		if err != nil {
 			return err
 		}
-		if table.Text(columns.date) == "" && table.Text(columns.year) == "" {
-			out.Skip(site, table.Line(), 1, "the peak has no date, so its year is unknown")
-			continue
-		}
 		peak, err := columns.read(table)
 		if err != nil {
 			return err
+		}
+		if peak.Missing && peak.Date.Year == 0 {
+			out.Skip(site, table.Line(), 1, "the peak has neither a date nor a discharge")
+			continue
 		}
 		out.Peak(intake.Discharge(site, gauge.Instantaneous, unit), peak)
 	}
@@ -58,9 +58,12 @@ func (c peakColumns) read(table *textio.Table) (gauge.Peak, error) {
 	if table.Text(date) == "" {
 		date = c.year
 	}
-	stamp, err := table.Stamp(date)
-	if err != nil {
-		return gauge.Peak{}, err
+	var stamp textio.Stamp
+	if table.Text(date) != "" {
+		var err error
+		if stamp, err = table.Stamp(date); err != nil {
+			return gauge.Peak{}, err
+		}
 	}
 	peak := gauge.Peak{
 		Date: stamp.Date, Time: timeOfDay(table.Text(c.time)), Codes: intake.PeakCodes(table.Text(c.codes)),

@@ -80,6 +80,7 @@ func (r *watermlReader) end() {
 
 func (r *watermlReader) add(at, number textio.Scalar, codes string, line int) error {
 	r.out.Rows++
+	r.out.Line = func() int { return line }
 	site := r.series.Record.Site
 	if r.reason != "" {
 		r.out.Skip(site, line, 1, r.reason)

@@ -48,6 +48,7 @@ func ReadWATSTORE(file *textio.File, out *intake.Output) error {
 		return err
 	}
 	defer lines.Close()
+	out.Line = lines.Line
 	var site gauge.Site // gathered from its H and N cards
 	described := false
 	for out.Err() == nil && lines.Next() {

@@ -88,6 +88,7 @@ func (t *trial) load(ctx context.Context) (years []gauge.WaterYear, err error) {
 	rules := t.settings.RegionRules()
 	if err := job.Each(ctx, t.Silently(), "", t.records, func(ctx context.Context, r *record) error {
 		values, err := r.Read(ctx, t.Store.Reader)
+		r.Settings.Series = r.Settings.Series.For(values.Peaks, values.Days)
 		r.sample = &method.Sample{
 			Record: r.Record.Record.Record, Site: r.Gauge, Unit: r.Unit, Calendar: r.Settings.Series.Calendar,
 		}
@@ -95,7 +96,7 @@ func (t *trial) load(ctx context.Context) (years []gauge.WaterYear, err error) {
 		if r.Basis == gauge.Instantaneous || rules.Traits().Series == method.PDS {
 			site.OverThreshold(r.sample, values.Days, r.Settings, t.options.Seed)
 		}
-		r.whole = r.sample.Maxima.Used()
+		r.whole = r.sample.Maxima.Dated().Used()
 		return err
 	}); err != nil {
 		return nil, err

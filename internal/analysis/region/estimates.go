@@ -35,7 +35,7 @@ type growth struct {
 func fitStep(m method.Method) task.Pool[fitInputs, growth, site.Estimate] {
 	atSite := site.FitStep(m)
 	return task.Pool[fitInputs, growth, site.Estimate]{
-		Name: atSite.Name, Version: 1, Kept: true, Save: atSite.Save,
+		Name: atSite.Name, Version: 2, Kept: true, Save: atSite.Save,
 		Compute: func(in fitInputs) (_ growth, each []site.Estimate, _ error) {
 			pool := in.members.Get()
 			fit := in.members.Fit(in.fitter, pool)

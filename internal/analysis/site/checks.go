@@ -39,7 +39,7 @@ func Check(sample *method.Sample, minYears int) Checks {
 		series []trend.Point
 		dates  []gauge.PartialDate
 	)
-	for _, m := range sample.Maxima.Used() {
+	for _, m := range sample.Maxima.Dated().Used() {
 		series = append(series, trend.Point{Year: m.Year, Value: m.Value})
 		if m.Value > 0 { // a dry year has no flood to date
 			dates = append(dates, m.Date)

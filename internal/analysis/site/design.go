@@ -97,6 +97,9 @@ var designStep = task.Step[designInputs, designFloods]{
 	},
 }
 
+// HasDesign is false of a record whose design floods have yet to be chosen for the first time.
+func (p *Plan) HasDesign(r *Record) bool { return p.Engine.Done(designStep.Name, r.ID) }
+
 // InheritedDesign returns the stamp of design floods that an earlier format left at a record, or nil.
 func (p *Plan) InheritedDesign(r *Record) *store.Stamp {
 	return p.Engine.Inherited(designStep.Name, r.ID)

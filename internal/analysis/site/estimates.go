@@ -47,7 +47,7 @@ func NewEstimate(f Fitter, sample *method.Sample, o method.Outcome, region strin
 // FitStep is an at-site method's step. A pooled method's has the same name, result and rows.
 func FitStep(m method.Method) task.Step[fitInputs, Estimate] {
 	return task.Step[fitInputs, Estimate]{
-		Name: "method " + string(m.Name()), Version: 1, Kept: true,
+		Name: "method " + string(m.Name()), Version: 2, Kept: true,
 		Compute: func(in fitInputs) (Estimate, error) {
 			sample := in.sample.Get()
 			return NewEstimate(in.fitter, sample, in.fitter.Fit(sample), ""), nil

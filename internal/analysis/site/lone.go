@@ -2,6 +2,7 @@ package site
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
@@ -9,39 +10,50 @@ import (
 	"github.com/freshet-hydro/freshet/internal/method"
 )
 
-// Maxima takes the annual maxima of values that may reach into the running year, which is left out. It also returns
-// the peaks that a larger one of their year displaced.
-func (v Values) Maxima(options ams.Options, now time.Time) (ams.Series, []gauge.Peak) {
-	series, displaced := ams.Extract(v.Peaks, v.Days, options)
-	if endsInRunningYear(series, options.Calendar, now) {
-		series[len(series)-1].ExcludedBecause = "the water year is not over"
+// divide parts the values of the years that are over from those of the running one, as a nightly run does. A record
+// that runs on past that year is a simulation, and all its years are over.
+func (v Values) divide(calendar gauge.Calendar, now time.Time) (over, running Values) {
+	year := calendar.Year(gauge.DayOf(now))
+	start, next := calendar.Start(year), calendar.Start(year+1)
+	if len(before(v.Days, next)) < len(v.Days) || slices.ContainsFunc(v.Peaks, isRunning(next)) {
+		return v, Values{}
 	}
-	return series, displaced
+	over = Values{slices.DeleteFunc(slices.Clone(v.Peaks), isRunning(start)), before(v.Days, start)}
+	return over, Values{peaksSince(v.Peaks, calendar, year), v.Days[len(over.Days):]}
 }
 
-// endsInRunningYear is false of a record that runs on past today: it is a simulation, and all its years are over.
-func endsInRunningYear(series ams.Series, calendar gauge.Calendar, now time.Time) bool {
-	return len(series) > 0 && series[len(series)-1].Year == calendar.Year(gauge.DayOf(now))
+// Maxima takes the annual maxima of values that may reach into the running year, which is left out.
+func (v Values) Maxima(options ams.Options, now time.Time) Maxima {
+	over, running := v.divide(options.Calendar, now)
+	own := options.For(over.Peaks, over.Days)
+	series, others := ams.Extract(over.Peaks, over.Days, own)
+	m := Maxima{Calendar: own.Calendar, Season: own.Season, Series: series, Displaced: ams.Displaced(others)}
+	for _, maximum := range running.runningMaxima(options, m) {
+		maximum.ExcludedBecause = ams.NotOver
+		m.Series = append(m.Series, maximum)
+	}
+	return m
 }
 
 // Lone is one record analysed with no database. It follows the rules, and draws the random numbers, of the nightly run.
 type Lone struct {
 	Sample *method.Sample
-	// Notes tell of values that are not used.
+	// Notes tell of values that are not used, and of years that are not the usual ones.
 	Notes []string
 }
 
 // NewLone derives the series of a sample, which has none yet. The days must be in order and distinct.
 func NewLone(sample method.Sample, values Values, settings method.SiteSettings, seed uint64, now time.Time) *Lone {
-	l, calendar := &Lone{Sample: &sample}, settings.Series.Calendar
-	series, displaced := values.Maxima(settings.Series, now)
-	sample.Calendar, sample.Stated, sample.Maxima = calendar, settings.Stated, series
-	for _, peak := range displaced {
-		l.Notes = append(l.Notes, displacedNote(peak, fmt.Sprintf("%g", peak.Value)))
+	l, m := &Lone{Sample: &sample}, values.Maxima(settings.Series, now)
+	sample.Calendar, sample.Season, sample.Stated = m.Calendar, m.Season, settings.Stated
+	if sample.Maxima, sample.Displaced = m.Series, m.Displaced; m.Calendar != settings.Series.Calendar {
+		l.Notes = append(l.Notes, fmt.Sprintf("the record's years start in %s", time.Month(m.Calendar)))
 	}
-	if endsInRunningYear(series, calendar, now) {
-		values.Days = before(values.Days, calendar.Start(series[len(series)-1].Year))
+	for _, peak := range m.Displaced {
+		l.Notes = append(l.Notes, displacedNote(peak.Peak, fmt.Sprintf("%g", peak.Value)))
 	}
-	OverThreshold(&sample, values.Days, settings, seed)
+	over, _ := values.divide(settings.Series.Calendar, now)
+	settings.Series.Calendar, settings.Series.Season = m.Calendar, m.Season
+	OverThreshold(&sample, over.Days, settings, seed)
 	return l
 }

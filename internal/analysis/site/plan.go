@@ -127,8 +127,8 @@ func (r *Record) BorrowsSkew(traits method.Traits) bool {
 func (s Sample) Get() *method.Sample {
 	m := s.maxima.Get()
 	sample := &method.Sample{
-		Record: m.Record, Site: s.attributes.Get(), Unit: m.Unit, Calendar: m.Calendar,
-		Maxima: method.Corrected(m.Series, s.corrections.Get()),
+		Record: m.Record, Site: s.attributes.Get(), Unit: m.Unit, Calendar: m.Calendar, Season: m.Season,
+		Maxima: method.Corrected(m.Series, s.corrections.Get()), Displaced: m.Displaced,
 		Stated: s.stated.Get(), NetworkSkew: s.skew.Get(), Prior: s.prior.Get(),
 	}
 	peaks := s.peaks.Get()

@@ -118,16 +118,26 @@ type Values struct {
 	Days  []gauge.DailyValue
 }
 
+func (v Values) countPeaks() (n int) {
+	for _, peak := range v.Peaks {
+		if !peak.Missing {
+			n++
+		}
+	}
+	return n
+}
+
 // Read returns the values of the water years that are over.
 func (r *Record) Read(ctx context.Context, db store.Reader) (Values, error) {
 	days, daysErr := db.Days(ctx, r.ID, math.MinInt32, r.RunningYear)
 	peaks, err := db.Peaks(ctx, r.ID)
-	return Values{slices.DeleteFunc(peaks, r.inRunningYear), days}, errors.Join(daysErr, err)
+	return Values{slices.DeleteFunc(peaks, isRunning(r.RunningYear)), days}, errors.Join(daysErr, err)
 }
 
-func (r *Record) inRunningYear(peak gauge.Peak) bool {
-	calendar := r.Settings.Series.Calendar
-	return calendar.YearOfDate(peak.Date) >= calendar.Year(r.RunningYear)
+// isRunning returns the test for a peak since the network's running year began.
+func isRunning(start gauge.Day) func(gauge.Peak) bool {
+	calendar := gauge.Calendar(start.Date().Month)
+	return func(peak gauge.Peak) bool { return calendar.YearOfDate(peak.Date) >= calendar.Year(start) }
 }
 
 // Values is Read as an input. Tasks that are given the same one read the record once between them.

@@ -17,7 +17,7 @@ import (
 func runningYearTask(r *Record) task.Task {
 	values := task.Data(r.ID, task.Values{Digest: r.data.Before + r.data.Since}, r.readLatest)
 	return runningYearStep.For(r.Record,
-		runningYearInputs{values, r.SeriesOptions, designStep.Result(r.ID), r.RunningYear})
+		runningYearInputs{values, r.SeriesOptions, MaximaStep.Result(r.ID), designStep.Result(r.ID), r.RunningYear})
 }
 
 // latest is a record's values since the running year began, and its peaks of all years.
@@ -38,27 +38,42 @@ func (r *Record) readLatest(ctx context.Context, db store.Reader) (latest, error
 type runningYearInputs struct {
 	values  task.Input[latest]
 	options task.Input[ams.Options]
+	over    task.Input[Maxima]
 	design  task.Input[designFloods]
 	start   gauge.Day
 }
 
 type runningYear struct {
 	maxima  ams.Series
+	others  []store.OtherValues
 	watched []store.WatchedFlow
 }
 
 var runningYearStep = task.Step[runningYearInputs, runningYear]{
-	Name: "running year", Version: 1, Quiet: true,
+	Name: "running year", Version: 2, Quiet: true,
 	Compute: func(in runningYearInputs) (y runningYear, err error) {
 		values, options := in.values.Get(), in.options.Get()
 		year := options.Calendar.Year(in.start)
-		y.maxima, _ = ams.Extract(peaksSince(values.Peaks, options.Calendar, year), values.Days, options)
+		running := Values{peaksSince(values.Peaks, options.Calendar, year), values.Days}
+		y.maxima = running.runningMaxima(options, in.over.Get())
+		y.others = []store.OtherValues{{Count: len(running.Days) + running.countPeaks(), Reason: ams.NotOver}}
 		y.watched, err = watch(values, design.NewScale(in.design.Get().Curve), options.Calendar, year-1)
 		return y, err
 	},
 	Save: func(ctx context.Context, w task.Writer, y runningYear) error {
-		return errors.Join(w.SaveRunningMaxima(ctx, w.Record.ID, y.maxima), w.SaveWatch(ctx, w.Record.ID, y.watched))
+		return errors.Join(w.SaveRunningMaxima(ctx, w.Record.ID, y.maxima), w.SaveWatch(ctx, w.Record.ID, y.watched),
+			w.SaveOtherValues(ctx, w.Record.ID, store.RunningValues, y.others))
 	},
+}
+
+// runningMaxima takes the maxima of values since the running year began, by the record's own years. Those of its
+// years that began before then have their place in the series that is over.
+func (v Values) runningMaxima(options ams.Options, over Maxima) ams.Series {
+	options.Calendar, options.Season, options.SeasonalGauges = over.Calendar, over.Season, false
+	maxima, _ := ams.Extract(v.Peaks, v.Days, options)
+	return slices.DeleteFunc(maxima, func(m ams.Maximum) bool {
+		return len(over.Series) > 0 && m.Year <= over.Series[len(over.Series)-1].Year
+	})
 }
 
 func peaksSince(peaks []gauge.Peak, calendar gauge.Calendar, year gauge.WaterYear) []gauge.Peak {

@@ -48,8 +48,12 @@ type Maxima struct {
 	Record   gauge.Record
 	Unit     gauge.Unit
 	Calendar gauge.Calendar
+	Season   gauge.Season
 	Series   ams.Series
+	// Displaced are the annual peaks that lost their year to a larger one.
+	Displaced []ams.Other
 
+	others    []store.OtherValues
 	positions []gauge.AEP
 	moments   *lmoment.Summary
 	notes     []store.Problem
@@ -57,24 +61,36 @@ type Maxima struct {
 
 // MaximaStep takes the annual maxima.
 var MaximaStep = task.Step[maximaInputs, Maxima]{
-	Name: "annual maxima", Version: 1, Kept: true,
+	Name: "annual maxima", Version: 2, Kept: true,
 	Compute: func(in maximaInputs) (Maxima, error) {
-		values, options := in.values.Get(), in.options.Get()
-		series, displaced := ams.Extract(values.Peaks, values.Days, options)
+		values := in.values.Get()
+		options := in.options.Get().For(values.Peaks, values.Days)
+		series, others := ams.Extract(values.Peaks, values.Days, options)
 		m := Maxima{
-			Record: in.record, Unit: in.unit, Calendar: options.Calendar, Series: series,
+			Record: in.record, Unit: in.unit, Calendar: options.Calendar, Season: options.Season,
+			Series: series, Displaced: ams.Displaced(others),
 			positions: in.positions.Of(series.Values()), moments: lmoment.Summarise(series.Values()),
 		}
-		for _, peak := range displaced {
+		for _, peak := range m.Displaced {
 			m.notes = append(m.notes, store.Problem{
-				Severity: store.Note, Message: displacedNote(peak, fmt.Sprintf("%g %s", peak.Value, in.unit)),
+				Severity: store.Note, Message: displacedNote(peak.Peak, fmt.Sprintf("%g %s", peak.Value, in.unit)),
 			})
 		}
+		days := len(values.Days)
+		for _, maximum := range series {
+			if !maximum.Missing && !maximum.Published && !maximum.Codes.Has(gauge.CodeMonthly) {
+				days--
+			}
+		}
+		m.others = append(Each(others, store.OtherPeak),
+			store.OtherValues{Count: days, Reason: "days that are not the maximum of their water year"})
 		return m, nil
 	},
 	Save: func(ctx context.Context, w task.Writer, m Maxima) error {
 		return errors.Join(
 			w.SaveMaxima(ctx, w.Record.ID, m.Series, m.positions),
+			w.SaveKindOfYear(ctx, w.Record.ID, m.Calendar, m.Season),
+			w.SaveOtherValues(ctx, w.Record.ID, method.AMS, m.others),
 			w.SaveLMoments(ctx, w.Record.ID, method.AMS, m.moments),
 			w.SetProblems(ctx, w.Run, task.ProblemSource("annual peaks", w.Record), w.Record.Site, m.notes...),
 		)
@@ -106,7 +122,8 @@ func (p *Plan) Hydrograph(r *Record, values task.Input[Values]) Hydrograph {
 
 // Get returns the days of the chosen period.
 func (h Hydrograph) Get() pds.Record {
-	return inPeriod(h.values.Get().Days, h.area.Get(), h.series.Get())
+	values := h.values.Get()
+	return inPeriod(values.Days, h.area.Get(), h.series.Get().For(values.Peaks, values.Days))
 }
 
 // Extract takes peaks from the hydrograph, or from one made of it.
@@ -114,7 +131,8 @@ func (h Hydrograph) Extract(days pds.Record, options pds.Options) (*pds.Series, 
 	return extractPeaks(h.record, days, options, h.seed)
 }
 
-// OverThreshold takes a sample's peaks from some days, outside the engine.
+// OverThreshold takes a sample's peaks from some days, outside the engine. The settings of the series must
+// be the record's own.
 func OverThreshold(s *method.Sample, days []gauge.DailyValue, settings method.SiteSettings, seed uint64) {
 	s.PDS, s.NoPDS = extractPeaks(s.Record, inPeriod(days, s.Site.DrainageArea, settings.Series), settings.PDS, seed)
 }
@@ -124,7 +142,7 @@ func inPeriod(days []gauge.DailyValue, area *gauge.Area, options ams.Options) pd
 		days = before(days, options.Calendar.Start(options.LastYear+1))
 	}
 	days = days[len(before(days, options.Calendar.Start(options.FirstYear))):]
-	return pds.Record{Days: days, Area: area, Calendar: options.Calendar}
+	return pds.Record{Days: days, Area: area, Calendar: options.Calendar, Season: options.Season}
 }
 
 func before(days []gauge.DailyValue, day gauge.Day) []gauge.DailyValue {
@@ -152,15 +170,17 @@ type Peaks struct {
 	Series  *pds.Series
 	Refusal string
 
+	others    []store.OtherValues
 	positions []gauge.AEP
 	moments   *lmoment.Summary
 }
 
 // PeaksStep takes the peaks over a threshold.
 var PeaksStep = task.Step[peaksInputs, Peaks]{
-	Name: "peaks over threshold", Version: 1, Kept: true,
+	Name: "peaks over threshold", Version: 2, Kept: true,
 	Compute: func(in peaksInputs) (Peaks, error) {
-		series, refusal := in.days.Extract(in.days.Get(), in.days.Options.Get())
+		days := in.days.Get()
+		series, refusal := in.days.Extract(days, in.days.Options.Get())
 		if refusal != nil {
 			return Peaks{Refusal: refusal.Error()}, nil
 		}
@@ -170,11 +190,18 @@ var PeaksStep = task.Step[peaksInputs, Peaks]{
 		for i, p := range positions {
 			positions[i] = gauge.AEP(-math.Expm1(-series.Rate() * float64(p))) // Langbein (1949)
 		}
-		return Peaks{Series: series, positions: positions, moments: lmoment.Summarise(excesses)}, nil
+		values := in.days.values.Get()
+		others := []store.OtherValues{
+			{Count: len(days.Days) - len(series.Peaks), Reason: "days that are no independent peak over the threshold"},
+			{Count: len(values.Days) - len(days.Days), Reason: "days outside the chosen period of record"},
+			{Count: values.countPeaks(), Reason: "published peaks, as those over a threshold come from days alone"},
+		}
+		return Peaks{Series: series, others: others, positions: positions, moments: lmoment.Summarise(excesses)}, nil
 	},
 	Save: func(ctx context.Context, w task.Writer, p Peaks) error {
 		return errors.Join(
 			w.SavePDS(ctx, w.Record.ID, p.Series.Summary(), p.positions),
+			w.SaveOtherValues(ctx, w.Record.ID, method.PDS, p.others),
 			w.SaveLMoments(ctx, w.Record.ID, method.PDS, p.moments),
 		)
 	},

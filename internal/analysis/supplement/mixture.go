@@ -87,7 +87,7 @@ var mixtureStep = task.Step[mixtureInputs, *store.MixedRecord]{
 		m := &store.MixedRecord{Split: in.rules.ByLabel(maxima.Series)}
 		if in.rules.Seasonal() {
 			options := in.years.options.Get()
-			seasons := in.rules.BySeason(in.years.Get(), options.Calendar, options.MinCompleteness)
+			seasons := in.rules.BySeason(in.years.Get(), maxima.Calendar, options.MinCompleteness)
 			// A few years of readings beside a long list of peaks must not displace it.
 			if seasons.Years*4 >= m.Split.Years*3 {
 				m.Split = seasons

@@ -97,8 +97,12 @@ func floodYearsOf(r *site.Record, values task.Input[site.Values]) floodYears {
 
 // Get leaves out the years that the annual maxima do, such as those of regulation.
 func (f floodYears) Get() nday.Years {
-	years := nday.Split(f.values.Get().Days, f.options.Get())
-	for _, m := range f.maxima.Get().Series {
+	maxima, options := f.maxima.Get(), f.options.Get()
+	if options.Calendar = maxima.Calendar; maxima.Season.IsPartial() {
+		options.MinCompleteness = 0 // the maxima have judged each year by its season
+	}
+	years := nday.Split(f.values.Get().Days, options)
+	for _, m := range maxima.Series {
 		i := slices.IndexFunc(years, func(y nday.Year) bool { return y.Year == m.Year })
 		if i >= 0 && years[i].ExcludedBecause == "" {
 			years[i].ExcludedBecause = m.ExcludedBecause

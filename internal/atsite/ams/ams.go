@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -22,10 +23,16 @@ type Options struct {
 	// FirstYear and LastYear bound the period of record; zero leaves it open.
 	FirstYear gauge.WaterYear `toml:"first_year"`
 	LastYear  gauge.WaterYear `toml:"last_year"`
+	// SeasonalGauges lets the years of a gauge that closes each year count by its own season.
+	SeasonalGauges bool `toml:"seasonal_gauges"`
+	// Season is the record's own, once For has found it.
+	Season gauge.Season `toml:"-"`
 }
 
 // DefaultOptions counts October-to-September years that are 90% complete.
-func DefaultOptions() Options { return Options{Calendar: gauge.October, MinCompleteness: 0.9} }
+func DefaultOptions() Options {
+	return Options{Calendar: gauge.October, MinCompleteness: 0.9, SeasonalGauges: true}
+}
 
 // Validate names the first setting that is out of range.
 func (o Options) Validate() error {
@@ -51,17 +58,35 @@ func (o Options) InPeriod(year gauge.WaterYear) bool {
 type Maximum struct {
 	// Peak is Missing in a year without a value.
 	gauge.Peak
+	// Year is not known for an undated peak.
 	Year gauge.WaterYear
-	// Published tells an annual peak from the highest of the daily values.
+	// Published tells an annual peak from the highest of the daily or monthly values.
 	Published bool
-	// Completeness is the share of days with a value, unless Published.
+	// Completeness is the share of the season's days that are observed, unless Published.
 	Completeness float64
 	// ExcludedBecause is empty for a year that is used.
 	ExcludedBecause string
+	// Corrected tells that the site's settings replaced the recorded flood, or left it out.
+	Corrected bool `json:",omitempty"`
 }
 
-// Series is the annual maxima of one record, in order of year.
+// Series is the annual maxima of one record, in order of year. Undated ones come first.
 type Series []Maximum
+
+// Dated returns the maxima whose year is known.
+func (s Series) Dated() Series {
+	return s[sort.Search(len(s), func(i int) bool { return s[i].Year.IsKnown() }):]
+}
+
+// Other is a peak that is not an annual maximum. Its Year is zero if it has no date.
+type Other struct {
+	gauge.Peak
+	Year   gauge.WaterYear
+	Reason string
+}
+
+// NotOver is why the running year is left out.
+const NotOver = "the water year is not over"
 
 // Used returns the years that count.
 func (s Series) Used() Series {
@@ -79,23 +104,17 @@ func (s Series) Values() []float64 {
 	return values
 }
 
-// Extract returns a record's annual maxima, and the peaks that a larger one of
-// the same water year displaced. A published peak stands before the daily
-// values of its year. The days must be in order and distinct.
-func Extract(peaks []gauge.Peak, days []gauge.DailyValue, options Options) (series Series, displaced []gauge.Peak) {
-	years := dailyMaxima(days, options)
+// Extract returns a record's annual maxima by its own kind of year and season, and its other peaks. A
+// published peak stands before the daily values of its year. The days must be in order and distinct.
+func Extract(peaks []gauge.Peak, days []gauge.DailyValue, options Options) (series Series, others []Other) {
+	options = options.For(peaks, days)
+	years := options.observedMaxima(newCoverage(peaks, days))
 	for _, peak := range peaks {
 		year := options.Calendar.YearOfDate(peak.Date)
-		rival, contested := years[year]
-		switch {
-		case contested && peak.Missing && !rival.Missing:
+		held, taken := years[year]
+		if peak.Date.IsUndated() || isMonthly(peak) ||
+			taken && !held.Missing && (peak.Missing || held.Published && peak.Value <= held.Value) {
 			continue
-		case contested && rival.Published && !rival.Missing:
-			if peak.Value <= rival.Value {
-				displaced = append(displaced, peak)
-				continue
-			}
-			displaced = append(displaced, rival.Peak)
 		}
 		years[year] = Maximum{Peak: peak, Year: year, Published: true}
 	}
@@ -103,32 +122,31 @@ func Extract(peaks []gauge.Peak, days []gauge.DailyValue, options Options) (seri
 	for i := range series {
 		series[i].ExcludedBecause = options.exclusion(series[i])
 	}
-	return series, displaced
+	for _, peak := range peaks {
+		year := options.Calendar.YearOfDate(peak.Date)
+		if m, unclaimed := years[year]; unclaimed && m.Peak == peak {
+			delete(years, year)
+		} else if !peak.Missing && !peak.Date.IsUndated() {
+			others = append(others, Other{peak, year, "not the maximum of its water year"})
+		}
+	}
+	undated, repeated := options.undatedMaxima(peaks, series)
+	return append(undated, series...), append(others, repeated...)
 }
 
-// dailyMaxima has an entry for every year from the first value to the last.
-// Of equal values it takes the earliest.
-func dailyMaxima(days []gauge.DailyValue, options Options) map[gauge.WaterYear]Maximum {
+// Displaced returns those of some other peaks that were given as the peak of their year.
+func Displaced(others []Other) []Other {
+	return slices.DeleteFunc(slices.Clone(others), func(o Other) bool { return !o.IsOfItsYear() })
+}
+
+// observedMaxima has an entry for every year from the first value to the last.
+func (o Options) observedMaxima(c coverage) map[gauge.WaterYear]Maximum {
 	years := map[gauge.WaterYear]Maximum{}
-	if len(days) == 0 {
-		return years
-	}
-	for year := options.Calendar.Year(days[0].Day); len(days) > 0; year++ {
-		var highest gauge.DailyValue
-		observed := 0
-		for end := options.Calendar.Start(year + 1); len(days) > 0 && days[0].Day < end; days = days[1:] {
-			if days[0].Missing {
-				continue
-			}
-			if observed++; observed == 1 || days[0].Value > highest.Value {
-				highest = days[0]
-			}
-		}
-		maximum := Maximum{Year: year, Completeness: float64(observed) / float64(options.Calendar.Days(year))}
-		if maximum.Missing = observed == 0; !maximum.Missing {
-			maximum.Date, maximum.Value = highest.Day.Date(), highest.Value
-		}
-		years[year] = maximum
+	first, last, found := c.span()
+	for year := o.Calendar.Year(first); found && year <= o.Calendar.Year(last); year++ {
+		from, until := o.Calendar.Start(year), o.Calendar.Start(year+1)
+		share := o.Season.Share(from, until, c.inMonth)
+		years[year] = Maximum{Peak: c.highest(from, until), Year: year, Completeness: share}
 	}
 	return years
 }
@@ -137,17 +155,23 @@ func dailyMaxima(days []gauge.DailyValue, options Options) map[gauge.WaterYear]M
 // compared on the same systematic record.
 func (o Options) exclusion(m Maximum) string {
 	switch {
-	case !o.InPeriod(m.Year):
+	case m.Year.IsKnown() && !o.InPeriod(m.Year):
 		return "outside the chosen period of record"
 	case m.Missing && m.Published:
 		return "the peak has no discharge"
 	case m.Missing:
 		return "no daily values"
 	case !m.Published && m.Completeness < o.MinCompleteness:
-		return fmt.Sprintf("incomplete: %.0f%% of days have a value, %.4g%% needed",
-			math.Floor(100*m.Completeness), 100*o.MinCompleteness)
+		days := "days"
+		if o.Season.IsPartial() {
+			days += " from " + o.Season.String()
+		}
+		return fmt.Sprintf("incomplete: %.0f%% of %s have a value, %.4g%% needed",
+			math.Floor(100*m.Completeness), days, 100*o.MinCompleteness)
 	case m.Value < 0:
 		return "the maximum is negative"
+	case m.Codes.Has(gauge.CodeRejected):
+		return "rejected by the archive that it comes from"
 	case m.Codes.Has(gauge.CodeDamFailure):
 		return "dam failure (code 3)"
 	case m.Codes.Has(gauge.CodeOpportunistic):

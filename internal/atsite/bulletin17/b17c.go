@@ -196,6 +196,10 @@ func (f *Fit) warnOfUpperBound(years []Year) {
 		}
 	}
 	if largest.Flow.Lower > bound {
-		f.Findings.Add(finding.UpperBoundBelowYear, bound, largest.WaterYear)
+		if largest.WaterYear.IsKnown() {
+			f.Findings.Add(finding.UpperBoundBelowYear, bound, largest.WaterYear)
+		} else {
+			f.Findings.Add(finding.UpperBound, bound, largest.Flow.Lower)
+		}
 	}
 }

@@ -28,6 +28,8 @@ type Knowledge struct {
 	LastYear  *gauge.WaterYear `toml:"last_year" json:"last_year,omitempty"`
 	// KeepRegulated keeps the peaks with code 6 or C.
 	KeepRegulated *bool `toml:"keep_regulated" json:"keep_regulated,omitempty"`
+	// KeepHistoric, if false, leaves out the peaks with code 7.
+	KeepHistoric *bool `toml:"keep_historic" json:"keep_historic,omitempty"`
 	// Of several thresholds or floods for one year, the last holds.
 	Thresholds []Threshold `toml:"thresholds" json:"thresholds,omitempty"`
 	Floods     []Flood     `toml:"floods" json:"floods,omitempty"`
@@ -150,6 +152,7 @@ func (k Knowledge) Over(base Knowledge) Knowledge {
 		FirstYear:     cmp.Or(k.FirstYear, base.FirstYear),
 		LastYear:      cmp.Or(k.LastYear, base.LastYear),
 		KeepRegulated: cmp.Or(k.KeepRegulated, base.KeepRegulated),
+		KeepHistoric:  cmp.Or(k.KeepHistoric, base.KeepHistoric),
 		Thresholds:    slices.Concat(base.Thresholds, k.Thresholds),
 		Floods:        slices.Concat(base.Floods, k.Floods),
 	}

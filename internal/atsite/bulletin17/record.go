@@ -36,6 +36,9 @@ func NewRecord(peaks []Peak, known Knowledge) (Record, error) {
 	}
 	var record Record
 	reportOf := record.gather(peaks, known)
+	undated := maps.Clone(reportOf)
+	maps.DeleteFunc(undated, func(year gauge.WaterYear, _ peakReport) bool { return year.IsKnown() })
+	maps.DeleteFunc(reportOf, func(year gauge.WaterYear, _ peakReport) bool { return !year.IsKnown() })
 	record.keepPeriod(reportOf, known)
 	perceived := record.statedThresholds(known)
 	record.assumeThresholds(perceived, reportOf)
@@ -50,9 +53,23 @@ func NewRecord(peaks []Peak, known Knowledge) (Record, error) {
 		threshold, stated := perceived[year]
 		record.add(year, reportOf[year], threshold, stated)
 	}
+	record.addUndated(undated, known)
 	slices.SortFunc(record.Years, func(a, b Year) int { return cmp.Compare(a.WaterYear, b.WaterYear) })
 	sortOmissions(record.Omitted)
 	return record, nil
+}
+
+// addUndated enters peaks with no date as gauged years, unless their years may already count in another way.
+func (r *Record) addUndated(reportOf map[gauge.WaterYear]peakReport, known Knowledge) {
+	reason := ""
+	if known.FirstYear != nil || known.LastYear != nil || known.HistoricPeriod > 0 || len(known.Floods) > 0 ||
+		slices.ContainsFunc(r.Years, func(year Year) bool { return year.Origin != Gauged }) {
+		reason = "undated, so it cannot be placed among the thresholds and periods of the site"
+	}
+	for year, found := range reportOf {
+		found.unusable = cmp.Or(found.unusable, reason)
+		r.add(year, found, Range{}, false)
+	}
 }
 
 func sortOmissions(omitted []Omission) {
@@ -77,6 +94,8 @@ func (r *Record) gather(peaks []Peak, known Knowledge) map[gauge.WaterYear]peakR
 			found = peakReport{
 				flow: Unknown, unusable: "no discharge is given", noDischarge: peak.ExcludedBecause == "",
 			}
+		case found.historic && known.KeepHistoric != nil && !*known.KeepHistoric:
+			found.unusable = "historic peak (code 7), and no historic period is in use"
 		case !exactly(peak.Value).valid() || math.IsInf(peak.Value, 0):
 			found = peakReport{flow: Unknown, unusable: "the discharge is negative or not a number"}
 		}

@@ -115,7 +115,7 @@ func (s Split) dropEmptyOther(lost []gauge.WaterYear, because string) Split {
 func (rules Rules) ByLabel(maxima ams.Series) Split {
 	split := rules.emptySplit(Weighted)
 	var undated []gauge.WaterYear
-	for _, m := range maxima.Used() {
+	for _, m := range maxima.Dated().Used() {
 		i, known := rules.place(m)
 		if !known {
 			undated = append(undated, m.Year)

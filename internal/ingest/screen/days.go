@@ -81,8 +81,20 @@ func isSpike(days []gauge.DailyValue) bool {
 // on the Lake Erie records, with and without planted slips.
 func isStep(values []gauge.DailyValue, at int, around []gauge.DailyValue) bool {
 	jump := values[at].Value / values[at-1].Value
-	return isClean(around) && shifts(values, at, month, max(jump, 1/jump)/2) ||
+	return isClean(around) && shifts(values, at, month, max(jump, 1/jump)/2) && !isWetSpell(values, at, jump) ||
 		!keepsRising(around) && shifts(values, at, month, 4) && shifts(values, at, Reach, 12)
+}
+
+// isWetSpell reports whether a rise is one that rain can give: it undoes no sudden fall, and the year after it is
+// much like the year before. A short slip of that size still shows where it ends, as a clean fall.
+func isWetSpell(values []gauge.DailyValue, at int, jump float64) bool {
+	for i := at - 1; i > 0 && values[at].Day-values[i-1].Day <= Reach; i-- {
+		if values[i].Day-values[i-1].Day == 1 && values[i].Value > 0 && values[i-1].Value >= leastStep*values[i].Value {
+			return false
+		}
+	}
+	return jump > 1 && jump < slipFactor && !shifts(values, at, Reach, leastStep/2) &&
+		flowsAround(values, at, -Reach, 0) != nil && flowsAround(values, at, 0, Reach) != nil
 }
 
 // keepsRising reports whether a rise in the middle of some days doubles again

@@ -51,6 +51,11 @@ func TestDays(t *testing.T) {
 	}{
 		"clean":       {func([]gauge.DailyValue) {}, nil},
 		"cfs as m3/s": {func(d []gauge.DailyValue) { scale(d[730:], 35.3) }, []string{"2003-01-01 unit slip"}},
+		"a wet spell": {func(d []gauge.DailyValue) {
+			for i := range 90 {
+				d[730+i].Value *= 1 + 7*float64(90-i)/90
+			}
+		}, nil},
 		"a decimal point": {func(d []gauge.DailyValue) {
 			scale(d[365:424], 0.1)
 		}, []string{"2002-01-01 unit slip", "2002-03-01 unit slip"}},

@@ -57,7 +57,7 @@ func againstGuideline(curve, guideline []gauge.Quantile) (found finding.List) {
 func unsteady(curve []gauge.Quantile, sample *method.Sample) (found finding.List) {
 	const level, fewest, mostRecent = 0.01, 10, 20
 	var series []trend.Point
-	for _, m := range method.Corrected(sample.Maxima, sample.Stated.Floods).Used() {
+	for _, m := range method.Corrected(sample.Maxima, sample.Stated.Floods).Dated().Used() {
 		series = append(series, trend.Point{Year: m.Year, Value: m.Value})
 	}
 	usual, hasUsual := at(curve, 0.5)
@@ -98,7 +98,8 @@ func unusedHistory(m method.Method, sample *method.Sample) (found finding.List) 
 	}
 	for _, y := range sample.Maxima {
 		stated := slices.ContainsFunc(sample.Stated.Floods, func(f bulletin17.Flood) bool { return f.Year == y.Year })
-		if y.Missing && !stated && trueStage(y) && trueStage(largest) && *y.GageHeight > *largest.GageHeight {
+		if y.Missing && !stated && largest.Year.IsKnown() && trueStage(y) && trueStage(largest) &&
+			*y.GageHeight > *largest.GageHeight {
 			found.Add(finding.StageUnused, y.Year, largest.Year, largest.Value, y.Year, math.Floor(largest.Value))
 			break
 		}

@@ -77,10 +77,11 @@ func NewCandidate(m method.Method, sample *method.Sample, outcome method.Outcome
 	if fit.Account != nil {
 		c.Reason = fit.Account.Reason
 	}
+	dated := sample.Maxima.Dated()
 	c.Historic = slices.ContainsFunc(fit.Observations, func(o method.Observation) bool {
 		return o.Kind == method.Historic
 	}) || slices.ContainsFunc(fit.Thresholds, func(t method.Threshold) bool {
-		return t.Lower != nil && *t.Lower > 0 && len(sample.Maxima) > 0 && t.FirstYear < sample.Maxima[0].Year
+		return t.Lower != nil && *t.Lower > 0 && len(dated) > 0 && t.FirstYear < dated[0].Year
 	})
 	for _, statistic := range fit.Statistics {
 		if statistic.Name == method.SiteWeight {

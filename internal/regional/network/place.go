@@ -137,8 +137,15 @@ func (a *atlas) nearest(p *place, count int) (near []*place) {
 // yearSet has a bit for each year. Years 512 apart share one, which no gauge has lived to see.
 type yearSet [8]uint64
 
-func (s *yearSet) add(year gauge.WaterYear)      { s[year>>6&7] |= 1 << (year & 63) }
-func (s *yearSet) has(year gauge.WaterYear) bool { return s[year>>6&7]&(1<<(year&63)) != 0 }
+func (s *yearSet) add(year gauge.WaterYear) {
+	if year.IsKnown() {
+		s[year>>6&7] |= 1 << (year & 63)
+	}
+}
+
+func (s *yearSet) has(year gauge.WaterYear) bool {
+	return year.IsKnown() && s[year>>6&7]&(1<<(year&63)) != 0
+}
 
 func (s yearSet) and(other yearSet) yearSet {
 	for i := range s {

@@ -3,6 +3,7 @@
 package camels
 
 import (
+	"cmp"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -76,12 +77,13 @@ func ReadForcing(table *textio.Table, hints intake.Hints, out *intake.Output) er
 }
 
 func readDay(table *textio.Table, year, month, day, value int) (gauge.DailyValue, error) {
-	date, err := table.DateFromParts(year, month, day)
-	if err != nil {
-		return gauge.DailyValue{}, err
-	}
+	var date gauge.PartialDate
+	var yearErr, monthErr, dayErr error
+	date.Year, yearErr = table.Year(year)
+	date.Month, monthErr = table.Month(month)
+	date.Day, dayErr = table.Whole(day)
 	whole, err := textio.Stamp{Date: date}.Day()
-	if err != nil {
+	if err := cmp.Or(yearErr, monthErr, dayErr, date.Validate(), err); err != nil {
 		return gauge.DailyValue{}, textio.AtLine(table.Line(), err)
 	}
 	number, present, err := table.Number(value)

@@ -35,6 +35,7 @@ func ReadDly(file *textio.File, out *intake.Output) error {
 		return err
 	}
 	defer lines.Close()
+	out.Line = lines.Line
 	for out.Err() == nil && lines.Next() {
 		if strings.TrimSpace(lines.Text()) == "" {
 			continue

@@ -56,20 +56,29 @@ func ReadTable(table *textio.Table, hints intake.Hints, out *intake.Output) erro
 	return table.Err()
 }
 
-// settleUnit tells NOAA's three exports apart, none of which states its unit:
-// inches have two decimals, millimetres one, and tenths of a millimetre none.
+// settleUnit tells NOAA's three exports apart, none of which states its unit: inches are
+// written with two decimals, millimetres with one, and tenths of a millimetre with none.
 func settleUnit(table *textio.Table, rain int, hints intake.Hints) (unit gauge.Unit, perUnit float64, err error) {
-	// With this many wet days, a last decimal is not always zero by chance.
+	if intake.Measures(hints.Unit, gauge.Precipitation) || table.Head() == nil {
+		return cmp.Or(hints.Unit, gauge.Millimetres), 1, nil
+	}
+	// With this many wet days, a last decimal is not always zero by chance, and so dropped by a spreadsheet.
 	const enoughWetDays = 10
 	decimals, wet := 0, 0
 	err = table.Rescan(func(row *textio.Table) error {
-		value, _, err := row.Number(rain)
+		value, present, err := row.Number(rain)
 		if value > 0 {
 			wet++
 		}
-		if math.Abs(value*10-math.Round(value*10)) > 1e-6 {
+		written := 0
+		if mark := strings.LastIndexAny(row.Cell(rain), ".,"); mark >= 0 && present {
+			written = len(row.Cell(rain)) - mark - 1
+		}
+		// More than two decimals are a program's padding or noise.
+		switch hundredths := math.Round(value * 100); {
+		case written == 2, math.Mod(hundredths, 10) != 0:
 			decimals = 2
-		} else if value != math.Round(value) {
+		case written > 0:
 			decimals = max(decimals, 1)
 		}
 		return err
@@ -77,19 +86,51 @@ func settleUnit(table *textio.Table, rain int, hints intake.Hints) (unit gauge.U
 	switch {
 	case err != nil:
 		return "", 0, err
-	case decimals == 0 && wet >= enoughWetDays:
-		table.File.Notef("PRCP is in whole numbers, so it was read as NOAA's tenths of a millimetre")
-		return gauge.Millimetres, 10, nil
-	case intake.Measures(hints.Unit, gauge.Precipitation), table.Head() == nil:
-		return cmp.Or(hints.Unit, gauge.Millimetres), 1, nil
 	case decimals == 2:
 		table.File.Notef("PRCP has two decimals, so it was read as NOAA's inches; if it was converted, give --unit mm")
 		return gauge.Inches, 1, nil
-	case wet >= enoughWetDays:
+	case wet < enoughWetDays:
+		return "", 0, table.Errorf("the file does not state the unit of PRCP, and has too few wet days " +
+			"to show it; give --unit in or --unit mm")
+	case decimals == 1:
 		table.File.Notef(
 			"PRCP has one decimal, so it was read as NOAA's millimetres; if it was rounded, give --unit in")
 		return gauge.Millimetres, 1, nil
 	}
-	return "", 0, table.Errorf(
-		"the file does not state the unit of PRCP, and has too few wet days to show it; give --unit in or --unit mm")
+	table.File.Notef("PRCP is in whole numbers, so it was read as NOAA's tenths of a millimetre; " +
+		"if they are millimetres, give --unit mm")
+	return gauge.Millimetres, 10, nil
+}
+
+var elementRow = regexp.MustCompile(`^[A-Z]{2}[0-9A-Z_-]{9},[\d-]{8,10},[A-Z][A-Z0-9*]{3},-?\d+(,|$)`)
+
+// IsElementTable reports whether a table is one of NOAA's files by station or by year, which
+// have a row for each day and element, with or without a header.
+func IsElementTable(table *textio.Table) bool {
+	head := table.Head()
+	return len(head) > 0 && elementRow.MatchString(strings.Join(head[0], ","))
+}
+
+// ReadElementTable reads the precipitation of such a file, which is always in tenths of a millimetre.
+func ReadElementTable(table *textio.Table, _ intake.Hints, out *intake.Output) error {
+	const station, date, element, value, measurement, quality, columns = 0, 1, 2, 3, 4, 5, 8
+	table.Widen(columns) // the last of them may be empty in the first rows
+	for out.Err() == nil && table.Next() {
+		out.Rows++
+		id, err := gauge.ParseSiteID(table.Cell(station))
+		if err != nil {
+			return table.Fault(station, err)
+		}
+		if table.Cell(element) != "PRCP" {
+			out.Skip(id, table.Line(), 1, "a day of another element than precipitation")
+			continue
+		}
+		day, err := intake.ReadDay(table, date, value)
+		if err != nil {
+			return err
+		}
+		day.Value /= 10
+		out.Daily(intake.Rainfall(id, gauge.Millimetres), flagged(day, table.Cell(measurement), table.Cell(quality)))
+	}
+	return table.Err()
 }

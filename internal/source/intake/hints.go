@@ -6,8 +6,6 @@ package intake
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -29,6 +27,11 @@ type Hints struct {
 	Variable gauge.Variable
 	Basis    gauge.Basis
 	Columns  Columns
+	Rows     Rows
+	// Floods says that rows are floods unless they are days on end.
+	Floods bool
+	Across Across
+	Where  Filter
 	// SiteDigits is the length to which numeric ids are padded with zeros.
 	SiteDigits int
 	// KnownSites are evidence for lost leading zeros and, where their area is
@@ -39,29 +42,34 @@ type Hints struct {
 	Standalone bool
 }
 
-// Unnamed is the id of a standalone record that names no site.
-const Unnamed gauge.SiteID = "unnamed"
+// Rows says what the rows of a table are, where their dates do not.
+type Rows string
 
-// stationNumber matches the ids of the USGS and of the Water Survey of Canada.
-// Eight digits that could be a date are left out.
-var stationNumber = regexp.MustCompile(`^(?i:usgs[-_]?)?((0\d|1[0-6])\d{6,13}|\d\d[A-Z]{2}\d{3})$`)
+// What rows can be.
+const (
+	RowsArePeaks Rows = "peaks"
+	RowsAreDays  Rows = "days"
+)
 
-// SiteOf returns the site of a file that has no column for it.
-func (h Hints) SiteOf(file *textio.File) (gauge.SiteID, error) {
-	if h.Site != "" {
-		return h.Site, nil
+// Across says what columns headed 1 to 12 are.
+type Across string
+
+// What numbered columns can be.
+const (
+	AcrossMonths Across = "months"
+	AcrossSites  Across = "sites"
+)
+
+// Filter keeps the rows that have one text in a column. Its zero value keeps all.
+type Filter struct{ Column, Text string }
+
+// UnmarshalText reads COLUMN=TEXT.
+func (f *Filter) UnmarshalText(text []byte) error {
+	column, wanted, ok := strings.Cut(string(text), "=")
+	if *f = (Filter{strings.TrimSpace(column), strings.TrimSpace(wanted)}); !ok || f.Column == "" {
+		return fmt.Errorf("%q is not COLUMN=TEXT", text)
 	}
-	stem, _, _ := strings.Cut(filepath.Base(file.Name), ".")
-	if id, err := gauge.ParseSiteID(stem); err == nil {
-		if _, known := h.KnownSites[id]; known || stationNumber.MatchString(stem) {
-			file.Notef("the site, %s, was taken from the file's name", id)
-			return id, nil
-		}
-	}
-	if h.Standalone {
-		return Unnamed, nil
-	}
-	return "", errors.New("the file does not say which site it is for; give --site ID")
+	return nil
 }
 
 // Role is what a column is for.
@@ -69,12 +77,14 @@ type Role string
 
 // The roles that a user can give to columns.
 const (
-	RoleSite      Role = "site"
-	RoleDate      Role = "date"
-	RoleTime      Role = "time"
-	RoleYear      Role = "year"
-	RoleMonth     Role = "month"
-	RoleDay       Role = "day"
+	RoleSite  Role = "site"
+	RoleDate  Role = "date"
+	RoleTime  Role = "time"
+	RoleYear  Role = "year"
+	RoleMonth Role = "month"
+	RoleDay   Role = "day"
+	// RoleDayOfYear is a number up to 366, or a day and month like 14 Mar.
+	RoleDayOfYear Role = "day_of_year"
 	RoleValue     Role = "value"
 	RoleUnit      Role = "unit"
 	RoleCodes     Role = "codes"
@@ -84,7 +94,8 @@ const (
 	RoleArea      Role = "area"
 )
 
-const roleList = "site, date, time, year, month, day, value, unit, codes, name, latitude, longitude, area"
+const roleList = "site, date, time, year, month, day, day_of_year, " +
+	"value, unit, codes, name, latitude, longitude, area"
 
 // Columns gives roles to columns, each named by its heading or its number from 1.
 type Columns map[Role]string

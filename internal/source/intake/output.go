@@ -54,10 +54,15 @@ type skipKey struct {
 }
 
 // Output gathers a reader's values into batches for a sink. After the sink's
-// first error it sends nothing more; readers check Err to stop early.
+// first error, or a value that cannot be, it sends nothing more; readers check Err to stop early.
 type Output struct {
 	Tally
-	Sink    gauge.Sink
+	Sink gauge.Sink
+	// Line returns the line that the reader has reached.
+	Line func() int
+	// Origin says where in the file the values were found, if its format leaves that open.
+	Origin string
+
 	err     error
 	batches []*batch // in order of appearance
 	index   map[Series]*batch
@@ -66,14 +71,18 @@ type Output struct {
 	skips   []gauge.SkippedRows
 	skipAt  map[skipKey]int
 	days    daySummaries
+	// undated counts the peaks without a date.
+	undated   int
+	plausible plausibility
+	extents   []*extent
 }
 
 // NewOutput returns an output to a sink.
 func NewOutput(sink gauge.Sink) *Output {
-	return &Output{Sink: sink, index: map[Series]*batch{}, skipAt: map[skipKey]int{}}
+	return &Output{Sink: sink, Line: func() int { return 1 }, index: map[Series]*batch{}, skipAt: map[skipKey]int{}}
 }
 
-// Err returns the first error of the sink.
+// Err returns the error that stopped the output.
 func (o *Output) Err() error { return o.err }
 
 // Site sends what a file says of a site beside its records.
@@ -93,15 +102,24 @@ func (o *Output) SiteRow(site gauge.Site) {
 // Daily adds a daily value.
 func (o *Output) Daily(series Series, value gauge.DailyValue) {
 	b := o.batch(series, weight(value.Qualifiers))
+	o.checkValue(&series, value.Value, false)
+	o.checkDay(value.Day)
 	if b.days = append(b.days, value); len(b.days) == batchSize {
 		o.send(b)
 		b.days = make([]gauge.DailyValue, 0, batchSize)
 	}
 }
 
-// Peak adds an annual peak.
+// Peak adds a peak. One with a zero date is undated.
 func (o *Output) Peak(series Series, peak gauge.Peak) {
 	b := o.batch(series, weight(peak.Time, string(peak.Codes), peak.GageHeightCodes))
+	if peak.Date == (gauge.PartialDate{}) {
+		o.undated++
+		peak.Date = gauge.Undated(o.undated)
+	}
+	historic := peak.Codes.Has(gauge.CodeHistoric)
+	o.checkValue(&series, peak.Value, historic)
+	o.checkDate(peak.Date, historic)
 	peak.Time = strings.Clone(peak.Time)
 	if b.peaks = append(b.peaks, peak); len(b.peaks) == batchSize {
 		o.send(b)
@@ -142,6 +160,7 @@ func (s Series) clone() Series {
 }
 
 func (o *Output) send(b *batch) {
+	o.measure(b)
 	if o.err == nil && len(b.days) > 0 {
 		o.err = o.Sink.Daily(gauge.DailyBatch{Record: b.Record, Unit: b.Unit, Sensor: b.Sensor, Values: b.days})
 	}

@@ -53,6 +53,8 @@ func (o *Output) Reading(series Series, at textio.Stamp, value gauge.DailyValue,
 	if err != nil {
 		return err
 	}
+	o.checkDay(day)
+	o.checkValue(&series, value.Value, false)
 	d := &o.days
 	if d.held >= maxReadings {
 		o.closeEarlierDays()

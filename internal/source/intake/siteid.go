@@ -40,33 +40,13 @@ func NewSiteColumn(table *textio.Table, column int, hints Hints) (*SiteColumn, e
 		table: table, hints: hints, column: column, agency: table.Find("agency_cd", "agency_code", "agency"),
 	}
 	if column == textio.Absent {
-		if s.id = siteInTitles(table); s.id != "" {
-			return s, nil
-		}
 		var err error
-		s.id, err = hints.SiteOf(table.File)
+		s.id, err = hints.SiteOf(table.File, table.Titles...)
 		return s, textio.AtLine(table.Line(), err)
 	}
 	key := table.Columns[column].Key
 	s.usgsHeading = key == "siteno" || key == "staid" || strings.Contains(key, "usgs")
 	return s, nil
-}
-
-var siteTitle = regexp.MustCompile(
-	`(?i)^\W*(?:usgs )?(?:site|station|gauge|gage)[ _]?(?:id|no|number|code)?\W+([\w-]+)`)
-
-// siteInTitles returns the one site that lines like "Station: 04208000" name above a table.
-func siteInTitles(table *textio.Table) (id gauge.SiteID) {
-	for _, title := range table.Titles {
-		if match := siteTitle.FindStringSubmatch(title); match != nil && stationNumber.MatchString(match[1]) {
-			named, _ := gauge.ParseSiteID(match[1]) // the pattern allows only good ids
-			if id != "" && named != id {
-				return ""
-			}
-			id = named
-		}
-	}
-	return id
 }
 
 // SitesInHeadings returns the sites of a table that has a column for each.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,6 +49,7 @@ var keywords = map[string]func(*block, *statement) error{
 		b.Knowledge.LowOutlierTest = choose(s, map[string]bulletin17.LowOutlierTest{
 			"mgbt": bulletin17.MultipleGrubbsBeck, "gbt": bulletin17.SingleGrubbsBeck,
 			"fixed": bulletin17.FixedThreshold, "none": bulletin17.FixedThreshold,
+			"fixe": bulletin17.FixedThreshold, // PeakFQ keeps four letters, and writes those
 		})
 		return s.err
 	},
@@ -57,7 +59,7 @@ var keywords = map[string]func(*block, *statement) error{
 	"begyear":  func(b *block, s *statement) error { b.Knowledge.FirstYear = s.optionalYear(); return s.err },
 	"endyear":  func(b *block, s *statement) error { b.Knowledge.LastYear = s.optionalYear(); return s.err },
 	"histperiod": func(b *block, s *statement) error {
-		b.Knowledge.HistoricPeriod = int(s.year())
+		b.Knowledge.HistoricPeriod, b.Knowledge.KeepHistoric = int(s.year()), nil
 		return s.err
 	},
 	"urb/reg": func(b *block, s *statement) error {
@@ -95,7 +97,7 @@ func readThreshold(b *block, s *statement) error {
 
 func readInterval(b *block, s *statement) error {
 	flood := bulletin17.Flood{Year: s.year(), Lower: s.number(), Upper: s.upperEnd(), Comment: s.remark()}
-	b.Knowledge.Floods = append(b.Knowledge.Floods, flood)
+	b.Knowledge.Floods, b.intervals = append(b.Knowledge.Floods, flood), append(b.intervals, flood.Year)
 	return cmp.Or(s.err, flood.Validate())
 }
 
@@ -105,6 +107,10 @@ var reportLetters = map[rune]gauge.PeakCode{
 	'H': gauge.CodeHistoric, 'G': gauge.CodeGreaterThan,
 }
 
+// peakCodes matches what PeakFQ 7 writes after a peak's value, alone or before a quoted comment.
+// Anything else there is a comment, as all is to PeakFQ 8.
+var peakCodes = regexp.MustCompile(`^([DXLKHGO1-9C]{1,2}|[DXLKHGO1-9C](,[DXLKHGO1-9C])+)$`)
+
 func readPeak(b *block, s *statement) error {
 	flood := bulletin17.Flood{Year: s.year(), Flow: new(s.number())}
 	// In PeakFQ 7 a minus sign marks a year as historic, and a flow (often
@@ -113,7 +119,7 @@ func readPeak(b *block, s *statement) error {
 	if *flood.Flow < 0 {
 		flood.Flow = nil
 	}
-	if len(s.values) > 0 && strings.Trim(s.values[0], "DXLKHGO0123456789C,") == "" {
+	if len(s.values) == 1 && peakCodes.MatchString(s.values[0]) {
 		var codes []gauge.PeakCode
 		for _, letter := range strings.ReplaceAll(s.next(), ",", "") {
 			codes = append(codes, cmp.Or(reportLetters[letter], gauge.PeakCode(letter)))
@@ -121,7 +127,14 @@ func readPeak(b *block, s *statement) error {
 		flood.Codes = gauge.NewPeakCodes(codes...)
 	}
 	flood.Comment = s.remark()
-	b.Knowledge.Floods = append(b.Knowledge.Floods, flood)
+	// Of a year's floods the last holds, and an Interval wins over a Peak wherever it stands.
+	at := slices.IndexFunc(b.Knowledge.Floods, func(f bulletin17.Flood) bool {
+		return f.Year == flood.Year && slices.Contains(b.intervals, f.Year)
+	})
+	if at < 0 {
+		at = len(b.Knowledge.Floods)
+	}
+	b.Knowledge.Floods = slices.Insert(b.Knowledge.Floods, at, flood)
 	return cmp.Or(s.err, flood.Validate())
 }
 

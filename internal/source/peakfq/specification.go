@@ -59,7 +59,7 @@ func split(line string) (keyword string, values []string, comment string) {
 		fields, comment = fields[:i], strings.Join(fields[i:], " ")[1:]
 	}
 	if len(fields) == 0 {
-		return "", nil, ""
+		return "", nil, comment
 	}
 	return strings.ToLower(fields[0]), fields[1:], comment
 }
@@ -108,6 +108,9 @@ type reader struct {
 
 func (r *reader) read(keyword string, values []string, comment string) error {
 	switch apply := keywords[keyword]; {
+	case keyword == "" && textio.Key(comment) == "nohistoricperiodinuse": // a directive, though written as a comment
+		r.current.Knowledge.KeepHistoric, r.current.Knowledge.HistoricPeriod = new(false), 0
+		return nil
 	case keyword == "" || slices.Contains(aboutFiles, keyword):
 		return nil
 	case keyword == "station":
@@ -151,6 +154,8 @@ func (r *reader) open(values []string) error {
 type block struct {
 	Station
 	bulletin17B bool
+	// intervals are the years that have an Interval line.
+	intervals []gauge.WaterYear
 }
 
 func (b *block) note(text string) {

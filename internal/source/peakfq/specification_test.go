@@ -75,6 +75,22 @@ func TestReadsEveryKeyword(t *testing.T) {
 	}
 }
 
+func TestPeakFQsOwnReadingOfItsLines(t *testing.T) {
+	for lines, want := range map[string]string{
+		"Peak 1960 25000 1936 rating extended":      "floods:[{year:1960,flow:25000,comment:1936 rating extended}]",
+		"Peak 1960 25000 1936":                      "floods:[{year:1960,flow:25000,comment:1936}]",
+		"Interval 1960 5 9\nPeak 1960 25000":        "floods:[{year:1960,flow:25000},{year:1960,lower:5,upper:9}]",
+		"Peak 1960 25000\nInterval 1960 5 9":        "floods:[{year:1960,flow:25000},{year:1960,lower:5,upper:9}]",
+		"'NO Historic Period in use":                "keep_historic:false",
+		"'NO Historic Period in use\nHistPeriod 80": "historic_period:80",
+		"LOType FIXE\nLoThresh 30":                  "low_outlier_test:fixed,low_outlier_threshold:30",
+	} {
+		if got := asJSON(t, []byte("Station a\n"+lines)); got != "[{Site:a,Knowledge:{"+want+"},Notes:null}]" {
+			t.Errorf("%q gave %s", lines, got)
+		}
+	}
+}
+
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	wide := []byte{0xFF, 0xFE}
 	for _, unit := range utf16.Encode([]rune(twoStations)) {

@@ -15,14 +15,22 @@ import (
 // statements are what one row says of its own value, in columns for the purpose.
 type statements struct{ unit, variable, basis string }
 
+var errNoUnit = errors.New("the file does not state its unit")
+
 // quantity settles the variable, basis and unit of a column's values. What a
 // row says comes first, then the heading, then the titles, then the hints.
-func (p Plain) quantity(heading textio.Column, row statements, step step) (intake.Series, error) {
+func (p *Plain) quantity(heading textio.Column, row statements, step step) (intake.Series, error) {
+	if named := textio.NewColumn(row.variable); row.variable != "" {
+		heading.Stem, heading.Unit = named.Stem+heading.Stem, cmp.Or(named.Unit, heading.Unit)
+	}
 	unit, err := p.unit(heading, row.unit)
 	if err != nil {
 		return intake.Series{}, err
 	}
-	variable := variableNamed(cmp.Or(textio.Key(row.variable), heading.Stem))
+	variable := cmp.Or(variableNamed(textio.Key(row.variable)), variableNamed(heading.Stem))
+	if variable == "" && p.Convention.Unit != "" {
+		variable = gauge.Discharge
+	}
 	if variable == "" && p.hints.Variable == "" && intake.Measures(unit, gauge.Precipitation) {
 		p.File.Notef("values in %s were read as precipitation", unit)
 		variable = gauge.Precipitation
@@ -30,10 +38,9 @@ func (p Plain) quantity(heading textio.Column, row statements, step step) (intak
 	variable = cmp.Or(variable, p.hints.Variable, gauge.Discharge)
 	switch {
 	case unit == "" && !p.hints.Standalone && variable == gauge.Precipitation:
-		return intake.Series{}, errors.New("the file does not state its unit; give --unit mm or --unit in")
+		return intake.Series{}, fmt.Errorf("%w; give --unit mm or --unit in", errNoUnit)
 	case unit == "" && !p.hints.Standalone:
-		return intake.Series{}, errors.New(
-			"the file does not state its unit; give --unit cfs, --unit m3/s or --unit l/s")
+		return intake.Series{}, fmt.Errorf("%w; give --unit cfs, --unit m3/s or --unit l/s", errNoUnit)
 	case unit != "" && !intake.Measures(unit, variable):
 		return intake.Series{}, fmt.Errorf("%s is not a unit of %s", unit, variable)
 	case variable == gauge.Precipitation && step == readings:
@@ -58,7 +65,7 @@ func variableNamed(key string) gauge.Variable {
 // foreignUnit matches a remark that is a unit, though not a known one, so that --unit cannot be meant for it.
 var foreignUnit = regexp.MustCompile(`(?i)/|\bper\b|^(mgd|gpm|mld|cm|af|acre-?f(ee)?t)$`)
 
-func (p Plain) unit(heading textio.Column, cell string) (gauge.Unit, error) {
+func (p *Plain) unit(heading textio.Column, cell string) (gauge.Unit, error) {
 	inMultiples := multiplied.MatchString(heading.Name+" "+heading.Remark) && !textio.IsDigits(heading.Name)
 	switch foreign := foreignUnit.MatchString(heading.Remark); {
 	case (inMultiples || foreign) && p.hints.Standalone:
@@ -80,6 +87,9 @@ func (p Plain) unit(heading textio.Column, cell string) (gauge.Unit, error) {
 		p.File.Notef("the file states its unit, %s, so --unit %s was not used", stated, p.hints.Unit)
 	}
 	if stated == "" && p.hints.Unit == "" && heading.Remark == "" {
+		if p.Convention.Unit != "" {
+			return p.Convention.Unit, nil
+		}
 		return p.unitInTitles(), nil
 	}
 	return cmp.Or(stated, p.hints.Unit), nil
@@ -87,12 +97,17 @@ func (p Plain) unit(heading textio.Column, cell string) (gauge.Unit, error) {
 
 // flowUnit finds a unit of discharge in running text.
 var flowUnit = regexp.MustCompile(
-	`(?i)\b(cfs|cms|cumecs?|(ft|m)\^?[3³] ?/ ?s(ec)?|cubic (feet|metres|meters) per second)\b`)
+	`(?i)\b(cfs|cms|cumecs?|(ft|m)\^?[3³] ?/ ?s(ec)?|cubic (feet|met(re|er)s?) per second|l/s)\b`)
 
 // unitInTitles returns the unit of discharge that the lines above the table
 // name, if they name just one.
-func (p Plain) unitInTitles() (unit gauge.Unit) {
+func (p *Plain) unitInTitles() (unit gauge.Unit) {
 	for _, title := range p.Titles {
+		if named := textio.NewColumn(title); rainHeading.MatchString(named.Stem) && unit == "" &&
+			!strings.Contains(named.Stem, "drain") && intake.Measures(named.Unit, gauge.Precipitation) &&
+			p.axis.kind != textio.NoTime {
+			unit = named.Unit
+		}
 		for _, text := range flowUnit.FindAllString(title, -1) {
 			found, _ := textio.ParseUnit(text)
 			if unit != "" && found != unit || multiplied.MatchString(title) {
@@ -107,7 +122,7 @@ func (p Plain) unitInTitles() (unit gauge.Unit) {
 	return unit
 }
 
-func (p Plain) basis(heading textio.Column, cell string, step step) (gauge.Basis, error) {
+func (p *Plain) basis(heading textio.Column, cell string, step step) (gauge.Basis, error) {
 	says := func(word string) bool { return strings.Contains(heading.Stem, word) }
 	switch key := textio.Key(cell); {
 	case key == "instantaneous", step == readings:
@@ -121,11 +136,13 @@ func (p Plain) basis(heading textio.Column, cell string, step step) (gauge.Basis
 		return "", errors.New("--basis daily_total is for precipitation; give --variable precipitation too")
 	case p.hints.Basis != "":
 		return p.hints.Basis, nil
+	case p.Convention.Basis != "":
+		return p.Convention.Basis, nil
 	case step == daily && (says("max") || says("peak")) && !says("mean"):
 		return gauge.Instantaneous, nil
 	case step == daily, says("daily"):
 		return gauge.DailyMean, nil
-	case (says("mean") || says("average") || says("avg")) && !says("max"):
+	case isMean(heading):
 		return "", errors.New(
 			"a year's mean flow is no flood; if the values are the largest daily means, give --basis daily_mean")
 	case !says("peak") && !says("inst") && !p.hints.Standalone:

@@ -22,7 +22,7 @@ var numberWithUnit = regexp.MustCompile(`^[+-]?\d[\d.,]*(\pZ?[%°]|\pZ\pL)\S{0,4
 
 // siteReader reads the rows of a table of site attributes.
 type siteReader struct {
-	Plain
+	*Plain
 	state, county, huc int
 	// area is the size of one unit of the area column.
 	area        gauge.Area
@@ -36,7 +36,7 @@ type descriptorColumn struct {
 
 // ReadSites reads the name, position, drainage area and numeric descriptors of
 // each site. A standalone table needs no ids: its names or row numbers serve.
-func (p Plain) ReadSites(out *intake.Output) error {
+func (p *Plain) ReadSites(out *intake.Output) error {
 	r := siteReader{
 		Plain: p, state: p.Find("state_cd", "state_code", "state_fips"),
 		huc:    p.Find("huc_cd", "huc", "huc12", "huc10", "huc8"),
@@ -102,7 +102,7 @@ func (r siteReader) readRow() (site gauge.Site, err error) {
 }
 
 // descriptorColumns returns the columns without a role that mostly hold numbers.
-func (p Plain) descriptorColumns() ([]descriptorColumn, error) {
+func (p *Plain) descriptorColumns() ([]descriptorColumn, error) {
 	balance, suffixed := make([]int, len(p.Columns)), make([]string, len(p.Columns))
 	err := p.Rescan(func(row *textio.Table) error {
 		for i := range balance {
@@ -156,7 +156,7 @@ var (
 )
 
 // areaUnit returns the size of one unit of the area column.
-func (p Plain) areaUnit() (gauge.Area, error) {
+func (p *Plain) areaUnit() (gauge.Area, error) {
 	index := p.roles[intake.RoleArea]
 	if index == textio.Absent {
 		return gauge.Area{}, nil
@@ -179,7 +179,7 @@ func (p Plain) areaUnit() (gauge.Area, error) {
 
 // areaUnitOfKnownSites compares a column with the areas already known. The two
 // units differ by a factor of 2.59, far more than two surveys of one basin do.
-func (p Plain) areaUnitOfKnownSites(index int) (gauge.Area, error) {
+func (p *Plain) areaUnitOfKnownSites(index int) (gauge.Area, error) {
 	const tolerance = 0.1
 	areas, compared, agree := 0, 0, map[gauge.Area]int{}
 	err := p.Rescan(func(row *textio.Table) error {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -22,7 +21,7 @@ var ErrTooManyRows = fmt.Errorf(
 	"the file has more than the limit of %d values for an analysis without a database", MaxStandaloneRows)
 
 // each calls read at every row, within the limit.
-func (p Plain) each(read func() error) error {
+func (p *Plain) each(read func() error) error {
 	for p.Next() {
 		if p.Count() > MaxStandaloneRows {
 			return textio.AtLine(p.Line(), ErrTooManyRows)
@@ -32,66 +31,6 @@ func (p Plain) each(read func() error) error {
 		}
 	}
 	return p.Err()
-}
-
-// IsBare reports whether a table is numbers without dates: one column, or one
-// that is headed as the values.
-func (p Plain) IsBare() bool {
-	if len(p.Columns) == 1 {
-		return len(p.free(nil)) == 1 || p.roles.has(intake.RoleValue)
-	}
-	dated := p.roles.has(intake.RoleDate) || p.roles.has(intake.RoleYear)
-	return !dated && (p.roles.has(intake.RoleValue) || len(p.free(isValueHeading)) > 0)
-}
-
-// Bare is a column of numbers without dates. Its unit may be empty.
-type Bare struct {
-	intake.Series
-	Values []float64
-}
-
-// spoiltNumber matches a first line that is more likely a bad value than a heading.
-var spoiltNumber = regexp.MustCompile(`(?i)^(\S* ?[\d.,]+|[\d.,]+ ?\S*|#.*|[+-]?inf(inity)?)$`)
-
-// ReadBare reads a column of numbers.
-func (p Plain) ReadBare() (bare Bare, err error) {
-	columns, err := p.valueColumns()
-	if err != nil {
-		return bare, err
-	}
-	column := columns[0].index
-	heading := p.Columns[column]
-	if len(p.Columns) == 1 && !p.roles.has(intake.RoleValue) && !isValueHeading(heading) &&
-		spoiltNumber.MatchString(heading.Name) {
-		return bare, p.Errorf("%s is neither a number nor a usual heading; if it is a heading, give --columns value=1",
-			textio.Quote(heading.Name))
-	}
-	if bare.Series, err = p.quantity(heading, statements{}, annual); err != nil {
-		return bare, p.Fault(column, err)
-	}
-	if bare.Record.Site, err = p.hints.SiteOf(p.File); err != nil {
-		return bare, err
-	}
-	site, first := p.roles[intake.RoleSite], ""
-	if site != textio.Absent && p.Columns[site].Key == "id" { // numbers the rows
-		site = textio.Absent
-	}
-	err = p.each(func() error {
-		if p.Count() == 1 {
-			first = p.Cell(site)
-		} else if p.Cell(site) != first {
-			return errors.New(
-				"the values are of several sites; keep those of one, or add a column of years and choose with --site")
-		}
-		value, present, err := p.Number(column)
-		if present {
-			bare.Values = append(bare.Values, value)
-		} else if err == nil {
-			p.File.Notef("line %d has no value and was left out", p.Line())
-		}
-		return err
-	})
-	return bare, err
 }
 
 // Interval is one year of a record in the terms of Bulletin 17C: the range in
@@ -106,10 +45,10 @@ type Interval struct {
 }
 
 // IsIntervals reports whether a table gives each year's flow as a range.
-func (p Plain) IsIntervals() bool { return p.Has("flow_lower", "flow_upper") }
+func (p *Plain) IsIntervals() bool { return p.Has("flow_lower", "flow_upper") }
 
 // ReadIntervals reads the intervals of one site: the only one, or the one that the hints name.
-func (p Plain) ReadIntervals() (site gauge.SiteID, intervals []Interval, err error) {
+func (p *Plain) ReadIntervals() (site gauge.SiteID, intervals []Interval, err error) {
 	if !p.roles.has(intake.RoleYear) || !p.Has("threshold_lower", "threshold_upper") {
 		return "", nil, p.Errorf("a table of intervals needs the columns water_year, " +
 			"flow_lower, flow_upper, threshold_lower and threshold_upper")
@@ -138,7 +77,7 @@ func (p Plain) ReadIntervals() (site gauge.SiteID, intervals []Interval, err err
 	return site, intervals, err
 }
 
-func (p Plain) readInterval(bounds [4]int, historic int) (interval Interval, err error) {
+func (p *Plain) readInterval(bounds [4]int, historic int) (interval Interval, err error) {
 	year, err := p.Whole(p.roles[intake.RoleYear])
 	if err != nil {
 		return interval, err
@@ -158,7 +97,7 @@ func (p Plain) readInterval(bounds [4]int, historic int) (interval Interval, err
 }
 
 // isSet reads a cell that says yes or no. An empty one says no.
-func (p Plain) isSet(column int) (bool, error) {
+func (p *Plain) isSet(column int) (bool, error) {
 	switch strings.ToLower(p.Text(column)) {
 	case "true", "yes", "y", "t":
 		return true, nil
@@ -173,7 +112,7 @@ func (p Plain) isSet(column int) (bool, error) {
 }
 
 // bound reads an end of a range. PeakFQ writes 1E+20 for infinity.
-func (p Plain) bound(column int) (float64, error) {
+func (p *Plain) bound(column int) (float64, error) {
 	if slices.Contains([]string{"inf", "infinity", "∞"}, strings.ToLower(strings.TrimPrefix(p.Cell(column), "+"))) {
 		return math.Inf(1), nil
 	}
@@ -200,12 +139,12 @@ var momentHeadings = [...][]string{
 }
 
 // IsMoments reports whether a table holds the L-moments of sites.
-func (p Plain) IsMoments() bool {
+func (p *Plain) IsMoments() bool {
 	return p.Find(momentHeadings[3]...) != textio.Absent || p.Find(momentHeadings[4]...) != textio.Absent
 }
 
 // ReadMoments reads site_id,n,mean,t,t3,t4,t5. Without the last column t5 is zero.
-func (p Plain) ReadMoments() (sites []SiteMoments, err error) {
+func (p *Plain) ReadMoments() (sites []SiteMoments, err error) {
 	var columns [len(momentHeadings)]int
 	for i, names := range momentHeadings {
 		if columns[i] = p.Find(names...); columns[i] == textio.Absent && names[0] != "t5" {
@@ -242,7 +181,7 @@ func (p Plain) ReadMoments() (sites []SiteMoments, err error) {
 	return sites, err
 }
 
-func (p Plain) readMoments(columns [len(momentHeadings)]int) (row SiteMoments, err error) {
+func (p *Plain) readMoments(columns [len(momentHeadings)]int) (row SiteMoments, err error) {
 	if row.N, err = p.Whole(columns[0]); err != nil {
 		return row, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,13 +21,15 @@ type DateOrder string
 const (
 	DayFirst   DateOrder = "dmy"
 	MonthFirst DateOrder = "mdy"
+	// YearFirst is in doubt only where the year has two digits.
+	YearFirst DateOrder = "ymd"
 )
 
-// UnmarshalText accepts dmy and mdy.
+// UnmarshalText accepts dmy, mdy and ymd.
 func (o *DateOrder) UnmarshalText(text []byte) error {
 	order := DateOrder(strings.ToLower(string(text)))
-	if order != DayFirst && order != MonthFirst {
-		return fmt.Errorf("%q is neither dmy nor mdy", text)
+	if !slices.Contains(dateOrders[:], order) {
+		return fmt.Errorf("%q is none of dmy, mdy and ymd", text)
 	}
 	*o = order
 	return nil
@@ -55,7 +58,10 @@ var errOrderUnknown = errors.New("the order of day and month is unknown; give --
 
 // ParseStamp reads a date in any common spelling. It needs the order only for
 // dates like 01/02/2024.
-func ParseStamp(text string, order DateOrder) (Stamp, error) {
+func ParseStamp(text string, order DateOrder) (Stamp, error) { return parseStamp(text, order, 0) }
+
+// parseStamp also reads two-digit years, if it is given the latest that they can mean.
+func parseStamp(text string, order DateOrder, latest int) (Stamp, error) {
 	if date, ok := isoDate(text); ok {
 		return Stamp{Date: date}, validate(date)
 	}
@@ -63,7 +69,7 @@ func ParseStamp(text string, order DateOrder) (Stamp, error) {
 	if err != nil {
 		return stamp, err
 	}
-	if stamp.Date, err = parseDate(date, order); err != nil {
+	if stamp.Date, err = parseDate(date, order, latest); err != nil {
 		return stamp, err
 	}
 	return stamp, validate(stamp.Date)
@@ -103,6 +109,9 @@ func cutClock(text string) (date string, stamp Stamp, err error) {
 		return text, stamp, nil
 	}
 	start := strings.LastIndexAny(toHour, "Tt ") + 1
+	if start > 0 && IsMissing(text[start:]) {
+		return text[:start-1], stamp, nil
+	}
 	parts := clockPattern.FindStringSubmatch(text[start:])
 	if parts == nil || start == 0 {
 		return "", stamp, fmt.Errorf("%s is not a date and time", Quote(text))
@@ -149,26 +158,18 @@ func dateParts(text string) (numbers []string, month time.Month, ok bool) {
 	}) {
 		return nil, 0, false
 	}
-	for _, word := range dateWords.FindAllString(strings.ToLower(text), -1) {
+	words := dateWords.FindAllString(strings.ToLower(text), -1)
+	for _, word := range words {
 		switch {
 		case IsDigits(word):
 			numbers = append(numbers, word)
-		case month == 0 && monthNamed(word) != 0:
-			month = monthNamed(word)
+		case month == 0 && months[Key(word)] != 0, len(words) == 3 && len(numbers) == 1 && MonthNamed(word) != 0:
+			month = MonthNamed(word)
 		case !isDateFiller(word):
 			return nil, 0, false
 		}
 	}
 	return numbers, month, true
-}
-
-func monthNamed(word string) time.Month {
-	for month := time.January; month <= time.December && len(word) >= 3; month++ {
-		if name := month.String(); len(word) <= len(name) && strings.EqualFold(name[:len(word)], word) {
-			return month
-		}
-	}
-	return 0
 }
 
 func isDateFiller(word string) bool {
@@ -177,7 +178,7 @@ func isDateFiller(word string) bool {
 			return true
 		}
 	}
-	return strings.Contains(" st nd rd th of 年 月 日 ", " "+word+" ")
+	return strings.Contains(" st nd rd th of de del er r г 年 月 日 ", " "+word+" ")
 }
 
 // shapeOf writes y for a year, n for a day or a month, 8 for all three run
@@ -194,11 +195,18 @@ func shapeOf(numbers []string, monthIsWord bool) string {
 	return string(shape)
 }
 
-func parseDate(text string, order DateOrder) (gauge.PartialDate, error) {
+func parseDate(text string, order DateOrder, latest int) (gauge.PartialDate, error) {
 	numbers, named, ok := dateParts(text)
 	shape := shapeOf(numbers, named != 0)
 	date := func(year, month, day string) (gauge.PartialDate, error) {
 		return gauge.PartialDate{Year: whole(year), Month: named + time.Month(whole(month)), Day: whole(day)}, nil
+	}
+	if shape == "nM" && monthAndYear.MatchString(text) {
+		numbers, shape = []string{"", numbers[0]}, "nnM"
+		order = DayFirst
+	}
+	if short := shape == "nnn" || shape == "nnM"; short && ok && latest != 0 {
+		numbers, shape = withCentury(numbers, shape, order, latest)
 	}
 	switch n := numbers; {
 	case !ok || strings.HasPrefix(text, "-"):
@@ -229,23 +237,20 @@ func parseDate(text string, order DateOrder) (gauge.PartialDate, error) {
 	return gauge.PartialDate{}, fmt.Errorf("%s is not a date", Quote(text))
 }
 
-var errNoCentury = errors.New("has no century")
+// monthAndYear matches Mar-91, as a spreadsheet shows a month.
+var monthAndYear = regexp.MustCompile(`^\pL+\.?-\d\d$`)
 
-// orderOf returns the only order in which a text like 31/01/2024 is a date.
-func orderOf(text string) DateOrder {
-	if _, err := ParseStamp(text, ""); !errors.Is(err, errOrderUnknown) {
-		return ""
+// withCentury writes out the two-digit year among the numbers of a date.
+func withCentury(numbers []string, shape string, order DateOrder, latest int) ([]string, string) {
+	year := len(numbers) - 1
+	if order == YearFirst {
+		year = 0
 	}
-	_, dayFirst := ParseStamp(text, DayFirst)
-	_, monthFirst := ParseStamp(text, MonthFirst)
-	switch {
-	case dayFirst == nil && monthFirst != nil:
-		return DayFirst
-	case monthFirst == nil && dayFirst != nil:
-		return MonthFirst
-	}
-	return ""
+	numbers[year] = strconv.Itoa(fullYear(whole(numbers[year]), latest))
+	return numbers, shape[:year] + "y" + shape[year+1:]
 }
+
+var errNoCentury = errors.New("has no century")
 
 // IsDate reports whether a text is spelt like a date rather than a number.
 func IsDate(text string) bool {
@@ -272,4 +277,21 @@ func FromSerial(serial float64) Stamp {
 	elapsed := int(math.Round(serial * 86400))
 	clock := duration(0, 0, elapsed%86400)
 	return Stamp{Date: (epoch + gauge.Day(elapsed/86400)).Date(), Clock: clock, HasClock: clock != 0}
+}
+
+// ParseDayAndMonth reads a date without a year, like 14 Mar, 03--14 or 14/03. Of two
+// numbers the month is the first, unless the order says otherwise.
+func ParseDayAndMonth(text string, order DateOrder) (date gauge.PartialDate, ok bool) {
+	numbers, named, ok := dateParts(plain(text))
+	switch shape := shapeOf(numbers, named != 0); {
+	case !ok || IsNumber(text):
+	case shape == "nM":
+		date = gauge.PartialDate{Month: named, Day: whole(numbers[0])}
+	case shape == "nn":
+		date = gauge.PartialDate{Month: time.Month(whole(numbers[0])), Day: whole(numbers[1])}
+		if order == DayFirst && !strings.Contains(text, "--") {
+			date.Month, date.Day = time.Month(date.Day), int(date.Month)
+		}
+	}
+	return date, date.Month >= time.January && date.Month <= time.December && date.Day >= 1 && date.Day <= 31
 }

@@ -5,11 +5,13 @@ package textio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -34,6 +36,35 @@ type Style struct {
 	Encoding  Encoding
 	Decimal   DecimalMark
 	DateOrder DateOrder
+	// LatestYear is the last year that a year of two digits can mean.
+	LatestYear int
+	// Missing are further ways to say "no value".
+	Missing []string
+	// Today is the last day that a record can reach. Zero is the system's date.
+	Today gauge.Day
+}
+
+// Now returns the last day that a record can reach.
+func (s Style) Now() gauge.Day {
+	if s.Today == 0 {
+		return gauge.DayOf(time.Now())
+	}
+	return s.Today
+}
+
+// doubt is a spelling that the file leaves open, and one way to settle it.
+type doubt struct {
+	error
+	possible Style
+}
+
+// Assume settles the spelling that an error leaves open in any one way, and reports whether
+// there was one. It lets a reader go on to find what else it must ask for.
+func (s *Style) Assume(err error) bool {
+	open, isDoubt := errors.AsType[doubt](err)
+	s.Decimal, s.DateOrder = cmp.Or(s.Decimal, open.possible.Decimal), cmp.Or(s.DateOrder, open.possible.DateOrder)
+	s.LatestYear = cmp.Or(s.LatestYear, open.possible.LatestYear)
+	return isDoubt
 }
 
 // File is a text that can be read more than once, so that a doubtful spelling

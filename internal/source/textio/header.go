@@ -67,8 +67,11 @@ func (t *Table) findHeader() {
 
 // withoutHeader gives the table as many columns as its widest first row.
 func (t *Table) withoutHeader(head []headRow) {
-	width := 0
-	for _, row := range head {
+	width, lines := 0, make([]string, len(head))
+	for i, row := range head {
+		lines[i] = strings.Join(row.cells, ",")
+	}
+	for _, row := range head[:withoutProse(lines)] {
 		width = max(width, len(row.cells))
 	}
 	t.Columns, t.line = make([]Column, width), t.ahead[0].number
@@ -87,7 +90,19 @@ func (t *Table) withoutHeader(head []headRow) {
 func (known Vocabulary) header(head []headRow) (start int, named bool) {
 	start, most, values := -1, 0, 0
 	for i, row := range head {
-		if n := known.count(row.cells); n > 0 && n >= most && !slices.ContainsFunc(row.cells, IsDate) {
+		n := known.count(row.cells)
+		isTitle := len(row.cells) == 1 && i+1 < len(head) && len(head[i+1].cells) > 1
+		if n > 0 && (isTitle || slices.ContainsFunc(row.cells, IsDate) ||
+			slices.ContainsFunc(row.cells, compactDate.MatchString)) {
+			n = 0
+		}
+		// Months, years or dates that run along one row, and not along the next, head its columns.
+		if most < 2 || len(row.cells) > len(head[start].cells) {
+			if run := runOfTimes(row.cells); run > 0 && (i+1 == len(head) || runOfTimes(head[i+1].cells) == 0) {
+				n += run
+			}
+		}
+		if n > 0 && n >= most {
 			if start < 0 || !slices.Equal(row.cells, head[start].cells) && (n > most || !isUnitsRow(row.cells)) {
 				start, most, values = i, n, 0
 			}
@@ -108,6 +123,31 @@ func (known Vocabulary) header(head []headRow) (start int, named bool) {
 	return start, false
 }
 
+var compactDate = regexp.MustCompile(`^(18|19|20)\d\d(0[1-9]|1[0-2])[0-3]\d$`)
+
+// runOfTimes returns the length of a row's run of successive months, years, days or dates,
+// or zero if it has none or starts with a number.
+func runOfTimes(cells []string) (longest int) {
+	if isValue(cells[0]) {
+		return 0
+	}
+	const fewestNumbers = 12
+	run, previous := 0, Heading{}
+	for _, cell := range cells {
+		heading := ParseHeading(cell)
+		if heading.Kind == NoTime {
+			continue
+		}
+		if run++; !heading.Follows(previous) {
+			run = 1
+		}
+		if previous = heading; run >= 3 && heading.Kind != Numbered || run >= fewestNumbers {
+			longest = max(longest, run)
+		}
+	}
+	return longest
+}
+
 // isRowOfValues tells a row of data from a "label, value" pair above a table.
 func isRowOfValues(cells []string) bool { return len(cells) > 2 || isValue(cells[0]) }
 
@@ -116,26 +156,38 @@ func (t *Table) setHeader() {
 	for i, cell := range t.cells {
 		t.Columns[i] = NewColumn(cell)
 	}
-	t.Named, t.belowHeader = true, true
+	t.Named, t.belowHeader, t.shape = true, true, shape{}
 	t.lead = max(slices.IndexFunc(t.cells, func(cell string) bool { return cell != "" }), 0)
 	t.readUnits()
 }
 
-// readUnits consumes a row of units, if it is next and was read ahead.
+// readUnits consumes a row of units, if it was read ahead. Other lines of headings may
+// stand around it, as in the tables of HEC-DSS.
 func (t *Table) readUnits() {
-	if len(t.ahead) == 0 {
+	const mostLines = 5
+	var units []string
+	taken := 0
+	for i, line := range t.ahead[:min(len(t.ahead), mostLines)] {
+		cells, err := t.separator.split(nil, line.text)
+		if cells = dropEmptyTail(cells); err != nil || slices.ContainsFunc(cells, isValue) || t.repeatsHeader(cells) {
+			break
+		}
+		if units == nil && isUnitsRow(cells) {
+			units = cells
+		} else if !slices.Contains(cells, "") {
+			break
+		}
+		taken = i + 1
+	}
+	if units == nil {
 		return
 	}
-	cells, err := t.separator.split(nil, t.ahead[0].text)
-	if cells = dropEmptyTail(cells); err != nil || !isUnitsRow(cells) || t.repeatsHeader(cells) {
-		return
-	}
-	for i, cell := range cells[:min(len(cells), len(t.Columns))] {
+	for i, cell := range units[:min(len(units), len(t.Columns))] {
 		if t.Columns[i].Unit == "" {
 			t.Columns[i].setUnit(cell)
 		}
 	}
-	t.ahead = t.ahead[1:]
+	t.ahead = t.ahead[taken:]
 }
 
 var unitWords = append([]string{"unit", "units", "yyyy", "yyyymmdd",
@@ -171,16 +223,4 @@ func isRule(cells []string) bool {
 // repeatsHeader reports whether a row begins as the header did.
 func (t *Table) repeatsHeader(cells []string) bool {
 	return t.Named && t.lead < len(cells) && cells[t.lead] == t.Columns[t.lead].Name && !isValue(cells[t.lead])
-}
-
-var totalWords = []string{"total", "totals", "total:", "sum", "grand total", "mean", "average"}
-
-func isTotal(cell string) bool { return cell != "" && !isDigit(cell[0]) && isOneOf(cell, totalWords) }
-
-func isFootnote(cell string) bool {
-	if cell == "" || isDigit(cell[0]) {
-		return false
-	}
-	label, _, labelled := strings.Cut(cell, ":")
-	return labelled && isOneOf(label, []string{"source", "sources", "note", "notes"})
 }

@@ -21,7 +21,9 @@ type Lines struct {
 	feed   int    // no line feed comes before this index of block
 	line   string
 	number int
-	err    error // io.EOF once the text is used up
+	// unended is the number of the last line, once that is reached, if it has no line end.
+	unended int
+	err     error // io.EOF once the text is used up
 }
 
 // Lines opens the file for reading line by line.
@@ -60,6 +62,7 @@ func (l *Lines) Next() bool {
 			l.fill()
 		case l.block != "" && errors.Is(l.err, io.EOF):
 			l.take(end, end)
+			l.unended = l.number
 			return true
 		default:
 			return false

@@ -150,7 +150,7 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 var missingWords = []string{
 	"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none",
-	"nil", "missing", "nodata", "no data", "--", "---", "\u2013", "\u2014",
+	"nil", "missing", "nodata", "no data", "--", "---", "--:--", "--:--:--", "\u2013", "\u2014",
 }
 
 // IsMissing reports whether a cell is one of the usual ways to say "no value".

@@ -25,8 +25,10 @@ type rows struct {
 	// comments are those before the first row.
 	comments []string
 	cells    []string
-	line     int
-	err      error
+	// text and line are those of the current row.
+	text string
+	line int
+	err  error
 }
 
 func openRows(f *File) (*rows, error) {
@@ -52,7 +54,7 @@ func openRows(f *File) (*rows, error) {
 		}
 	}
 	if r.separator == 0 {
-		r.separator = chooseSeparator(sample)
+		r.separator = chooseSeparator(sample[:withoutProse(sample)], f.Style.Decimal)
 	}
 	return r, nil
 }
@@ -101,7 +103,7 @@ func (r *rows) next() bool {
 			continue
 		}
 		var err error
-		r.line = line.number
+		r.text, r.line = line.text, line.number
 		if r.cells, err = r.separator.split(r.cells[:0], line.text); err != nil {
 			r.err = AtLine(r.line, r.continueQuote(line.text, err))
 		}

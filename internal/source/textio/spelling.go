@@ -14,6 +14,13 @@ type spelling struct {
 	padded               string // a doubtful number like 1,230 that ends in zero
 	dayFirst, monthFirst string // a date that only this order explains
 	serials              bool   // a number that can be a count of days but not a year
+	// monthStarts counts the dates like 01/03/2007 by the order in which they start a month.
+	monthStarts struct{ dayFirst, monthFirst, all int }
+	// short has the dates with two-digit years in each of the dateOrders.
+	short *[len(dateOrders)]shortDates
+	// years has the whole numbers below 100. counted says that they start at 1 or go on past 99.
+	years   *shortYears
+	counted bool
 }
 
 // spellings are gathered only when a cell is in doubt.
@@ -21,6 +28,7 @@ type spellings struct {
 	byHeading map[string]*spelling
 	// points and commas say which decimal marks any column proves.
 	points, commas bool
+	centuryNoted   bool
 }
 
 // listsCodes matches the headings of columns where 2,5 is a list, not a number.
@@ -84,14 +92,53 @@ func (s *spelling) observe(cell string) {
 		keep(&s.padded)
 	case IsDigits(cell):
 		s.bare = s.bare || len(cell) <= 3 && cell != "0"
+		s.observeYear(cell)
 	case !doubtful:
-		switch orderOf(cell) {
+		switch s.observeDate(cell) {
 		case DayFirst:
 			keep(&s.dayFirst)
 		case MonthFirst:
 			keep(&s.monthFirst)
 		}
 	}
+}
+
+func (s *spelling) observeYear(digits string) {
+	if s.counted = s.counted || len(digits) > 2 || s.years == nil && digits == "1"; !s.counted {
+		if s.years == nil {
+			s.years = new(shortYears)
+		}
+		s.years.add(whole(digits))
+	}
+}
+
+// observeDate returns the only order in which a text like 31/01/2024 is a date.
+func (s *spelling) observeDate(cell string) DateOrder {
+	switch _, err := ParseStamp(cell, ""); {
+	case errors.Is(err, errNoCentury):
+		if s.short == nil {
+			s.short = new([len(dateOrders)]shortDates)
+		}
+		for i, order := range dateOrders {
+			s.short[i].add(cell, order)
+		}
+		return ""
+	case !errors.Is(err, errOrderUnknown):
+		return ""
+	}
+	byDay, dayErr := ParseStamp(cell, DayFirst)
+	byMonth, monthErr := ParseStamp(cell, MonthFirst)
+	switch s.monthStarts.all++; {
+	case dayErr == nil && monthErr != nil:
+		return DayFirst
+	case monthErr == nil && dayErr != nil:
+		return MonthFirst
+	case byDay.Date.Day == 1:
+		s.monthStarts.dayFirst++
+	case byMonth.Date.Day == 1:
+		s.monthStarts.monthFirst++
+	}
+	return ""
 }
 
 // decimalMark returns the mark with which to read a cell.
@@ -116,8 +163,9 @@ func (t *Table) decimalMark(column int, cell string) (DecimalMark, error) {
 		return Comma, nil
 	}
 	if mark = t.markFromContext(own, strings.Contains(cell, ",")); mark == "" {
-		return "", t.Fault(column, fmt.Errorf("the mark in %s may part thousands or decimals, "+
-			"and nothing in the file says which; give --decimal point or --decimal comma", Quote(cell)))
+		return "", t.Fault(column, doubt{fmt.Errorf("the mark in %s may part thousands or decimals, "+
+			"and nothing in the file says which; give --decimal point or --decimal comma", Quote(cell)),
+			Style{Decimal: Point}})
 	}
 	return mark, nil
 }
@@ -132,7 +180,8 @@ func (t *Table) markFromContext(own *spelling, hasComma bool) DecimalMark {
 		return Point
 	case commas && !points:
 		return Comma
-	case !hasComma && t.separator != ';' && !commas && !grouped:
+	// Programs that pad numbers to one width do not group their thousands.
+	case !hasComma && (t.separator != ';' || strings.Contains(t.text, ";  ")) && !commas && !grouped:
 		return Point
 	case grouped && t.separator == ';':
 		return Comma
@@ -141,6 +190,7 @@ func (t *Table) markFromContext(own *spelling, hasComma bool) DecimalMark {
 }
 
 func (t *Table) dateOrder(column int, cell string) (DateOrder, error) {
+	const overAYear = 12 // of months, as nobody keeps the first twelve days of every January
 	own, err := t.spelling(column)
 	switch {
 	case err != nil:
@@ -148,14 +198,14 @@ func (t *Table) dateOrder(column int, cell string) (DateOrder, error) {
 	case own.dayFirst != "" && own.monthFirst != "":
 		err = fmt.Errorf("%s has the day first but %s the month; write the dates one way",
 			Quote(own.dayFirst), Quote(own.monthFirst))
-	case own.dayFirst != "":
+	case own.dayFirst != "", own.monthStarts.dayFirst >= max(own.monthStarts.all, overAYear):
 		return DayFirst, nil
-	case own.monthFirst != "":
+	case own.monthFirst != "", own.monthStarts.monthFirst >= max(own.monthStarts.all, overAYear):
 		return MonthFirst, nil
 	default:
 		if _, err = ParseStamp(cell, DayFirst); err == nil {
-			err = fmt.Errorf("%s may have the day or the month first, and no date in the file says which; "+
-				"give --date-order dmy or --date-order mdy", Quote(cell))
+			err = doubt{fmt.Errorf("%s may have the day or the month first, and no date in the file says which; "+
+				"give --date-order dmy or --date-order mdy", Quote(cell)), Style{DateOrder: DayFirst}}
 		}
 	}
 	return "", t.Fault(column, err)

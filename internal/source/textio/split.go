@@ -100,7 +100,7 @@ func isVisibleASCII(c byte) bool { return ' ' < c && c < 0x7f }
 func isValue(cell string) bool { return IsNumber(cell) || IsDate(cell) }
 
 // chooseSeparator picks the separator that lays bare the most numbers and dates.
-func chooseSeparator(lines []string) separator {
+func chooseSeparator(lines []string, mark DecimalMark) separator {
 	const sample = 12 // from the end, away from any title
 	tail := lines[max(len(lines)-sample, 0):]
 	best, bestScore := noSeparator, noSeparator.score(tail)
@@ -115,7 +115,7 @@ func chooseSeparator(lines []string) separator {
 			best == ',' && score >= bestScore*3/2 && separator(' ').splitsEvenly(tail)) {
 		best = ' '
 	}
-	if (best == ',' || best == ' ') && best.isInsideNumbers(lines) {
+	if (best == ',' || best == ' ') && best.isInsideNumbers(lines, best == ',' && mark == Comma) {
 		return noSeparator
 	}
 	return best
@@ -163,16 +163,17 @@ func (s separator) splitsEvenly(lines []string) bool {
 	return len(last) == len(before)
 }
 
-// isInsideNumbers tells a single column like 1,234 or 12,5 from two columns
-// like 1950,840: by the heading, or else by the years or row numbers in the first.
-func (s separator) isInsideNumbers(lines []string) bool {
-	heading, years, numbers := "", map[string]bool{}, 0
+// isInsideNumbers tells a single column like 1,234 or 12,5 from two columns like 1950,840: by
+// the heading, by the user's word, or else by years or row numbers on either side.
+func (s separator) isInsideNumbers(lines []string, stated bool) bool {
+	heading, numbers := "", 0
+	var before, after []string
 	for _, line := range lines {
 		line = trim(line)
-		switch first, _, split := s.cutPlain(line); {
+		switch first, rest, split := s.cutPlain(line); {
 		case IsNumber(line):
-			if numbers++; split && (IsYear(first) || first == strconv.Itoa(numbers)) {
-				years[first] = true
+			if numbers++; split {
+				before, after = append(before, first), append(after, rest)
 			}
 		case numbers == 0 && !strings.ContainsAny(line[:min(len(line), 1)], "0123456789"):
 			heading = line
@@ -180,13 +181,33 @@ func (s separator) isInsideNumbers(lines []string) bool {
 			return false
 		}
 	}
-	if s == ',' && strings.Contains(heading, ",") && len(years) > 0 {
+	_, second, twoHeadings := strings.Cut(heading, ",")
+	if twoHeadings = twoHeadings && s == ','; twoHeadings && !strings.HasPrefix(second, " ") {
 		return false
 	}
-	if _, after, split := strings.Cut(heading, ","); s == ',' && split && !strings.HasPrefix(after, " ") {
-		return false
+	years := max(countYears(before), countYears(after))
+	return numbers > 0 && (stated || years*10 < numbers*9 && (!twoHeadings || years == 0))
+}
+
+// countYears returns how many cells are distinct years or the numbers of their rows. Years of
+// two digits count if they run one way, and mostly by ones.
+func countYears(cells []string) int {
+	years, short, byOne := map[string]bool{}, shortYears{}, 0
+	for i, cell := range cells {
+		if IsYear(cell) || cell == strconv.Itoa(i+1) {
+			years[cell] = true
+		}
+		if len(cell) <= 2 && IsDigits(cell) && !short.seen[whole(cell)] {
+			travelled := short.up + short.down
+			if short.add(whole(cell)); short.up+short.down == travelled+1 {
+				byOne++
+			}
+		}
 	}
-	return numbers > 0 && len(years)*10 < numbers*9
+	if short.count >= 5 && min(short.up, short.down) == 0 && byOne*3 >= short.count*2 {
+		return max(len(years), short.count)
+	}
+	return len(years)
 }
 
 // IsYear reports whether a text is four digits that could be a year of a record.

@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
 // Absent is the index of a column that a table does not have. Its cells are empty.
@@ -34,6 +32,7 @@ type Table struct {
 	count       int
 	spellings   spellings
 	lastSerial  float64
+	shape       shape
 }
 
 // Table opens the file as a table and reads as far as its header.
@@ -70,16 +69,18 @@ func (t *Table) Next() bool {
 			t.newHeader = !slices.EqualFunc(t.cells, t.Columns, func(cell string, c Column) bool {
 				return cell == c.Name
 			})
-		case isTotal(t.cells[0]) && t.count > 0 && !slices.ContainsFunc(t.cells, IsDate):
+		case t.count > 0 && t.isSummary(t.cells):
 			t.File.Notef("line %d sums up the table and was left out", t.line)
 		case t.count > 0 && isFootnote(t.cells[0]):
 			t.File.Notef("line %d is a remark and was left out", t.line)
+		case t.isText() && t.skipFooter():
 		case len(t.cells) > len(t.Columns):
 			t.err = t.Errorf("the row has %d cells but the table has %d columns; "+
 				"a separator inside a number or a name needs quotation marks around it",
 				len(t.cells), len(t.Columns))
 		default:
 			t.count++
+			t.noteRow()
 			return true
 		}
 	}
@@ -173,8 +174,8 @@ func (t *Table) Text(column int) string {
 
 // Label names a column for a message.
 func (t *Table) Label(column int) string {
-	if name := t.Columns[column].Name; name != "" {
-		return "column " + Quote(name)
+	if column < len(t.Columns) && t.Columns[column].Name != "" {
+		return "column " + Quote(t.Columns[column].Name)
 	}
 	return fmt.Sprintf("column %d", column+1)
 }
@@ -190,7 +191,7 @@ func (t *Table) Fault(column int, err error) error {
 // Number reads a cell. Present is false if the cell says that there is no value.
 func (t *Table) Number(column int) (value float64, present bool, err error) {
 	cell := t.Cell(column)
-	if IsMissing(cell) {
+	if IsMissing(cell) || t.File.Style.Missing != nil && t.File.Style.saysMissing(cell) {
 		return 0, false, nil
 	}
 	mark, err := t.decimalMark(column, cell)
@@ -199,12 +200,30 @@ func (t *Table) Number(column int) (value float64, present bool, err error) {
 	}
 	value, ok := ParseNumber(cell, mark)
 	if !ok {
-		return 0, false, t.Fault(column, fmt.Errorf("%s is not a number", Quote(cell)))
+		return 0, false, t.Fault(column, notANumber(cell))
 	}
 	if IsMissingNumber(value) {
 		return 0, false, nil
 	}
 	return value, true, nil
+}
+
+func notANumber(cell string) error {
+	if len(cell) > 12 || strings.ContainsAny(cell, "0123456789") {
+		return fmt.Errorf("%s is not a number", Quote(cell))
+	}
+	return fmt.Errorf("%s is not a number; if it means that there is no value, give --missing %[1]s", Quote(cell))
+}
+
+func (s Style) saysMissing(cell string) bool {
+	value, isNumber := ParseNumber(cell, Point)
+	if !isNumber {
+		value, isNumber = ParseNumber(cell, Comma)
+	}
+	return slices.ContainsFunc(s.Missing, func(mark string) bool {
+		marked, ok := ParseNumber(mark, Point)
+		return strings.EqualFold(mark, cell) || ok && isNumber && marked == value
+	})
 }
 
 // Required reads a cell that must hold a number.
@@ -234,6 +253,9 @@ func (t *Table) Stamp(column int) (Stamp, error) {
 		}
 	}
 	stamp, err := ParseStamp(cell, t.File.Style.DateOrder)
+	if errors.Is(err, errNoCentury) {
+		return t.shortStamp(column, cell)
+	}
 	if errors.Is(err, errOrderUnknown) {
 		order, unsettled := t.dateOrder(column, cell)
 		if unsettled != nil {
@@ -247,6 +269,20 @@ func (t *Table) Stamp(column int) (Stamp, error) {
 	return stamp, nil
 }
 
+// Widen gives the table at least so many columns.
+func (t *Table) Widen(columns int) {
+	t.Columns = append(t.Columns, make([]Column, max(columns-len(t.Columns), 0))...)
+}
+
+// Cells returns the cells of the current row, which the next row overwrites.
+func (t *Table) Cells() []string { return t.cells }
+
+// Split returns the cells of a line, such as a title.
+func (t *Table) Split(line string) []string {
+	cells, _ := t.separator.split(nil, line) // what is left of a broken line will do
+	return cells
+}
+
 // Head returns the cells of the rows that were read ahead and are still to come.
 func (t *Table) Head() (rows [][]string) {
 	for _, line := range t.ahead {
@@ -258,41 +294,57 @@ func (t *Table) Head() (rows [][]string) {
 	return rows
 }
 
-// DateFromParts reads a date from a column each for its year, month and day.
-// The month and the day may be Absent or empty.
-func (t *Table) DateFromParts(year, month, day int) (date gauge.PartialDate, err error) {
-	if date.Year, err = t.year(year); err != nil {
-		return date, err
+// Month reads a cell that holds the number or the name of a month. It is zero if the cell is empty.
+func (t *Table) Month(column int) (time.Month, error) {
+	if month := MonthNamed(t.Cell(column)); month != 0 || t.Text(column) == "" {
+		return month, nil
 	}
-	if date.Month = monthNamed(t.Cell(month)); date.Month == 0 && t.Text(month) != "" {
-		number, err := t.Whole(month)
-		if err != nil {
-			return date, err
-		}
-		date.Month = time.Month(number)
+	if !IsNumber(t.Cell(column)) {
+		return 0, t.Fault(column, fmt.Errorf("%s is not a month", Quote(t.Cell(column))))
 	}
-	if t.Text(day) != "" {
-		if date.Day, err = t.Whole(day); err != nil {
-			return date, err
-		}
-	}
-	return date, AtLine(t.Line(), date.Validate())
+	number, err := t.Whole(column)
+	return time.Month(number), err
 }
 
 // splitYear matches a water year written as 1999/00 or 1999-2000, or as WY2000.
 var splitYear = regexp.MustCompile(`^(?:(?i:wy) ?(\d{4})|(\d{4}) ?[-/\x{2013}] ?(\d\d|\d{4}))$`)
 
-func (t *Table) year(column int) (int, error) {
-	if cell := t.Cell(column); len(cell) > 4 {
-		switch match := splitYear.FindStringSubmatch(cell); {
-		case match == nil:
-		case match[1] != "":
-			return whole(match[1]), nil
-		case strings.HasSuffix(strconv.Itoa(whole(match[2])+1), match[3]):
-			return whole(match[2]) + 1, nil
-		}
+// ParseWaterYear reads a year that is written as 1999/00, 1999-2000 or WY2000, or else returns zero.
+func ParseWaterYear(text string) int {
+	if len(text) <= 4 || len(text) > 13 {
+		return 0
 	}
-	return t.Whole(column)
+	switch match := splitYear.FindStringSubmatch(text); {
+	case match == nil:
+	case match[1] != "":
+		return whole(match[1])
+	case strings.HasSuffix(strconv.Itoa(whole(match[2])+1), match[3]):
+		return whole(match[2]) + 1
+	}
+	return 0
+}
+
+// Year reads a cell that must hold a year.
+func (t *Table) Year(column int) (int, error) {
+	cell := t.Cell(column)
+	if year := ParseWaterYear(cell); year != 0 {
+		return year, nil
+	}
+	if len(cell) > 2 || !IsDigits(cell) {
+		if !IsNumber(cell) {
+			return 0, t.Fault(column, fmt.Errorf("%s is not a year", Quote(cell)))
+		}
+		return t.Whole(column)
+	}
+	if latest := t.File.Style.LatestYear; latest != 0 {
+		return fullYear(whole(cell), latest), nil
+	}
+	own, err := t.spelling(column)
+	if err != nil || own.years == nil || own.counted {
+		return whole(cell), err
+	}
+	latest, err := t.latestYear(column, own.years)
+	return fullYear(whole(cell), latest), err
 }
 
 // IsSpaced reports whether blanks alone part the cells, as they do the words of prose.

@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -13,7 +16,7 @@ var unitSpellings = map[gauge.Unit][]string{
 	gauge.CubicFeetPerSecond: {"cfs", "ft3s", "ft3sec", "ft3s1", "ft3ps",
 		"cusec", "cusecs", "cufts", "cubicfeetpersecond", "cubicfeetsecond"},
 	gauge.CubicMetresPerSecond: {"cms", "m3s", "m3sec", "m3s1", "m3ps", "cumec", "cumecs",
-		"cubicmetrespersecond", "cubicmeterspersecond"},
+		"cubicmetrespersecond", "cubicmeterspersecond", "cubicmetrepersecond", "cubicmeterpersecond", "m3seg", "м3с"},
 	gauge.LitresPerSecond:  {"ls", "ls1", "lps", "lsec", "litrespersecond", "literspersecond"},
 	gauge.Inches:           {"in", "inch", "inches", "inday"},
 	gauge.Millimetres:      {"mm", "mmday", "mmd", "millimetres", "millimeters"},
@@ -45,8 +48,22 @@ func Words(name string) []string {
 }
 
 // Key reduces a name to its letters and digits, so that "Site No." and
-// "site_no" compare equal.
-func Key(name string) string { return strings.Join(Words(name), "") }
+// "site_no" compare equal, as do "Débit" and "debit".
+func Key(name string) string { return unaccented(strings.Join(Words(name), "")) }
+
+var struckLetters = strings.NewReplacer("ł", "l", "ø", "o", "ı", "i", "ß", "ss")
+
+func unaccented(word string) string {
+	if !strings.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return word
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return r
+	}, norm.NFD.String(struckLetters.Replace(word)))
+}
 
 // Column is a column's heading.
 type Column struct {
@@ -78,12 +95,12 @@ func NewColumn(name string) Column {
 			if i > 1 && words[i-1] == "in" { // "flow in cfs"
 				i--
 			}
-			column.Stem, column.Unit = strings.Join(words[:i], ""), unit
+			column.Stem, column.Unit = unaccented(strings.Join(words[:i], "")), unit
 			return column
 		}
 	}
 	if last := len(words) - 1; last > 0 && slices.Contains(otherUnits, words[last]) {
-		column.Stem, column.Remark = strings.Join(words[:last], ""), strings.Clone(words[last])
+		column.Stem, column.Remark = unaccented(strings.Join(words[:last], "")), strings.Clone(words[last])
 		return column
 	}
 	column.Stem = column.Key

@@ -1,4 +1,5 @@
-// Package wsc reads the daily tables of the Water Survey of Canada.
+// Package wsc reads the tables of the Water Survey of Canada: daily flows by date, by day of
+// the year or with a column for each month, and annual extremes.
 package wsc
 
 import (
@@ -7,6 +8,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
+	"github.com/freshet-hydro/freshet/internal/source/tabular"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
 )
 
@@ -15,42 +17,40 @@ const parameterDischarge = 1
 // symbols gives the meaning of each data symbol in the words of the USGS API.
 var symbols = map[string]string{"A": "PARTIAL", "B": "ICE", "D": "DRY", "E": "ESTIMATED", "R": "REVISED"}
 
-// IsTable reports whether a table has the Survey's date-and-value layout.
-func IsTable(table *textio.Table) bool { return table.Has("ID", "PARAM", "Date", "Value") }
+// IsTable reports whether a table starts as all the Survey's do.
+func IsTable(table *textio.Table) bool {
+	return table.Has("ID", "PARAM") && table.Find("Date", "Year") != textio.Absent
+}
 
-// ReadTable reads daily mean discharge, in m3/s, and skips the water levels.
+// ReadTable reads discharge, in m3/s, and skips the water levels.
 func ReadTable(table *textio.Table, hints intake.Hints, out *intake.Output) error {
-	sites, err := intake.NewSiteColumn(table, table.Find("ID"), hints)
+	if table.Has("Date", "Value") { // as it was served, so no flag is meant for it
+		hints.Unit, hints.Basis, hints.Variable, hints.Rows = "", "", "", intake.RowsAreDays
+	}
+	if table.Has("Year", "MAX") {
+		hints.Rows = intake.RowsArePeaks
+	}
+	plain, err := tabular.NewPlain(table, hints)
 	if err != nil {
 		return err
 	}
-	parameter, date, value, symbol := table.Find("PARAM"), table.Find("Date"), table.Find("Value"), table.Find("SYM")
-	unit, err := intake.FlowUnit(table, value, gauge.CubicMetresPerSecond)
-	if err != nil {
-		return err
+	parameter := table.Find("PARAM")
+	plain.Convention = tabular.Convention{
+		Unit: gauge.CubicMetresPerSecond, Basis: gauge.DailyMean, Calendar: gauge.January, OtherIn: parameter,
+		Other: func(row *textio.Table) (string, error) {
+			if code, err := row.Whole(parameter); err != nil || code == parameterDischarge {
+				return "", err
+			}
+			return "a water level, not a discharge", nil
+		},
+		CodesHeading: "sym",
+		Qualifiers:   func(code string) string { return cmp.Or(symbols[strings.ToUpper(code)], code) },
 	}
-	for out.Err() == nil && table.Next() {
-		out.Rows++
-		site, err := sites.ID()
-		if err != nil {
-			return err
-		}
-		code, err := table.Whole(parameter)
-		if err != nil {
-			return err
-		}
-		if code != parameterDischarge {
-			out.Skip(site, table.Line(), 1, "a water level, not a discharge")
-			continue
-		}
-		day, err := intake.ReadDay(table, date, value)
-		if err != nil {
-			return err
-		}
-		if letter := strings.ToUpper(table.Text(symbol)); letter != "" {
-			day.Qualifiers = cmp.Or(symbols[letter], intake.JoinQualifiers(letter))
-		}
-		out.Daily(intake.Discharge(site, gauge.DailyMean, unit), day)
+	// The extremes of daily means have a day, and instantaneous ones also a time.
+	if table.Find("HH:MM", "TIMEZONE") != textio.Absent ||
+		strings.Contains(strings.ToLower(strings.Join(table.Titles, " ")), "instantaneous") {
+		plain.Convention.Basis = gauge.Instantaneous
 	}
-	return table.Err()
+	_, err = plain.ReadRecords(out)
+	return err
 }

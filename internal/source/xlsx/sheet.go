@@ -25,7 +25,8 @@ const (
 type sheetWriter struct {
 	*workbook
 	text        *bufio.Writer
-	row, column int // where the text has got to, from 1
+	row, column int // where the sheet has got to, from 1
+	written     int // the last column of the row that holds anything
 	value       strings.Builder
 	formula     bool // the cell has one
 }
@@ -42,7 +43,7 @@ func (w *workbook) openSheet(name string) (io.ReadCloser, error) {
 		if fault, ok := errors.AsType[*gauge.LineError](err); ok {
 			err = &gauge.LineError{Line: max(s.row, 1), Err: fault.Err}
 		}
-		writer.CloseWithError(cmp.Or(err, s.text.Flush()))
+		writer.CloseWithError(cmp.Or(err, s.text.WriteByte('\n'), s.text.Flush()))
 	}()
 	return reader, nil
 }
@@ -59,7 +60,7 @@ func (s *sheetWriter) opened(e textio.Element) error {
 		return fmt.Errorf("the next row is numbered %s", textio.Quote(e.Attribute("r")))
 	}
 	_, err = s.text.WriteString(strings.Repeat("\n", row-max(s.row, 1)))
-	s.row, s.column = row, 0
+	s.row, s.column, s.written = row, 0, 0
 	return err
 }
 
@@ -76,11 +77,12 @@ func (s *sheetWriter) closed(e textio.Element) error {
 			return fmt.Errorf("cell %s is out of place", textio.Quote(e.Attribute("r")))
 		}
 		cell, err := s.cell(e, s.value.String())
-		if err != nil {
+		// A cell that only has a style is not written, however far to the right it lies.
+		if s.column, s.formula = column, false; err != nil || strings.Trim(cell, `" `) == "" {
 			return err
 		}
-		_, err = s.text.WriteString(strings.Repeat(",", column-max(s.column, 1)) + cell)
-		s.column, s.formula = column, false
+		_, err = s.text.WriteString(strings.Repeat(",", column-max(s.written, 1)) + cell)
+		s.written = column
 		return err
 	}
 	return nil

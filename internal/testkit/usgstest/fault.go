@@ -23,6 +23,14 @@ func Fail(status int) Fault {
 	}
 }
 
+// Cancel answers as the API does when a query has run for about a minute.
+func Cancel() Fault {
+	return func(w http.ResponseWriter, _ *http.Request) bool {
+		apiError(w, http.StatusBadRequest, "InvalidQuery", "Long running query has been cancelled.")
+		return true
+	}
+}
+
 // When limits the fault to the requests that match.
 func (f Fault) When(matches func(*http.Request) bool) Fault {
 	return func(w http.ResponseWriter, r *http.Request) bool { return matches(r) && f(w, r) }

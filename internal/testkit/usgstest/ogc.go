@@ -82,6 +82,7 @@ func stationFilter(r *http.Request) func(*station) bool {
 	is := func(filter, value string) bool { return !query.Has(filter) || query.Get(filter) == value }
 	return func(st *station) bool {
 		return (ids == "" || strings.Contains(","+ids+",", ",USGS-"+string(st.ID)+",")) &&
+			is("site_type_code", cmp.Or(st.siteType, "ST")) &&
 			is("state_code", st.State) && is("county_code", strings.TrimPrefix(st.County, st.State)) &&
 			is("hydrologic_unit_code", st.HUC) && strings.HasPrefix(st.HUC, hucPrefix) && st.inBox(query.Get("bbox"))
 	}
@@ -206,7 +207,7 @@ func peakItems(st *station, since time.Time) (items []item) {
 func locationItems(st *station, _ time.Time) []item {
 	p := object{
 		"agency_code": "USGS", "monitoring_location_number": st.ID, "monitoring_location_name": st.Name,
-		"site_type_code": "ST", "state_code": orNull(st.State),
+		"site_type_code": cmp.Or(st.siteType, "ST"), "state_code": orNull(st.State),
 		"county_code":          orNull(strings.TrimPrefix(st.County, st.State)),
 		"hydrologic_unit_code": orNull(st.HUC), "drainage_area": nil,
 	}
@@ -217,22 +218,29 @@ func locationItems(st *station, _ time.Time) []item {
 }
 
 func seriesItems(st *station, _ time.Time) (items []item) {
-	add := func(statistic, period, computation string) {
-		id := statistic + string(st.ID)
+	add := func(id, statistic, period, computation string) {
+		primary := "Primary"
+		if slices.Contains(st.secondary, id) {
+			primary = ""
+		}
 		items = append(items, item{id, st.Position, func() object {
 			return object{
 				"id": id, "monitoring_location_id": "USGS-" + st.ID,
 				"parameter_code": "00060", "statistic_id": orNull(statistic),
 				"computation_period_identifier": period, "computation_identifier": computation,
-				"unit_of_measure": "ft^3/s", "primary": "Primary",
+				"unit_of_measure": "ft^3/s", "primary": orNull(primary),
 			}
 		}})
 	}
-	if len(st.daily) > 0 {
-		add("00003", "Daily", "Mean")
+	listed := map[string]bool{}
+	for key := range st.daily {
+		if !listed[key.series] {
+			listed[key.series] = true
+			add(key.series, "00003", "Daily", "Mean")
+		}
 	}
 	if len(st.peaks) > 0 {
-		add("", "Water Year", "Max At Event Time")
+		add("00060"+string(st.ID), "", "Water Year", "Max At Event Time")
 	}
 	return items
 }

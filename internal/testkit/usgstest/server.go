@@ -39,6 +39,9 @@ type station struct {
 	gauge.Site
 	daily map[dailyKey]row[gauge.DailyValue]
 	peaks map[gauge.WaterYear]row[gauge.Peak]
+	// siteType is empty for a plain stream.
+	siteType  string
+	secondary []string
 }
 
 type dailyKey struct {
@@ -151,6 +154,16 @@ func (s *Server) SetSeries(id gauge.SiteID, series string, values ...gauge.Daily
 			s.station(id).daily[dailyKey{series, value.Day}] = row[gauge.DailyValue]{s.newRowID(), s.now, value}
 		}
 	})
+}
+
+// SetSecondary marks one of a gauge's series as not primary.
+func (s *Server) SetSecondary(id gauge.SiteID, series string) {
+	s.locked(func() { s.station(id).secondary = append(s.station(id).secondary, series) })
+}
+
+// SetSiteType makes a gauge a kind of stream, such as ST-TS, or something else.
+func (s *Server) SetSiteType(id gauge.SiteID, code string) {
+	s.locked(func() { s.station(id).siteType = code })
 }
 
 // SetPeaks adds annual peaks, in cfs, or revises those of the same water years.

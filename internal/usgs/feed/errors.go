@@ -13,12 +13,16 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
 // statusError is a reply other than 200.
 type statusError struct {
 	status        int
 	code, message string
+	// noData is set if the reply is empty or says that nothing matched, as the legacy service's 404 does.
+	noData bool
 	// wait is the pause that the service asks for.
 	wait time.Duration
 }
@@ -41,10 +45,12 @@ func (r *requester) newStatusError(response *http.Response) *statusError {
 		Code, Description string
 		Error             struct{ Code, Message string }
 	}
-	_ = json.NewDecoder(io.LimitReader(response.Body, 1<<16)).Decode(&body) // it may as well be HTML, or nothing
+	text, readErr := io.ReadAll(io.LimitReader(response.Body, 1<<16))
+	_ = json.Unmarshal(text, &body) // it may as well be HTML, or nothing
 	return &statusError{
 		status: response.StatusCode, code: cmp.Or(body.Code, body.Error.Code),
 		message: r.hideKey(cmp.Or(body.Description, body.Error.Message)), wait: requestedPause(response),
+		noData: response.StatusCode == http.StatusNotFound && readErr == nil && usgs.SaysNothingMatched(string(text)),
 	}
 }
 
@@ -71,9 +77,20 @@ func hasStatus(err error, statuses ...int) bool {
 	return ok && slices.Contains(statuses, refused.status)
 }
 
+func isNoData(err error) bool {
+	refused, ok := errors.AsType[*statusError](err)
+	return ok && refused.noData
+}
+
+// isCancelled recognises the 400 with which the API gives up on a query after about a minute.
+func isCancelled(err error) bool {
+	refused, ok := errors.AsType[*statusError](err)
+	return ok && refused.status == http.StatusBadRequest && strings.Contains(strings.ToLower(refused.message), "cancel")
+}
+
 func isTooMuch(err error) bool {
 	slow, ok := errors.AsType[net.Error](err)
-	return ok && slow.Timeout() || errors.Is(err, errOversize) || hasStatus(err,
+	return ok && slow.Timeout() || errors.Is(err, errOversize) || isCancelled(err) || hasStatus(err,
 		http.StatusGatewayTimeout, http.StatusRequestEntityTooLarge, http.StatusRequestURITooLong, http.StatusForbidden)
 }
 

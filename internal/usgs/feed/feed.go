@@ -43,6 +43,7 @@ var (
 type dialect interface {
 	find(context.Context, Area) ([]gauge.SiteID, error)
 	pull(context.Context, Query, gauge.Sink) error
+	secondary(context.Context, []gauge.SiteID) (map[string]bool, error)
 	address(Query) *url.URL
 	batchSize(Query) int
 }
@@ -64,7 +65,7 @@ func New(settings Settings, log *slog.Logger) (*Client, error) {
 		return nil, err
 	}
 	c := &Client{service: settings.Service, http: newRequester(settings, base, log)}
-	c.dialect = ogc{c.http, base, settings.PageSize}
+	c.dialect = &ogc{c.http, base, settings.PageSize, sitesPerListing}
 	if settings.Service == Legacy {
 		c.http.settings.Key = "" // it has no use for one
 		c.dialect = newLegacy(c.http, base, settings.URL == "")
@@ -94,6 +95,16 @@ func (c *Client) Pull(ctx context.Context, query Query, sink gauge.Sink) (began 
 	err = c.dialect.pull(ctx, query, sink)
 	return c.http.firstDate, c.http.redact(err)
 }
+
+// Secondary returns the ids of the sites' daily series that stand beside a primary one. Nobody
+// reviews their values, and the USGS keeps them for only 120 days.
+func (c *Client) Secondary(ctx context.Context, sites []gauge.SiteID) (map[string]bool, error) {
+	series, err := c.dialect.secondary(ctx, sites)
+	return series, c.http.redact(err)
+}
+
+// KeylessQuota is the number of requests that the API answers in an hour without a key.
+const KeylessQuota = 50
 
 // BatchSize returns how many sites a query like this one should name.
 func (c *Client) BatchSize(query Query) int { return c.dialect.batchSize(query) }

@@ -40,6 +40,8 @@ type requester struct {
 	quotaIsLow bool
 	// failures counts the fetches that have failed since one succeeded.
 	failures int
+	// answered is set once any request has succeeded.
+	answered bool
 	// firstDate is the date of the first good reply since it was cleared.
 	firstDate time.Time
 }
@@ -72,8 +74,8 @@ const mostFailures = 24
 // fetch returns the whole body of a good reply, so that a retry never repeats rows.
 func (r *requester) fetch(ctx context.Context, page request) ([]byte, error) {
 	body, err := r.tryRepeatedly(ctx, page)
-	if err == nil || hasStatus(err, http.StatusNotFound) {
-		r.failures = 0
+	if err == nil || isNoData(err) {
+		r.failures, r.answered = 0, r.answered || err == nil
 		return body, err
 	}
 	r.failures++
@@ -84,6 +86,9 @@ func (r *requester) fetch(ctx context.Context, page request) ([]byte, error) {
 		return nil, ctx.Err()
 	case refused != nil && refused.wait > r.settings.MaxWait.duration():
 		return nil, fmt.Errorf("%w: %w, and asks for a pause that is longer than max_wait_seconds", ErrStopped, err)
+	case r.isBlocked(err):
+		return nil, fmt.Errorf("%w: %w, which from the legacy service means that it has blocked this address; "+
+			`ask the USGS to lift that, or set service = "ogc"`, ErrStopped, err)
 	case refused != nil && refused.isAboutKey():
 		return nil, fmt.Errorf("%w: %w; check the key in API_USGS_PAT", ErrStopped, err)
 	case dial != nil && (dial.Op == "dial" || dial.Op == "proxyconnect"), r.failures >= mostFailures:
@@ -92,6 +97,10 @@ func (r *requester) fetch(ctx context.Context, page request) ([]byte, error) {
 		return nil, fmt.Errorf("%w: %w", ErrTooMuch, err)
 	}
 	return nil, err
+}
+
+func (r *requester) isBlocked(err error) bool {
+	return r.settings.Service == Legacy && hasStatus(err, http.StatusForbidden)
 }
 
 func (r *requester) tryRepeatedly(ctx context.Context, page request) (body []byte, err error) {
@@ -112,6 +121,7 @@ func (r *requester) tryRepeatedly(ctx context.Context, page request) (body []byt
 		retries = min(retries, 1)
 	}
 	var fault error // of the latest attempt
+	attempts := 0
 	retrier := retryablehttp.Client{
 		HTTPClient: r.client, RetryMax: retries, ErrorHandler: retryablehttp.PassthroughErrorHandler,
 		CheckRetry: func(ctx context.Context, response *http.Response, err error) (bool, error) {
@@ -119,7 +129,8 @@ func (r *requester) tryRepeatedly(ctx context.Context, page request) (body []byt
 				body, fault = r.receive(response, page)
 			}
 			r.log.Debug("request", "path", page.address.Path, "bytes", len(body), "error", r.redact(fault))
-			return fault != nil && ctx.Err() == nil && r.mayPass(fault, page), nil
+			attempts++
+			return fault != nil && ctx.Err() == nil && r.mayPass(fault, page, attempts), nil
 		},
 		Backoff: func(_, _ time.Duration, attempt int, _ *http.Response) time.Duration {
 			pause := r.pause(attempt, fault)
@@ -148,9 +159,11 @@ func (r *requester) pause(attempt int, fault error) time.Duration {
 }
 
 // mayPass reports whether the same request could succeed later.
-func (r *requester) mayPass(fault error, page request) bool {
+func (r *requester) mayPass(fault error, page request, attempts int) bool {
 	refused, ok := errors.AsType[*statusError](fault)
 	switch {
+	case isCancelled(fault): // a repeat often finds the work half done
+		return !page.divisible || attempts == 1
 	case errors.Is(fault, errOversize), page.divisible && isTooMuch(fault):
 		return false
 	case !ok:

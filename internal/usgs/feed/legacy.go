@@ -73,7 +73,8 @@ func (l legacy) pull(ctx context.Context, q Query, sink gauge.Sink) error {
 	err := l.read(ctx, request{address: l.address(q), divisible: len(q.Sites) > 1}, sink)
 	// NWIS says 404 for "no data". Of several whole records, only asking for
 	// fewer shows which it meant.
-	if hasStatus(err, http.StatusNotFound) && (len(q.Sites) == 1 || !q.Since.IsZero()) {
+	unknownSite := q.Part == Description && hasStatus(err, http.StatusNotFound) && l.http.answered
+	if (isNoData(err) || unknownSite) && (len(q.Sites) == 1 || !q.Since.IsZero()) {
 		return nil
 	}
 	return err
@@ -81,6 +82,10 @@ func (l legacy) pull(ctx context.Context, q Query, sink gauge.Sink) error {
 
 func (l legacy) read(ctx context.Context, r request, sink gauge.Sink) error {
 	body, err := l.http.fetch(ctx, r)
+	if hasStatus(err, http.StatusNotFound) && !isNoData(err) {
+		return fmt.Errorf(
+			`%w, with a page that does not say "no data"; it may have closed, so set service = "ogc"`, err)
+	}
 	if err != nil {
 		return err
 	}
@@ -89,6 +94,9 @@ func (l legacy) read(ctx context.Context, r request, sink gauge.Sink) error {
 	}
 	return nil
 }
+
+// secondary returns none, as the legacy service gives only the series that the USGS publishes.
+func (legacy) secondary(context.Context, []gauge.SiteID) (map[string]bool, error) { return nil, nil }
 
 func (l legacy) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 	query := url.Values{"format": {"rdb"}, "siteType": {"ST"}, "hasDataTypeCd": {"dv,pk"}}
@@ -106,7 +114,7 @@ func (l legacy) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 	}
 	found := siteList{huc: area.huc}
 	if err := l.read(ctx, request{address: withQuery(l.base.JoinPath("site/"), query)}, &found); err != nil &&
-		!hasStatus(err, http.StatusNotFound) {
+		!isNoData(err) {
 		return nil, err
 	}
 	return found.sites, nil

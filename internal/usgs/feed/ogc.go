@@ -29,9 +29,11 @@ type ogc struct {
 	http     *requester
 	base     *url.URL
 	pageSize int
+	// listingSize is how many sites' series are asked for at once. It shrinks when that proves too many.
+	listingSize int
 }
 
-func (ogc) batchSize(q Query) int {
+func (*ogc) batchSize(q Query) int {
 	switch {
 	case q.Part == Description:
 		return sitesPerListing
@@ -52,12 +54,12 @@ func locationIDs(sites []gauge.SiteID) string {
 	return strings.Join(ids, ",")
 }
 
-func (o ogc) items(collection string, query url.Values) *url.URL {
+func (o *ogc) items(collection string, query url.Values) *url.URL {
 	query.Set("f", "json")
 	return withQuery(o.base.JoinPath("collections", collection, "items"), query)
 }
 
-func (o ogc) address(q Query) *url.URL {
+func (o *ogc) address(q Query) *url.URL {
 	if q.Part == Description {
 		return o.items("monitoring-locations", url.Values{"id": {locationIDs(q.Sites)}})
 	}
@@ -74,7 +76,7 @@ func (o ogc) address(q Query) *url.URL {
 	return o.items("daily", query)
 }
 
-func (o ogc) pull(ctx context.Context, q Query, sink gauge.Sink) error {
+func (o *ogc) pull(ctx context.Context, q Query, sink gauge.Sink) error {
 	return o.eachPage(ctx, request{address: o.address(q), divisible: len(q.Sites) > 1},
 		func(body []byte) (int, string, error) {
 			page, err := usgs.ReadPage(bytes.NewReader(body), sink)
@@ -83,9 +85,13 @@ func (o ogc) pull(ctx context.Context, q Query, sink gauge.Sink) error {
 }
 
 // eachPage follows a collection's next links to its end.
-func (o ogc) eachPage(ctx context.Context, r request, read func(body []byte) (rows int, next string, err error)) error {
+func (o *ogc) eachPage(
+	ctx context.Context, r request, read func(body []byte) (rows int, next string, err error),
+) error {
 	query := r.address.Query()
-	query.Set("limit", strconv.Itoa(o.pageSize))
+	if !query.Has("limit") {
+		query.Set("limit", strconv.Itoa(o.pageSize))
+	}
 	r.address, r.wantsJSON = withQuery(r.address, query), true
 	visited, byCursor := map[string]bool{}, false
 	for {
@@ -130,10 +136,11 @@ type listed struct {
 		Site      string `json:"monitoring_location_id"`
 		Statistic string `json:"statistic_id"`
 		Period    string `json:"computation_period_identifier"`
+		Primary   string `json:"primary"`
 	}
 }
 
-func (o ogc) list(ctx context.Context, r request) (all []listed, err error) {
+func (o *ogc) list(ctx context.Context, r request) (all []listed, err error) {
 	const most = 1_000_000 // several times the nation's stream sites
 	err = o.eachPage(ctx, r, func(body []byte) (int, string, error) {
 		var page struct {
@@ -157,13 +164,46 @@ func (o ogc) list(ctx context.Context, r request) (all []listed, err error) {
 	return all, err
 }
 
+// streamTypes are a stream and its kinds, all of which the legacy service meant by ST: tidal, canal and ditch.
+var streamTypes = []string{"ST", "ST-TS", "ST-CA", "ST-DCH"}
+
 // find lists an area's stream sites and then their time series, since most
 // of those sites only ever had samples taken.
-func (o ogc) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
-	query := url.Values{
-		"site_type_code": {"ST"}, "skipGeometry": {"true"}, "properties": {"monitoring_location_number"},
+func (o *ogc) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
+	var streams, gauges []gauge.SiteID
+	pageSize := o.pageSize
+	for _, siteType := range streamTypes {
+		locations, err := o.locations(ctx, area, siteType, &pageSize)
+		if err != nil {
+			return nil, err
+		}
+		for _, location := range locations {
+			if id, err := gauge.ParseSiteID(location.ID); err == nil && CheckSite(id) == nil {
+				streams = append(streams, id)
+			}
+		}
 	}
-	var filter []byte
+	streams = slices.Compact(slices.Sorted(slices.Values(streams)))
+	series, err := o.series(ctx, streams)
+	for _, s := range series {
+		id, _ := gauge.ParseSiteID(s.Properties.Site)
+		if _, asked := slices.BinarySearch(streams, id); asked &&
+			(s.Properties.Statistic == dailyMean || s.Properties.Period == "Water Year") {
+			gauges = append(gauges, id)
+		}
+	}
+	slices.Sort(gauges)
+	return slices.Compact(gauges), err
+}
+
+// locations lists an area's sites of one type, in shorter pages each time that the service gives up.
+func (o *ogc) locations(ctx context.Context, area Area, siteType string, pageSize *int) ([]listed, error) {
+	const shortestPage = 100
+	query := url.Values{
+		"site_type_code": {siteType}, "skipGeometry": {"true"}, "properties": {"monitoring_location_number"},
+		"limit": {strconv.Itoa(*pageSize)},
+	}
+	r := request{divisible: *pageSize > shortestPage}
 	switch {
 	case area.state != "":
 		query.Set("state_code", area.state)
@@ -171,35 +211,49 @@ func (o ogc) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 		query.Set("state_code", area.county[:2])
 		query.Set("county_code", area.county[2:])
 	case area.huc != "": // sites have codes of 8, 10 or 12 digits, so equality would miss some
-		filter = fmt.Appendf(nil, `{"op":"like","args":[{"property":"hydrologic_unit_code"},"%s%%"]}`, area.huc)
+		r.filter = fmt.Appendf(nil, `{"op":"like","args":[{"property":"hydrologic_unit_code"},"%s%%"]}`, area.huc)
 	default:
 		query.Set("bbox", area.box)
 	}
-	locations, err := o.list(ctx, request{address: o.items("monitoring-locations", query), filter: filter})
-	if err != nil {
-		return nil, err
+	r.address = o.items("monitoring-locations", query)
+	locations, err := o.list(ctx, r)
+	if errors.Is(err, ErrTooMuch) {
+		*pageSize = max(*pageSize/5, shortestPage)
+		return o.locations(ctx, area, siteType, pageSize)
 	}
-	var streams, gauges []gauge.SiteID
-	for _, location := range locations {
-		if id, err := gauge.ParseSiteID(location.ID); err == nil && CheckSite(id) == nil {
-			streams = append(streams, id)
-		}
-	}
-	for batch := range slices.Chunk(streams, sitesPerListing) {
-		series, err := o.list(ctx, request{address: o.items("time-series-metadata", url.Values{
-			"monitoring_location_id": {locationIDs(batch)}, "parameter_code": {discharge}, "skipGeometry": {"true"},
-		})})
-		if err != nil {
+	return locations, err
+}
+
+// series lists the series of discharge at some sites, fewer at a time each time that the service gives up.
+func (o *ogc) series(ctx context.Context, sites []gauge.SiteID) (all []listed, err error) {
+	for len(sites) > 0 {
+		batch := sites[:min(len(sites), o.listingSize)]
+		found, err := o.list(ctx,
+			request{divisible: len(batch) > 1, address: o.items("time-series-metadata", url.Values{
+				"monitoring_location_id": {locationIDs(batch)}, "parameter_code": {discharge}, "skipGeometry": {"true"},
+			})})
+		switch {
+		case errors.Is(err, ErrTooMuch):
+			o.listingSize = (len(batch) + 1) / 2
+		case err != nil:
 			return nil, err
-		}
-		for _, s := range series {
-			id, _ := gauge.ParseSiteID(s.Properties.Site)
-			if slices.Contains(batch, id) &&
-				(s.Properties.Statistic == dailyMean || s.Properties.Period == "Water Year") {
-				gauges = append(gauges, id)
-			}
+		default:
+			all, sites = append(all, found...), sites[len(batch):]
 		}
 	}
-	slices.Sort(gauges)
-	return slices.Compact(gauges), nil
+	return all, nil
+}
+
+func (o *ogc) secondary(ctx context.Context, sites []gauge.SiteID) (map[string]bool, error) {
+	series, err := o.series(ctx, sites)
+	series = slices.DeleteFunc(series, func(s listed) bool { return s.Properties.Statistic != dailyMean })
+	hasPrimary, secondary := map[string]bool{}, map[string]bool{}
+	isPrimary := func(s listed) bool { return strings.EqualFold(s.Properties.Primary, "primary") }
+	for _, s := range series {
+		hasPrimary[s.Properties.Site] = hasPrimary[s.Properties.Site] || isPrimary(s)
+	}
+	for _, s := range series {
+		secondary[s.ID] = hasPrimary[s.Properties.Site] && !isPrimary(s)
+	}
+	return secondary, err
 }
