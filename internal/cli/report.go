@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
@@ -94,5 +96,10 @@ func (j *reportJob) run(ctx context.Context, a *app, env job.Env, s scope) (job.
 	if err != nil {
 		return report.Summary{}, err
 	}
+	defaults, err := toml.Marshal(analysis.DefaultSettings())
+	if err != nil {
+		return report.Summary{}, err
+	}
+	request.Defaults = string(defaults)
 	return report.Run(ctx, env, settings, request)
 }

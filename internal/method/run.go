@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
 // FitAlone runs an at-site method as every command does: on what its traits say that it reads, with the record's own
@@ -16,8 +18,8 @@ func FitAlone(m AtSite, sample *Sample, options Options) (outcome Outcome) {
 		return Outcome{Refusal: err}
 	}
 	if years < options.MinYears && (sample.Prior == nil || !sample.Prior.KnowsMedian()) {
-		return Outcome{Refusal: fmt.Errorf("the record has %d usable years, and %d are needed to fit it by itself",
-			years, options.MinYears)}
+		return Outcome{Refusal: fmt.Errorf("the record has %s, and %d are needed to fit it by itself",
+			gauge.Count(years, "usable year"), options.MinYears)}
 	}
 	outcome.Fit, outcome.Refusal = m.Fit(sample, options, sample.stream(options.Seed, m))
 	return outcome.Checked().Against(sample, options.Reported).WithLedger(sample, m.Traits())

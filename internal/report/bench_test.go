@@ -12,6 +12,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/testkit/browsertest"
 	"github.com/freshet-hydro/freshet/internal/testkit/sharedtest"
 )
 
@@ -128,7 +129,7 @@ func BenchmarkMemory(b *testing.B) {
 
 // BenchmarkTenThousandGauges times the network page, and its table in a browser.
 func BenchmarkTenThousandGauges(b *testing.B) {
-	program := findChromium(b)
+	program := browsertest.Find(b)
 	n := newTestNetwork(b)
 	n.loadWide(9999)
 	request := withNetworkPage("04200001")

@@ -1,111 +1,42 @@
 package report
 
 import (
-	"context"
 	"fmt"
 	"net/url"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
-	"time"
 
-	"github.com/chromedp/cdproto/log"
-	cdpnetwork "github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/testkit/browsertest"
 )
 
-// browser is headless Chromium on the output folder. It fails the test if a
-// page logs an error or asks for anything outside the folder.
+// browser is a tab on the output folder.
 type browser struct {
 	*testNetwork
-	ctx  context.Context
-	root string
-}
-
-func findChromium(tb testing.TB) string {
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if program, err := exec.LookPath(name); err == nil {
-			return program
-		}
-	}
-	if os.Getenv("CI") != "" {
-		tb.Fatal("CI needs Chromium for the browser tests")
-	}
-	tb.Skip("skipped: Chromium is not installed")
-	return ""
+	tab *browsertest.Tab
 }
 
 func (n *testNetwork) browse(program string) *browser {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
-	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
-	ctx, quit := chromedp.NewExecAllocator(ctx, options...)
-	ctx, closeTab := chromedp.NewContext(ctx)
-	b := &browser{n, ctx, (&url.URL{
-		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(n.settings.Out), "/") + "/",
-	}).String()}
-
-	var (
-		mutex    sync.Mutex
-		faults   []string
-		requests int
-	)
-	n.Cleanup(func() {
-		closeTab()
-		quit()
-		stop()
-		mutex.Lock()
-		defer mutex.Unlock()
-		if len(faults) > 0 || requests == 0 {
-			n.Errorf("after %d requests: %q", requests, faults)
-		}
-	})
-	n.must(chromedp.Do(ctx))
-	n.must(chromedp.Listen(ctx, func(event any) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		switch event := event.(type) {
-		case *cdpnetwork.EventRequestWillBeSent:
-			if requests++; !strings.HasPrefix(event.Request.URL, b.root) &&
-				!strings.HasPrefix(event.Request.URL, "data:") {
-				faults = append(faults, "a request for "+event.Request.URL)
-			}
-		case *runtime.EventExceptionThrown:
-			faults = append(faults, event.ExceptionDetails.Text)
-		case *runtime.EventConsoleAPICalled:
-			faults = append(faults, fmt.Sprint("console.", event.Type))
-		case *log.EventEntryAdded:
-			faults = append(faults, event.Entry.Text)
-		}
-	}))
-	return b
-}
-
-func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
-	b.Helper()
-	b.must(chromedp.Do(b.ctx, steps...))
+	root := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(n.settings.Out), "/") + "/"}
+	return &browser{n, browsertest.Start(n, program, root.String())}
 }
 
 func (b *browser) open(name string, width int64) {
 	b.Helper()
-	b.do(chromedp.EmulateViewport(width, 900), chromedp.Navigate(b.root+(&url.URL{Path: name}).EscapedPath()))
+	b.tab.Visit((&url.URL{Path: name}).EscapedPath(), width)
 }
 
 func evaluate[T any](b *browser, script string) T {
 	b.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](script))
-	b.must(err)
-	return value
+	return browsertest.Evaluate[T](b.tab, script)
 }
 
 // column returns the visible cells of a column of the first table of gauges.
@@ -116,10 +47,11 @@ func (b *browser) column(index int) []string {
 }
 
 func TestInABrowser(t *testing.T) {
-	program := findChromium(t)
+	program := browsertest.Find(t)
 	n := newTestNetwork(t).loadSmall()
 	long := `<img src="x" onerror="console.error(1)">` + strings.Repeat("Llanfairpwllgwyngyll", 5)
-	n.load(strings.ReplaceAll(siteFile(long), testID(1), testID(7)), peakFile(peakRows(7, 1, 0.4)...))
+	n.load(strings.ReplaceAll(siteFile(long), testID(1), testID(7)),
+		peakFile(peakRow(testID(7), "2010-03-01", 0, "")))
 	n.settings.Formats = []Format{HTML}
 	n.report(Request{})
 	b := n.browse(program)
@@ -145,7 +77,7 @@ func TestInABrowser(t *testing.T) {
 	b.open("index.html", 1200)
 	const floodColumn = 2
 	for _, direction := range []float64{1, -1} {
-		b.do(chromedp.Click(chromedp.CSS(fmt.Sprintf("table.gauges th:nth-child(%d) button", floodColumn+1))))
+		b.tab.Do(chromedp.Click(chromedp.CSS(fmt.Sprintf("table.gauges th:nth-child(%d) button", floodColumn+1))))
 		cells := b.column(floodColumn)
 		var floods []float64
 		for _, cell := range cells[:len(cells)-1] {
@@ -157,38 +89,81 @@ func TestInABrowser(t *testing.T) {
 			t.Errorf("sorted in direction %g: %v", direction, cells)
 		}
 	}
-	b.do(chromedp.SendKeys(chromedp.CSS(".search input"), "ERABLE riviere"))
+	b.tab.Do(chromedp.SendKeys(chromedp.CSS(".search input"), "ERABLE riviere"))
 	if found := b.column(0); !slices.Equal(found, []string{"04200003"}) {
 		t.Errorf("the search found %v", found)
 	}
 
 	b.open("index.html", 1200)
-	b.do(chromedp.SendKeys(chromedp.CSS(".search input"), "USGS-04200005"))
-	at := evaluate[[2]float64](b, `(() => {
-		const mark = document.querySelector('.map a[href$="04200005.html"]');
-		mark.scrollIntoView({block: "center"});
-		const box = mark.getBoundingClientRect();
-		return [box.x + box.width / 2, box.y + box.height / 2];
-	})()`)
-	_, err := chromedp.RunResponse(b.ctx, chromedp.MouseClickXY(at[0], at[1]))
+	b.tab.Do(chromedp.SendKeys(chromedp.CSS(".search input"), "USGS-04200005"))
+	x, y := b.tab.Middle(`.map a[href$="04200005.html"]`)
+	_, err := chromedp.RunResponse(b.tab.Context(), chromedp.MouseClickXY(x, y))
 	n.must(err)
-	b.do(chromedp.WaitReady(chromedp.CSS("h1")))
+	b.tab.Do(chromedp.WaitReady(chromedp.CSS("h1")))
 	if heading := evaluate[string](b, `document.querySelector("h1").textContent`); heading != "Elm Brook" {
 		t.Errorf("the map led to %q", heading)
 	}
 	evaluate[bool](b, `!setTimeout(() => history.back())`)
-	b.do(chromedp.WaitReady(chromedp.CSS(".search input")))
+	b.tab.Do(chromedp.WaitReady(chromedp.CSS(".search input")))
 	if found := b.column(0); !slices.Equal(found, []string{"04200005"}) {
 		t.Errorf("after Back the table has %v", found)
 	}
 	b.checkLinkedChoices()
+	b.checkFirstScreens()
+	b.checkKeyboardAndFinger()
+}
+
+// checkFirstScreens looks for the answers where a reader first sees them.
+func (b *browser) checkFirstScreens() {
+	const offScreen = `selectors => selectors.filter(selector => {
+		const box = document.querySelector(selector).getBoundingClientRect();
+		return !box.width || box.right > innerWidth || box.bottom > innerHeight;
+	})`
+	look := func(selectors string) {
+		b.Helper()
+		if missed := evaluate[[]string](b, "("+offScreen+")("+selectors+")"); len(missed) > 0 {
+			b.Errorf("%v are off the screen", missed)
+		}
+	}
+	b.open("sites/04200002.html", 1200)
+	look(`[".verdict", ".reason", ".chart.wide"]`)
+	b.open("sites/04200002.html", 360)
+	look(`[".verdict", ".reason"]`)
+	b.tab.Visit("index.html#q=birch", 360)
+	look(`[".search input", ".gauges td:nth-child(3)"]`)
+}
+
+func (b *browser) checkKeyboardAndFinger() {
+	b.open("index.html", 1200)
+	for presses := 0; !evaluate[bool](b, `document.activeElement.hash === "#gauges"`); presses++ {
+		if b.tab.Do(chromedp.KeyEvent("\t")); presses > 3 {
+			b.Fatal("the way to the search is not among the first stops of the Tab key")
+		}
+	}
+	b.tab.Do(chromedp.KeyEvent("\r"), chromedp.KeyEvent("fir"), chromedp.Focus(chromedp.CSS(".map-view")),
+		chromedp.KeyEvent("+"))
+	b.tab.Await(`/q=fir.*view=/.test(location.hash)`)
+	b.tab.Do(chromedp.KeyEvent("-"))
+	b.tab.Await(`!location.hash.includes("view=")`)
+	opens := func(heading string, step chromedp.Action[chromedp.Void]) {
+		b.Helper()
+		_, err := chromedp.RunResponse(b.tab.Context(), step)
+		b.must(err)
+		b.tab.Await(fmt.Sprintf(`document.querySelector("h1")?.textContent === %q`, heading))
+	}
+	opens("Fir Fork", chromedp.KeyEvent("\r"))
+
+	b.open("index.html", 360)
+	b.tab.Do(chromedp.EmulateViewport(360, 900, chromedp.EmulateTouch))
+	x, y := b.tab.Middle(`.map a[href$="04200005.html"]`)
+	b.tab.Do(chromedp.TapXY(x+15, y))
+	b.tab.Await(`document.querySelector(".map-choice").textContent.includes("Elm Brook")`)
+	opens("Elm Brook", chromedp.Tap(chromedp.CSS(".map-choice a")))
 }
 
 // checkLinkedChoices opens addresses that hold a filter, a colouring and a view of the map.
 func (b *browser) checkLinkedChoices() {
-	visit := func(choices string) {
-		b.do(chromedp.Navigate("about:blank"), chromedp.Navigate(b.root+"index.html#"+choices))
-	}
+	visit := func(choices string) { b.tab.Visit("index.html#"+choices, 1200) }
 	visit("caution=any")
 	cautioned := len(b.column(0))
 	visit("caution=none&colour=years")
@@ -202,7 +177,7 @@ func (b *browser) checkLinkedChoices() {
 	const marks = `document.querySelectorAll(".map-view a").length`
 	visit("view=41.37_-83.39_30")
 	zoomed := evaluate[int](b, marks)
-	b.do(chromedp.Click(chromedp.CSS(".map-tools button:last-child")), chromedp.WaitReady(
+	b.tab.Do(chromedp.Click(chromedp.CSS(".map-tools button:last-child")), chromedp.WaitReady(
 		chromedp.CSS(`.map-view a[href$="04200005.html"]`)))
 	if all := evaluate[int](b, marks); zoomed != 1 || all != 7 {
 		b.Errorf("the map has %d gauges close up, and %d in all", zoomed, all)
@@ -221,19 +196,41 @@ func (n *testNetwork) loadWide(sites int) {
 }
 
 func TestLongTableInABrowser(t *testing.T) {
-	program := findChromium(t)
+	program := browsertest.Find(t)
 	n := newTestNetwork(t)
 	n.loadWide(130)
 	n.settings.Formats = []Format{HTML}
 	n.report(withNetworkPage("04200001"))
 	b := n.browse(program)
 	b.open("index.html", 1200)
-	b.do(chromedp.Click(chromedp.CSS("table.gauges th:nth-child(2) button")))
+	b.tab.Do(chromedp.Click(chromedp.CSS("table.gauges th:nth-child(2) button")))
 	if ids := b.column(0); len(ids) != 20 || ids[0] != "04200130" || ids[1] != "04200129" {
 		t.Errorf("sorting by name, beyond the rows first shown, gave %v", ids)
 	}
-	b.do(chromedp.Click(chromedp.CSS("button.more")))
+	b.tab.Do(chromedp.Click(chromedp.CSS("button.more")))
 	if shown := len(b.column(0)); shown != 100 {
 		t.Errorf("%d rows are shown after asking for more", shown)
+	}
+
+	printed, err := chromedp.Run(b.tab.Context(), chromedp.PrintToPDF())
+	n.must(err)
+	n.must(os.WriteFile(filepath.Join(n.settings.Out, "printed.pdf"), printed, 0o666))
+	rows := 0
+	for i, page := range n.pdfPages("printed.pdf") {
+		here := strings.Count(squeezed(page), "Creeknumber")
+		if rows += here; here > 0 && !holds(page, "Gauge Name") {
+			t.Errorf("printed page %d has rows and no header", i+1)
+		}
+	}
+	if rows != 130 {
+		t.Errorf("%d rows are printed", rows)
+	}
+
+	_, err = chromedp.Call(b.tab.Context(), emulation.SetScriptExecutionDisabled,
+		emulation.SetScriptExecutionDisabledParams{Value: true})
+	n.must(err)
+	b.open("index.html", 1200)
+	if shown := len(b.column(0)); shown != 130 || !evaluate[bool](b, `!!document.querySelector(".map .chart a")`) {
+		t.Errorf("without scripts there are %d rows, or no map", shown)
 	}
 }

@@ -44,6 +44,10 @@ func (r *reporter) colourings(t gaugeTable, used conventions, state store.Report
 	for _, trend := range state.Trends {
 		trends[trend.Record] = trend
 	}
+	models := map[gauge.Record]store.ReportModel{}
+	for _, model := range state.Models {
+		models[model.Record] = model
+	}
 	flood := fmt.Sprintf("%s%% flood per unit area (%s per %s)",
 		short(100*float64(used.Headline())), t.Unit, unitSymbol(r.units.AreaUnit()))
 	if t.Variable == gauge.Precipitation {
@@ -59,6 +63,12 @@ func (r *reporter) colourings(t gaugeTable, used conventions, state store.Report
 				return new(l.Headline.Value / *l.Area)
 			}
 			return nil
+		}),
+		graded("dispersion", "Dispersion: the steepness of the curve", t.Rows, func(l *gaugeLine) *float64 {
+			return models[l.record].Dispersion
+		}),
+		graded("shape", "Shape k of the GEV: negative is a heavy tail", t.Rows, func(l *gaugeLine) *float64 {
+			return models[l.record].Shape
 		}),
 		graded("years", "Years of record", t.Rows, func(l *gaugeLine) *float64 { return valueOf(l.Headline).Years }),
 		{"trend", "Trend in the annual maxima", []class{

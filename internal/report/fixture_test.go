@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/carlos7ags/folio/reader"
+	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/net/html"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
@@ -88,7 +89,9 @@ func (n *testNetwork) loadPaths(paths ...string) {
 }
 
 func (n *testNetwork) try(request Request) (Summary, error) {
-	request.StaleDays = 7
+	defaults, err := toml.Marshal(analysis.DefaultSettings())
+	n.must(err)
+	request.StaleDays, request.Defaults = 7, string(defaults)
 	return job.Do(n.Context(), n.env, "report", func(ctx context.Context, env job.Env) (Summary, error) {
 		return Run(ctx, env, n.settings, request)
 	})

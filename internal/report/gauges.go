@@ -78,6 +78,7 @@ func (r *reporter) gaugeTable(
 	slices.SortStableFunc(t.Cautions, func(a, b cautionCount) int { return cmp.Compare(b.Count, a.Count) })
 	for _, id := range slices.Sorted(maps.Keys(lines)) {
 		line := lines[id]
+		slices.SortStableFunc(line.Cautions, func(a, b finding.Code) int { return gravity(b) - gravity(a) })
 		if line.quantity != t.quantity && line.Headline != nil {
 			line.Label = line.quantity.Name() + ", " + line.quantity.Unit
 		}

@@ -33,6 +33,8 @@ type site struct {
 	gauge.Site
 	page    *page
 	records []store.ReportListing
+	// recordFloods are all that its page shows of the running water year.
+	recordFloods []store.ReportRecordFlood
 }
 
 // region is all the regions of one name: one for each quantity.
@@ -48,7 +50,10 @@ func loadNetwork(ctx context.Context, db store.Reader) (*network, error) {
 	results, resultsErr := db.ResultDigests(ctx)
 	identity, identityErr := db.Identity(ctx)
 	scores, scoresErr := db.ReportScores(ctx)
-	if err := errors.Join(recordsErr, sitesErr, resultsErr, identityErr, scoresErr); err != nil {
+	neighbours, neighboursErr := db.ReportNeighbours(ctx)
+	floods, floodsErr := db.ReportRecordFloods(ctx)
+	err := errors.Join(recordsErr, sitesErr, resultsErr, identityErr, scoresErr, neighboursErr, floodsErr)
+	if err != nil {
 		return nil, err
 	}
 	n := &network{
@@ -73,12 +78,18 @@ func loadNetwork(ctx context.Context, db store.Reader) (*network, error) {
 		}
 		n.regions[record.Region].members = append(n.regions[record.Region].members, record)
 	}
+	for _, flood := range floods {
+		if s := n.sites[flood.Site]; s != nil {
+			s.recordFloods = append(s.recordFloods, flood)
+		}
+	}
 	if len(scores) > 0 {
 		n.backtest = &page{stem: "backtest", template: "backtest.html", heading: "Backtest of the methods",
 			inputs: digest(scores[0].Run, len(scores)), load: loadBacktest}
 		n.pages = append(n.pages, n.backtest)
 	}
 	n.listPages(results)
+	n.noteNeighbours(neighbours)
 	return n, nil
 }
 
@@ -96,7 +107,7 @@ func (n *network) listPages(results map[gauge.SiteID]store.Digest) {
 		s.page = &page{stem: path.Join(sitesFolder,
 			siteFiles[id]), template: "site.html", heading: s.title(), site: id, load: s.load}
 		s.page.inputs = digest(s.page.stem, results[id], s.Name,
-			valueOf(s.Position), valueOf(s.DrainageArea), s.HUC, s.records)
+			valueOf(s.Position), valueOf(s.DrainageArea), s.HUC, s.records, s.recordFloods)
 		for _, record := range s.records {
 			s.page.inputs = digest(s.page.inputs, regionFiles[record.Region])
 		}
@@ -105,6 +116,19 @@ func (n *network) listPages(results map[gauge.SiteID]store.Digest) {
 	for _, g := range n.regions {
 		for _, member := range g.members {
 			g.page.inputs = digest(g.page.inputs, n.sites[member.Site].page.inputs)
+		}
+	}
+}
+
+// noteNeighbours makes a site's page depend on how the gauges that it shows are named and placed.
+func (n *network) noteNeighbours(pairs []store.ReportNeighbour) {
+	described := make(map[gauge.SiteID]uint64, len(n.sites))
+	for id, s := range n.sites {
+		described[id] = digest(s.page.stem, s.Name, valueOf(s.Position))
+	}
+	for _, pair := range pairs {
+		if s := n.sites[pair.Site]; s != nil {
+			s.page.inputs += described[pair.Neighbour] // a sum, which no order of the rows changes
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"net/url"
 	"path"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -71,51 +70,6 @@ func (n *testNetwork) checkPages() {
 	}
 }
 
-func TestSitePageGivesTheAnswerFirst(t *testing.T) {
-	n := newTestNetwork(t).loadSmall()
-	n.analysis.Estimates.Methods = append(n.analysis.Estimates.Methods, "ams-gum-mom")
-	n.load(siteFile("Ash Creek at Mill"))
-	n.report(Request{})
-	n.checkPages()
-
-	answer := func(basis string) string {
-		row := n.query(`SELECT value, lower, upper, reason FROM design_floods
-			WHERE site_id = '04200001' AND basis = ? AND aep = 0.01`, basis)
-		return fmt.Sprintf("The 1%% (100-year) flood is %s cfs, with a 90%% interval of %s to %s cfs.",
-			threeFigures(row[0].(float64)), threeFigures(row[1].(float64)), threeFigures(row[2].(float64)))
-	}
-	reason := n.query(`SELECT reason FROM design_floods
-		WHERE site_id = '04200001' AND basis = 'instantaneous'`)[0].(string)
-	n.expect("sites/04200001", "Ash Creek at Mill", "Drainage area 90.0 mi²",
-		answer("instantaneous"), sentence(reason), answer("daily_mean"),
-		"Instantaneous peak discharge: the analysis", "Methods compared", "Frequency plot", "Peak discharge (cfs)",
-		"Daily mean discharge: the analysis", "Methods compared",
-		"Frequency plot", "Daily mean discharge (cfs)", "Annual maxima over time",
-		"Daily record and peaks over threshold", "Independent peak",
-		"Threshold diagnostics", "Mean excess (cfs)", "Seasonality",
-		"Trend (Mann-Kendall)", "Data left out", "expected-probability", "Anderson-Darling",
-		"Provenance", "Water years 1990 to 2019", "synthetic-", "by freshet", "min_years = 10")
-
-	// Every method's row is there, that of one which no template knows included.
-	for _, name := range n.query(`SELECT method FROM fits WHERE site_id = '04200001' AND basis = 'daily_mean'`) {
-		var row strings.Builder
-		rows := n.query(`SELECT value, percent_difference, disagrees FROM method_comparison
-			WHERE site_id = '04200001' AND basis = 'daily_mean' AND method = ? ORDER BY aep DESC`, name)
-		for cell := range slices.Chunk(rows, 3) {
-			if row.WriteString(threeFigures(cell[0].(float64))); name != "b17c" {
-				row.WriteString(signedPercent(cell[1].(float64)) + strings.Repeat("‡", int(cell[2].(int64))))
-			}
-		}
-		n.expect("sites/04200001", "Daily mean discharge: the analysis", row.String())
-	}
-	n.expect("sites/04200001", "ams-gum-mom")
-	if colour := chart.MethodColour(
-		"ams-gum-mom").String(); !bytes.Contains(n.read("sites/04200001.html"), []byte(`stroke="`+colour)) ||
-		!bytes.Contains(n.read("sites/04200001.html"), []byte("color:"+colour)) {
-		t.Error("the method's colour is not in both its plots and its rows")
-	}
-}
-
 func TestHeterogeneousRegionIsLabelledEverywhere(t *testing.T) {
 	n := newTestNetwork(t)
 	n.analysis.Estimates.Methods = []method.Name{"regional-ams-gev"}
@@ -125,8 +79,7 @@ func TestHeterogeneousRegionIsLabelledEverywhere(t *testing.T) {
 	z := n.query(`SELECT z FROM region_fits WHERE basis = 'instantaneous' AND distribution = 'gpa'`)[0].(float64)
 	growth := n.query(`SELECT value FROM growth_curves WHERE basis = 'instantaneous' AND aep = 0.01`)[0].(float64)
 	const label = "heterogeneous region"
-	n.expect("sites/04200004", "Caution", "heterogeneous", "Methods compared",
-		label, "Frequency plot", label, "Intervals of every method", label)
+	n.expect("sites/04200004", "Caution", "heterogeneous", "Methods compared", label, "How it was fitted", label)
 	n.expect("index", "Dogwood Run", "heterogeneous", "definitely heterogeneous")
 	n.expect("regions/"+row[0].(string),
 		"definitely heterogeneous (H1 "+chart.Grouped(row[1].(float64), 2), threeFigures(growth), label,
@@ -182,7 +135,7 @@ func TestNamesStayText(t *testing.T) {
 
 	files := fileNames(append(ids, region))
 	for i, id := range ids {
-		n.expect("sites/"+files[id], names[i], "Gauge "+id, "Region: "+region)
+		n.expect("sites/"+files[id], names[i], "Gauge "+id, "pool the region "+region)
 		n.expect("index", id+names[i])
 		n.expect("regions/"+files[region], region, id+names[i])
 	}

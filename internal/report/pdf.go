@@ -50,8 +50,9 @@ type typeset struct {
 // typeset converts a page's HTML. Nothing is loaded but the theme's own files.
 func (t *theme) typeset(html []byte, page *frame, paper Paper) (*typeset, error) {
 	size := paper.size()
+	html, files := t.withSpareLetters(html)
 	converted, err := foliohtml.ConvertFull(string(html), &foliohtml.Options{
-		BaseFS: t.files, StrictAssets: true, PageWidth: fullWidth, PageHeight: size.Height,
+		BaseFS: files, StrictAssets: true, PageWidth: fullWidth, PageHeight: size.Height,
 	})
 	if err != nil {
 		return nil, err
@@ -89,6 +90,12 @@ func numberPages(doc *document.Document, paper Paper, typeface *font.EmbeddedFon
 		const baseline, roomForNumber = 30, 80
 		left := paper.sideMargin()
 		text, number := title(at.PageIndex), fmt.Sprintf("Page %d of %d", at.PageIndex+1, at.TotalPages)
+		text = strings.Map(func(r rune) rune {
+			if typeface.Face().GlyphIndex(r) == 0 {
+				return -1
+			}
+			return r
+		}, text)
 		if fits, _, _ := typeface.PrefixFit(text, footerSize, fullWidth-roomForNumber); fits < len(text) {
 			text = text[:fits] + "…"
 		}

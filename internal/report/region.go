@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -30,6 +31,14 @@ type regionSection struct {
 	Series   []*seriesSection
 	// Gauges are listed by themselves only if the region has not been tested.
 	Gauges []gaugeRow
+	// Designs says where the members' design floods come from.
+	Designs []designUse
+}
+
+type designUse struct {
+	store.ReportDesignUse
+	// Shown is set if the method's growth curve is on this page.
+	Shown bool
 }
 
 // seriesSection is what one series, annual maxima or peaks over threshold, says of a region.
@@ -61,6 +70,8 @@ type growthSection struct {
 	Factors      []store.ReportGrowth
 	Chart        *figure
 	HasData      bool
+	// Misfit is set if the curve's law fails the region's test of fit, and Used if design floods rest on it.
+	Misfit, Used bool
 }
 
 func (g *region) load(ctx context.Context, r *reporter, db store.Reader, f *frame) (content, error) {
@@ -82,6 +93,10 @@ func (g *region) load(ctx context.Context, r *reporter, db store.Reader, f *fram
 		}
 		for _, test := range results.Tests {
 			section.Series = append(section.Series, r.seriesSection(f, used, test, results))
+		}
+		for _, use := range results.Designs {
+			section.Designs = append(section.Designs, designUse{use,
+				slices.ContainsFunc(results.Growth, func(g store.ReportGrowth) bool { return g.Method == use.Method })})
 		}
 		r.mapRegion(f, section, members, results.Members)
 		page.Sections = append(page.Sections, section)
@@ -141,7 +156,12 @@ func (r *reporter) seriesSection(
 	}
 	points := where(results.Growth, func(p store.ReportGrowth) bool { return p.Series == test.Series })
 	for _, curve := range groups(points, func(p store.ReportGrowth) method.Name { return p.Method }) {
-		s.Curves = append(s.Curves, s.growth(f, used, curve))
+		g := s.growth(f, used, curve)
+		g.Misfit = slices.ContainsFunc(s.Candidates, func(c store.ReportCandidate) bool {
+			return c.Distribution == g.Distribution && !c.Accepted
+		})
+		g.Used = slices.ContainsFunc(results.Designs, func(d store.ReportDesignUse) bool { return d.Method == g.Method })
+		s.Curves = append(s.Curves, g)
 	}
 	return s
 }

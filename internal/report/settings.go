@@ -92,6 +92,8 @@ type Request struct {
 	Since *gauge.Day
 	// StaleDays without a daily value make a gauge stale.
 	StaleDays int
+	// Defaults are the analysis's default settings as TOML. A site's page lists those that differ.
+	Defaults string
 	// Force renders pages even if nothing behind them seems to have changed.
 	Force bool
 	// TakeOver replaces the pages of another database.

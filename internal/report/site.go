@@ -20,6 +20,10 @@ type sitePage struct {
 	Analysis    *store.ReportAnalysis
 	Settings    []settingsSection
 	Supplements supplements
+	// Lead is the answer that the page opens with, and Others are those of the other records.
+	Lead         *summary
+	Others       []*summary
+	Surroundings surroundings
 }
 
 func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame) (content, error) {
@@ -29,7 +33,8 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 	}
 	used, conventionsErr := readConventions(valueOf(analysis).Settings)
 	files, filesErr := db.Specifications(ctx, s.ID)
-	settings, settingsErr := describeSettings(valueOf(analysis).Settings, s.records[0].Record.Record, files[s.ID])
+	settings, settingsErr := describeSettings(
+		valueOf(analysis).Settings, r.request.Defaults, s.records[0].Record.Record, files[s.ID])
 	if err := errors.Join(conventionsErr, filesErr, settingsErr); err != nil {
 		return nil, err
 	}
@@ -39,6 +44,9 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 	for _, record := range s.records {
 		section := &recordSection{
 			quantity: r.quantity(record), conventions: used, Region: r.regionLink(f, record.Region),
+			recordFloods: where(s.recordFloods, func(flood store.ReportRecordFlood) bool {
+				return flood.Record == record.Record.Record
+			}),
 		}
 		if section.ReportRecord, err = db.ReportRecord(ctx, record.Record.Record); err != nil {
 			return nil, err
@@ -64,6 +72,8 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 		section.drawCharts(f, days)
 		page.Records = append(page.Records, section)
 	}
+	page.summarise()
+	page.Surroundings = r.surroundings(f, s.ID, page.Lead.Record)
 	page.Supplements, err = loadSupplements(ctx, db, page)
 	return page, err
 }
@@ -89,6 +99,8 @@ type recordSection struct {
 	store.ReportRecord
 	Region  link
 	Sources []store.ReportSource
+
+	recordFloods []store.ReportRecordFlood
 
 	// Methods gave estimates, and Skipped gave reasons.
 	Methods     []*methodRow

@@ -12,11 +12,10 @@ import (
 
 // evidence is the network model's account of the headline flood.
 type evidence struct {
-	AEP     gauge.AEP
-	Sides   []side
-	Worth   string
-	Laws    []weightedLaw
-	Lenders []lender
+	AEP   gauge.AEP
+	Sides []side
+	Worth string
+	Laws  []weightedLaw
 }
 
 // side is what one part of the evidence says.
@@ -27,11 +26,6 @@ type side struct {
 }
 
 type weightedLaw struct{ Title, Share string }
-
-type lender struct {
-	store.AccountLender
-	Share string
-}
 
 func wholePercent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
@@ -62,9 +56,6 @@ func (s *recordSection) Evidence() *evidence {
 	}
 	for _, law := range s.Account.Laws {
 		e.Laws = append(e.Laws, weightedLaw{law.Title, wholePercent(law.Weight)})
-	}
-	for _, l := range s.Account.Lenders {
-		e.Lenders = append(e.Lenders, lender{l, wholePercent(l.Weight)})
 	}
 	return e
 }

@@ -18,6 +18,10 @@ import (
 // series, and Bulletin is what Bulletin 17 made of it.
 type treatment struct{ Series, Bulletin string }
 
+func (t treatment) isSpecial() bool {
+	return t.Series != "" || t.Bulletin != "" && t.Bulletin != usedAsGauged
+}
+
 // specialYears is the years that were treated alike, and not as ordinary maxima.
 type specialYears struct {
 	treatment
@@ -71,7 +75,7 @@ func (s *recordSection) arrangeYears() {
 		}
 	}
 	for _, alike := range groups(s.treatedYears(), func(y treatedYear) treatment { return y.treatment }) {
-		if how := alike[0].treatment; how.Series != "" || how.Bulletin != "" && how.Bulletin != usedAsGauged {
+		if how := alike[0].treatment; how.isSpecial() {
 			s.Exceptions = append(s.Exceptions, specialYears{how, listYears(alike)})
 		}
 	}
@@ -122,6 +126,32 @@ func listYears(years []treatedYear) []string {
 		}
 	}
 	return items
+}
+
+// codeMeanings are those of the USGS's qualification codes for peaks.
+var codeMeanings = []struct {
+	code    gauge.PeakCode
+	meaning string
+}{
+	{"1", "a daily mean"}, {"2", "an estimate"}, {"3", "a dam failed"}, {"4", "less than the value given"},
+	{"5", "regulated to an unknown degree"}, {"6", "regulated or diverted"}, {"7", "a historic peak"},
+	{"8", "greater than the value given"}, {"9", "from snowmelt, a hurricane, or an ice or debris jam"},
+	{"A", "year inexact"}, {"B", "month or day inexact"}, {"Bd", "day inexact"}, {"Bm", "month inexact"},
+	{"C", "affected by towns, mining, farming or channel works"}, {"D", "base discharge changed"},
+	{"E", "only the annual maximum is known"}, {"F", "from another agency"}, {"O", "not from systematic gauging"},
+	{"R", "revised"},
+}
+
+// CodeKey explains the codes that stand beside the years that were not used as they are.
+func (s *recordSection) CodeKey() string {
+	shown := where(s.treatedYears(), func(y treatedYear) bool { return y.isSpecial() && y.Value != nil })
+	var key []string
+	for _, c := range codeMeanings {
+		if slices.ContainsFunc(shown, func(y treatedYear) bool { return y.Codes.Has(c.code) }) {
+			key = append(key, string(c.code)+",\u00a0"+c.meaning)
+		}
+	}
+	return strings.Join(key, "; ")
 }
 
 func flowText(value *float64) string {

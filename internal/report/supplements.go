@@ -27,6 +27,8 @@ type recordSupplements struct {
 	*store.ReportSupplements
 	Record                                       *recordSection
 	Low, Duration, Volume, Rain, Longer, Mixture *supplement
+	// OneDayAbove is set if the volumes leave the one-day flood to the design floods.
+	OneDayAbove bool
 }
 
 // supplement is one analysis's part of a page.
@@ -126,6 +128,11 @@ func (r *recordSupplements) arrangeLowFlows(f *frame) {
 
 func (r *recordSupplements) arrangeDurations(f *frame) {
 	if r.Volume = r.part(store.FloodVolumes); len(r.Volumes) > 0 {
+		// A page gives one one-day flood, and that is the recommended one.
+		if longer := where(r.Volumes, func(c store.ReportCell) bool { return c.Days > 1 }); len(longer) > 0 &&
+			len(longer) < len(r.Volumes) && len(r.Record.Design) > 0 {
+			r.Volumes, r.OneDayAbove = longer, true
+		}
 		flow := fmt.Sprintf("Mean flow (%s)", r.Record.Unit)
 		r.Volume.Grids = slices.Concat(grids(flow, r.Volumes, days),
 			grids(fmt.Sprintf("Volume (%s)", unitSymbol(gauge.Unit(r.Volumes[0].Family))), others(r.Volumes), days))

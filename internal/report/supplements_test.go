@@ -36,7 +36,8 @@ func TestEachSupplementHasItsSectionOnlyWhileItIsOn(t *testing.T) {
 			continue
 		}
 		for _, query := range []string{
-			`SELECT value FROM low_flows WHERE statistic = '7Q10'`, `SELECT volume FROM flood_volumes WHERE aep = 0.01`,
+			`SELECT value FROM low_flows WHERE statistic = '7Q10'`,
+			`SELECT volume FROM flood_volumes WHERE aep = 0.01 AND duration_days > 1`,
 			`SELECT value FROM flow_duration WHERE percent_exceeded = 95`,
 			`SELECT value FROM mixture_quantiles WHERE aep = 0.01`,
 		} {

@@ -39,11 +39,12 @@ type theme struct {
 	logo      string  // its name among files, or empty
 	logoShape float64 // its width over its height
 	templates map[Format]*template.Template
+	fonts     fonts
 	digest    uint64
 }
 
 func loadTheme(s Settings) (*theme, error) {
-	t := &theme{files: assets{regularFont: liberationsansregular.TTF, boldFont: liberationsansbold.TTF}}
+	t := &theme{files: assets{regularFont: liberationsansregular.TTF, boldFont: liberationsansbold.TTF, spareFont: nil}}
 	if err := t.files.read(templates.Files, func(string) error { return nil }); err != nil {
 		return nil, err
 	}
@@ -65,6 +66,7 @@ func loadTheme(s Settings) (*theme, error) {
 			return nil, fmt.Errorf("logo: %w", err)
 		}
 	}
+	t.fonts = newFonts(t.files)
 	hash := fnv.New64a()
 	t.templates = map[Format]*template.Template{HTML: t.newSet(HTML), PDF: t.newSet(PDF)}
 	// The user's files are read again last, so that what they define holds whichever built-in file has it now.

@@ -74,6 +74,9 @@ func optional(write func(float64) string) func(any) (string, error) {
 	}
 }
 
+// Flow writes a flow as every page does.
+func Flow(value float64) string { return threeFigures(value) }
+
 // threeFigures writes 12,300 or 4.50.
 func threeFigures(value float64) string {
 	if size := math.Abs(value); size > 1e12 || size < 1e-6 && size > 0 { // too long for any column

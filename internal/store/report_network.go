@@ -65,6 +65,13 @@ type ReportTrend struct {
 	Significant bool
 }
 
+// ReportModel is the network model's dispersion and shape at a record. Each law has a shape of its own, so this is
+// that of the generalised extreme value law.
+type ReportModel struct {
+	gauge.Record
+	Dispersion, Shape *float64
+}
+
 // ReportNetwork is what the network page shows.
 type ReportNetwork struct {
 	// Latest is the date of the newest value.
@@ -73,6 +80,7 @@ type ReportNetwork struct {
 	// Converted are the headlines of daily means as peaks, under the records that they come from.
 	Converted []ReportHeadline
 	Trends    []ReportTrend
+	Models    []ReportModel
 	// Cautions are those of the design floods.
 	Cautions []ReportFinding
 	Events   []ReportEvent
@@ -95,6 +103,9 @@ func (r Reader) ReportNetwork(ctx context.Context, aep gauge.AEP, since gauge.Da
 			SELECT c.site_id, c.variable, d.basis, c.method, c.aep, c.value, c.lower, c.upper
 			FROM design_floods d JOIN converted_floods c ON c.site_id = d.site_id AND c.variable = d.variable
 			AND c.converted_from = d.basis AND c.method = d.method AND c.aep = d.aep WHERE d.aep = ?`, aep),
+		Models: readAll[ReportModel](b, `
+			SELECT site_id, variable, basis, SUM(weight * dispersion) AS dispersion,
+			MAX(CASE WHEN law = 'gev' THEN shape END) AS shape FROM network_laws GROUP BY site_id, variable, basis`),
 		Trends: readAll[ReportTrend](b, `
 			SELECT site_id, variable, basis, statistic, COALESCE(significant, 0) AS significant
 			FROM record_checks WHERE test = 'mann-kendall' AND statistic IS NOT NULL`),
@@ -155,4 +166,50 @@ func (r Reader) ReportScores(ctx context.Context) ([]ReportScore, error) {
 		       skill, skill_lower, skill_upper, exceedances, exceedances_lower AS fewest, exceedances_upper AS most,
 		       expected_exceedances AS expected, run_id AS run
 		FROM backtest_scores ORDER BY variable, basis DESC, aep, fitting_years, score, method`)
+}
+
+// ReportNeighbour is a gauge that the page of another names.
+type ReportNeighbour struct {
+	Site      gauge.SiteID `db:"site_id"`
+	Neighbour gauge.SiteID `db:"neighbour_id"`
+}
+
+// ReportNeighbours returns the gauges that count most at every site.
+func (r Reader) ReportNeighbours(ctx context.Context) ([]ReportNeighbour, error) {
+	return selectAll[ReportNeighbour](ctx, r, `SELECT site_id, neighbour_id FROM network_neighbours`)
+}
+
+// ReportRecordFlood is a maximum of the running water year that is above all those before it.
+type ReportRecordFlood struct {
+	gauge.Record
+	Value float64
+	Date  string
+}
+
+// ReportRecordFloods returns them for the whole network.
+func (r Reader) ReportRecordFloods(ctx context.Context) ([]ReportRecordFlood, error) {
+	return selectAll[ReportRecordFlood](ctx, r, `
+		SELECT r.site_id, r.variable, r.basis, m.value, COALESCE(m.date, '') AS date
+		FROM running_maximum m JOIN record r ON r.record_id = m.record_id
+		WHERE m.value > (SELECT MAX(a.value) FROM annual_maximum a WHERE a.record_id = m.record_id)
+		ORDER BY r.site_id, r.variable, r.basis, m.date`)
+}
+
+// DescriptorRange is the values that a descriptor takes at the gauges.
+type DescriptorRange struct {
+	Name            string
+	Least, Greatest float64
+}
+
+// DescriptorRanges returns every descriptor, by name.
+func (r Reader) DescriptorRanges(ctx context.Context) ([]DescriptorRange, error) {
+	return selectAll[DescriptorRange](ctx, r, `SELECT name, MIN(value) AS "least", MAX(value) AS "greatest"
+		FROM descriptors GROUP BY name ORDER BY name`)
+}
+
+// RunState changes whenever a run that could alter an estimate starts or ends.
+func (r Reader) RunState(ctx context.Context) (string, error) {
+	state, _, err := selectOne[string](ctx, r, `SELECT CAST(run_id AS TEXT) || ' ' || status FROM runs
+		WHERE job <> 'report' ORDER BY run_id DESC LIMIT 1`)
+	return state, err
 }

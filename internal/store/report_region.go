@@ -113,6 +113,14 @@ type ReportRegion struct {
 	Terms      []ReportTerm
 	Ellipses   []ReportEllipse
 	Growth     []ReportGrowth
+	// Designs are the methods that give the members' design floods, the commonest first.
+	Designs []ReportDesignUse
+}
+
+// ReportDesignUse counts the gauges whose design floods a method gives.
+type ReportDesignUse struct {
+	Method method.Name
+	Sites  int
 }
 
 // ReportRegion reads a region's results from the public views.
@@ -142,6 +150,9 @@ func (r Reader) ReportRegion(
 			ORDER BY series, t.aep IS NOT NULL, response, t.aep DESC, position`),
 		Ellipses: readAll[ReportEllipse](b, `SELECT series, t3, t4, variance_t3, variance_t4, covariance
 			FROM region_ellipses`+ofRegion+`ORDER BY series`),
+		Designs: readAll[ReportDesignUse](b, `SELECT d.method, COUNT(DISTINCT site_id) AS sites
+			FROM (SELECT DISTINCT site_id, variable, basis FROM region_sites`+ofRegion+`) m
+			JOIN design_floods d USING (site_id, variable, basis) GROUP BY d.method ORDER BY 2 DESC, 1`),
 		Growth: readAll[ReportGrowth](b, `SELECT method, series, distribution, aep, value, lower, upper, rmse, reported
 			FROM growth_curves`+ofRegion+`ORDER BY series, method, aep DESC`),
 	}

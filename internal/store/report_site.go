@@ -172,9 +172,12 @@ type ReportRecord struct {
 	Expected     []ReportExpected
 	Advice       *string
 	Converted    []ReportConversion
-	Checks       []ReportCheck
-	Season       *ReportSeason
-	Account      *Account
+	// ConvertedGuideline is Bulletin 17C's estimates of daily means, as peaks.
+	ConvertedGuideline []ReportEstimate
+	DesignCautions     []finding.Finding
+	Checks             []ReportCheck
+	Season             *ReportSeason
+	Account            *Account
 }
 
 // ReportRecord reads a record's results from the public views.
@@ -236,6 +239,10 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 			`SELECT method, aep, value, lower, upper, factor, conversion, COALESCE(warnings, '') AS warnings
 			FROM converted_floods WHERE site_id = ? AND variable = ? AND converted_from = ?
 			AND method = ? ORDER BY aep DESC`, results.Design[0].Method)
+		results.ConvertedGuideline = readAll[ReportEstimate](b, `SELECT method, aep, value, lower, upper
+			FROM converted_floods WHERE site_id = ? AND variable = ? AND converted_from = ? AND method = 'b17c'`)
+		results.DesignCautions = readAll[finding.Finding](b,
+			`SELECT code, message FROM cautions`+ofRecord+`AND level = ?`, finding.Caution)
 	}
 	if b.err == nil {
 		results.Account, b.err = r.Account(ctx, record)

@@ -47,7 +47,7 @@ func Check(sample *method.Sample, minYears int) Checks {
 	}
 	check := func(test, title string, c store.Check, err error) store.Check {
 		if len(series) < minYears {
-			err = fmt.Errorf("the record has %d usable years, and %d are needed", len(series), minYears)
+			err = fmt.Errorf("the record has %s, and %d are needed", gauge.Count(len(series), "usable year"), minYears)
 		}
 		if err != nil {
 			c = store.Check{Finding: "not tested: " + err.Error()}

@@ -98,6 +98,8 @@ type Frequency struct {
 	Curves       []Curve
 	Observations []Observation
 	Levels       []Level
+	// Low leaves room for an answer above the plot.
+	Low bool
 }
 
 // Draw implements Chart.
@@ -107,7 +109,10 @@ func (f Frequency) Draw(width float64) Figure {
 	if f.Linear {
 		y, height = linearAxis(f.Title, values.fromZero(), roomUp), 0.48*width
 	}
-	s := newSheet(width, max(height, 240), 24, probabilityAxis(scores), y)
+	if f.Low {
+		height = 0.46 * width
+	}
+	s := newSheet(width, max(height, 230), 24, probabilityAxis(scores), y)
 	for _, tick := range returnPeriodTicks(scores, s.area.Size().X.Points()) {
 		s.centred(tick.Label, s.at(Point{tick.Value, y.high}).X, s.area.Max.Y+4, slate)
 	}
@@ -132,8 +137,7 @@ func (f Frequency) Draw(width float64) Figure {
 	return s.figure()
 }
 
-// spans frames the observations and the rare end of the curves. A curve's
-// frequent end may dive towards zero, and is let run off the plot.
+// spans frames the observations and the rare end of the curves.
 func (f Frequency) spans() (scores, values span) {
 	scores.include(normalScore(0.9), normalScore(0.01))
 	for _, o := range f.Observations {
@@ -162,10 +166,15 @@ func (f Frequency) spans() (scores, values span) {
 func (s *sheet) curves(curves []Curve) {
 	uses := map[Colour]int{}
 	var strokes []func()
+	fromZero := s.plot.Y.Min == 0
 	for _, curve := range curves {
 		var line, lower, upper []Point
 		byScore := func(a, b gauge.Quantile) int { return cmp.Compare(b.AEP, a.AEP) }
 		for _, q := range slices.SortedFunc(slices.Values(curve.Quantiles), byScore) {
+			// A curve that is not fitted to the smallest floods may dive there, and says nothing by it.
+			if q.AEP > 0.5 && (curve.Band == "" || q.Value < s.plot.Y.Min) || q.AEP > 0.8 && !fromZero {
+				continue
+			}
 			x := normalScore(q.AEP)
 			line = append(line, Point{x, q.Value})
 			if q.HasInterval {

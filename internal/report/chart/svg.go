@@ -6,7 +6,11 @@ import (
 	"html"
 	"math"
 	"strconv"
+	"strings"
 )
+
+// firstWide is where the scripts of East Asia start, whose widths textWidth does not know.
+const firstWide = 0x2e80
 
 // SVG returns the figure as an element for a page, or a file of its own. The
 // description stands in for it in a screen reader.
@@ -29,6 +33,10 @@ func (f Figure) SVG(description string) []byte {
 		if label := shape.Label; label != nil {
 			x, y := tenths(label.At.X), tenths(f.Height-label.At.Y)
 			fmt.Fprintf(&b, `<text x="%d" y="%d" fill="%s"`, x, y, pen.Colour)
+			// A label keeps to its room in a browser that has none of those fonts.
+			if len(label.Text) > 5 && !strings.ContainsFunc(label.Text, func(r rune) bool { return r >= firstWide }) {
+				fmt.Fprintf(&b, ` textLength="%d" lengthAdjust="spacingAndGlyphs"`, tenths(textWidth(label.Text)))
+			}
 			if label.Upright {
 				fmt.Fprintf(&b, ` transform="rotate(-90 %d %d)"`, x, y)
 			}
