@@ -188,9 +188,11 @@ func (a *app) donors(ctx context.Context, db *store.Store, f *estimateFlags) (ch
 	if chosen.model != nil {
 		return chosen, nil
 	}
-	return chosen, fmt.Errorf("too few analysed gauges (%s); "+
-		"ingest more records or a table of their areas, and run `freshet analyze`", strings.Join(reasons, "; "))
+	return chosen, fmt.Errorf("%w (%s); ingest more records or a table of their areas, and run `freshet analyze`",
+		errTooFewGauges, strings.Join(reasons, "; "))
 }
+
+var errTooFewGauges = errors.New("too few analysed gauges")
 
 func (d donors) estimate(
 	place gauge.Site, aeps []gauge.AEP, confidence gauge.Confidence, units gauge.System,

@@ -22,8 +22,9 @@ func serveCommand(a *app) *cobra.Command {
 		Use:   "serve",
 		Short: "Show the reports and a read-only API",
 		Long: `Serves the reports at /, every view as JSON or CSV under /api/v1/, /metrics and
-/healthz. It takes no SQL and asks no password: any address but loopback shows the
-whole database to everyone who can reach it.`,
+/healthz. A click on the map estimates the floods of a place with no gauge. It takes
+no SQL and asks no password: any address but loopback shows the whole database to
+everyone who can reach it.`,
 		Example: `  freshet serve
   curl 'localhost:8080/api/v1/design_floods?site_id=04208000&aep=0.01'`,
 		Args: cobra.NoArgs,
@@ -40,7 +41,7 @@ whole database to everyone who can reach it.`,
 		}
 		return a.read(ctx, func(db *store.Store) error {
 			handler, err := server.Site{
-				Store: db, Reports: *reports, Log: a.log,
+				Store: db, Reports: *reports, Log: a.log, Estimate: a.estimator(ctx, db),
 				Status: func(ctx context.Context) (monitor.Status, error) {
 					return monitor.Check(ctx, db, a.config.Monitor, a.clock())
 				},

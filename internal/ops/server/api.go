@@ -33,6 +33,10 @@ type api struct {
 
 func (a *api) routes(mux *http.ServeMux) {
 	description := describe(a.views)
+	if a.Estimate != nil {
+		description.describeEstimate()
+		a.estimateRoutes(mux)
+	}
 	mux.HandleFunc("GET "+apiRoot+"openapi.json", func(w http.ResponseWriter, _ *http.Request) {
 		a.reply(w, http.StatusOK, description)
 	})
@@ -91,6 +95,8 @@ func (a *api) bounded(r *http.Request, work func(*http.Request) error) (status i
 	switch _, mistaken := errors.AsType[mistake](err); {
 	case err == nil:
 		return http.StatusOK, ""
+	case ctx.Err() != nil && strings.HasSuffix(r.URL.Path, "/estimate"):
+		return http.StatusServiceUnavailable, "the gauges are still being read: ask again in a minute"
 	case ctx.Err() != nil:
 		return http.StatusServiceUnavailable, fmt.Sprintf(
 			"the answer would take over %v: choose fewer rows, as by site_id, or use `freshet export`", limit)

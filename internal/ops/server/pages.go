@@ -2,9 +2,12 @@ package server
 
 import (
 	_ "embed" // for pages.html
+	"fmt"
 	"html/template"
 	"net/http"
+	"reflect"
 
+	"github.com/freshet-hydro/freshet/internal/report"
 	"github.com/freshet-hydro/freshet/reports/templates"
 )
 
@@ -14,6 +17,8 @@ var pagesText string
 // pages are the server's own, in the reports' built-in style.
 var pages = template.Must(template.New("").Funcs(template.FuncMap{
 	"needsSite": needsSite,
+	"flow":      report.Flow,
+	"percent":   func(share any) string { return fmt.Sprintf("%.4g", 100*reflect.ValueOf(share).Float()) },
 	"style": func(name string) (template.CSS, error) {
 		text, err := templates.Files.ReadFile(name)
 		return template.CSS(text), err

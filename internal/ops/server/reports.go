@@ -10,8 +10,11 @@ import (
 	"strings"
 )
 
-// apiSlot is where a page has room for a link that only a server can honour.
-const apiSlot = `<template id="api"></template>`
+// These are where a page has room for what only a server can honour.
+const (
+	apiSlot       = `<template id="api"></template>`
+	estimatorSlot = `<template id="estimator"></template>`
+)
 
 // report serves only the kinds of file that reports are made of, in case the
 // folder also holds the database or the configuration.
@@ -47,13 +50,19 @@ func (s Site) report(w http.ResponseWriter, r *http.Request) {
 			http.Error(w, "The page could not be read.", http.StatusInternalServerError)
 			return
 		}
-		content = bytes.NewReader(s.fill(page))
+		content = bytes.NewReader(s.fill(r, page))
 	}
 	w.Header().Set("Cache-Control", "no-cache")
 	http.ServeContent(w, r, name, info.ModTime(), content)
 }
 
 // fill puts into a page what it cannot have as a file.
-func (s Site) fill(page []byte) []byte {
+func (s Site) fill(r *http.Request, page []byte) []byte {
+	if s.Estimate != nil && bytes.Contains(page, []byte(estimatorSlot)) {
+		var form bytes.Buffer
+		if err := pages.ExecuteTemplate(&form, "estimator", s.newForm(r)); err == nil {
+			page = bytes.Replace(page, []byte(estimatorSlot), form.Bytes(), 1)
+		}
+	}
 	return bytes.Replace(page, []byte(apiSlot), []byte(`<a href="`+apiRoot+`">API</a>`), 1)
 }

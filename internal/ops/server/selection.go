@@ -176,6 +176,13 @@ func (a *api) whyEmpty(ctx context.Context, s store.Selection) (string, error) {
 		}
 	}
 	var conditions []string
+	// A gauge with daily means alone has its peaks in another view.
+	var hint string
+	if s.View.Name == "design_floods" && slices.ContainsFunc(filters, func(f store.Filter) bool {
+		return f.Column == "basis" && slices.Contains(f.Values, string(gauge.Instantaneous))
+	}) {
+		hint = "; converted_floods has any peaks that were converted from daily means"
+	}
 	for n := range len(filters) + 1 {
 		if n > 0 {
 			conditions = append(conditions, filters[n-1].Column+" "+strings.Join(filters[n-1].Values, " or "))
@@ -186,7 +193,7 @@ func (a *api) whyEmpty(ctx context.Context, s store.Selection) (string, error) {
 		case !held && n == 0:
 			return s.View.Name + " is empty in this database", nil
 		case !held:
-			return s.View.Name + " has no row with " + strings.Join(conditions, " and "), nil
+			return s.View.Name + " has no row with " + strings.Join(conditions, " and ") + hint, nil
 		}
 	}
 	return fmt.Sprintf("offset %d is past the last row", s.Offset), nil

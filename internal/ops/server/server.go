@@ -22,6 +22,8 @@ type Site struct {
 	Reports string
 	Status  func(context.Context) (monitor.Status, error)
 	Log     *slog.Logger
+	// Estimate, if set, answers for places with no gauge.
+	Estimate Estimator
 	// TimeLimit bounds the work of one request to the API. Zero is 30 seconds.
 	TimeLimit time.Duration
 }
