@@ -55,7 +55,9 @@ func (s *recordSection) Evidence() *evidence {
 		e.Worth = "The other gauges are worth " + gauge.Count(years, "more year") + " of record."
 	}
 	for _, law := range s.Account.Laws {
-		e.Laws = append(e.Laws, weightedLaw{law.Title, wholePercent(law.Weight)})
+		if law.Weight > 0.005 {
+			e.Laws = append(e.Laws, weightedLaw{law.Title, wholePercent(law.Weight)})
+		}
 	}
 	return e
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
@@ -133,6 +134,16 @@ var grave = []finding.Code{
 
 func gravity(code finding.Code) int { return slices.Index(grave, code) }
 
+// MarkedBy names the method that singles out some years on the plot, unless it is the recommended one.
+func (s *summary) MarkedBy() string {
+	reading := s.Record.Reading()
+	special := func(o store.ReportObservation) bool { return o.AEP != nil && o.Kind != method.Gauged }
+	if reading == s.Record.Recommended || !slices.ContainsFunc(s.Record.observationsOf(reading), special) {
+		return ""
+	}
+	return reading.Title
+}
+
 // Columns says which figures any of the floods has.
 func (s *summary) Columns() (has struct{ Expected, Guideline bool }) {
 	for _, flood := range s.Floods {
@@ -250,6 +261,28 @@ func (f *knownFlood) explain(read []store.ReportObservation) {
 	if f.LeftOut {
 		f.Remark = "left out: " + f.excluded
 	}
+}
+
+// AllLeftOut gives the first few reasons, if no year of the record is used.
+func (s *recordSection) AllLeftOut() string {
+	if s.Used > 0 || len(s.Methods) > 0 {
+		return ""
+	}
+	var reasons []string
+	for _, alike := range groups(s.Years, func(y store.ReportYear) string { return y.Excluded }) {
+		reasons = append(reasons, gauge.Count(len(alike), "year")+", "+alike[0].Excluded)
+	}
+	if len(reasons) > 4 {
+		reasons = append(reasons[:3], "and others")
+	}
+	return strings.Join(reasons, "; ")
+}
+
+// Regulated reports whether any maximum is coded as of a regulated or built-up catchment.
+func (s *recordSection) Regulated() bool {
+	return slices.ContainsFunc(s.Years, func(y store.ReportYear) bool {
+		return y.Codes.Has(gauge.CodeRegulated) || y.Codes.Has(gauge.CodeUrban)
+	})
 }
 
 // Brief is the record with only the charts that a printed page has room for, or all of them.

@@ -151,6 +151,13 @@ func TestTheWorstCautionIsFirst(t *testing.T) {
 	n.expect("index", "before regulation", "short record")
 }
 
+func TestASiteWithNoFloodSaysWhy(t *testing.T) {
+	n := newTestNetwork(t)
+	n.load(peakFile(peakRow(testID(1), "2001-03-01", 900, "6"), peakRow(testID(1), "2002-03-01", 700, "6")))
+	n.report(Request{})
+	n.expectFirst("sites/04200001", "No flood can be recommended", "900 cfs", "2 years, regulated", "keep_regulated")
+}
+
 func TestSettingsAreThoseChosenInWords(t *testing.T) {
 	const defaults = `analysis = {min_years = 10, seed = 1}
 		low_flows = {enabled = false, days = [7]}

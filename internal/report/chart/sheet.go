@@ -23,7 +23,13 @@ type sheet struct {
 func newSheet(width, height, headroom float64, x, y axis) *sheet {
 	s := &sheet{plot: plot.New(), width: width, height: height}
 	s.plot.BackgroundColor = nil
-	y.title = shorten(y.title, height-headroom-10)
+	// gonum/plot makes room for a title at the mean of an axis's ends, which is near the top of a logarithmic one.
+	// So it lays out a dot, which the title then replaces.
+	const dot = "."
+	title := shorten(y.title, height-headroom-10)
+	if title != "" {
+		y.title = dot
+	}
 	y.apply(&s.plot.Y, height-headroom-30)
 	x.apply(&s.plot.X, width-50)
 	s.plot.Y.Label.Padding, s.plot.X.Label.Padding = 3, 2
@@ -32,6 +38,12 @@ func newSheet(width, height, headroom float64, x, y axis) *sheet {
 	s.area = s.plot.DataCanvas(whole)
 	s.plot.Draw(whole)
 	axes := s.shapes
+	for _, shape := range axes {
+		if label := shape.Label; label != nil && label.Upright && label.Text == dot {
+			label.Text = title
+			label.At.Y = max(1, label.At.Y-(textWidth(title)-textWidth(dot))/2)
+		}
+	}
 	s.shapes = nil
 	grid := Pen{Colour: faint, Width: 0.5}
 	for _, tick := range s.plot.Y.Tick.Marker.Ticks(0, 0) {
