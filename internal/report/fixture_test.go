@@ -124,7 +124,7 @@ func (n *testNetwork) read(name string) []byte {
 func (n *testNetwork) written() map[string]fs.FileInfo {
 	files := map[string]fs.FileInfo{}
 	n.must(fs.WalkDir(os.DirFS(n.settings.Out), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && name != manifestName {
+		if err == nil && !entry.IsDir() && name != manifestName && name != ownerName {
 			files[name], err = entry.Info()
 		}
 		return err

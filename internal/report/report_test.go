@@ -116,7 +116,7 @@ func TestPagesOfRemovedSitesGo(t *testing.T) {
 	smaller := newTestNetwork(t)
 	smaller.settings, smaller.env.Clock = n.settings, (testToday + 1).Time
 	smaller.load(peakFile(peakRows(2, 12, 0.3)...))
-	smaller.report(Request{})
+	smaller.report(Request{TakeOver: true})
 	var sites []string
 	for name := range n.written() {
 		if strings.HasPrefix(name, "sites/") {
