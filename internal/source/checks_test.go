@@ -67,6 +67,12 @@ func TestWhatWasUnderstoodIsSaid(t *testing.T) {
 			"1971 to 1985 and 1 undated, from column peak",
 		floodRows("year,peak", "%d,%v") + ",9022\n":              fifteen + " peak",
 		floodRows("year,peak", "%d,%v") + "Max,1260\nSkew,0.8\n": fifteen + " peak",
+		rows("Water year;Qmax", len(floods), func(i int) string {
+			return fmt.Sprintf("%d/%d;%v", 1970+i, 71+i, floods[i])
+		}) + "Mean;601\nStd;312\n": fifteen + " Qmax",
+		rows("Flow.1,Year.1,Flow,Year", 7, func(i int) string {
+			return fmt.Sprint(floods[7+i], ",", 1978+i, ",", floods[i], ",", 1971+i)
+		}): "14 annual peaks in cfs, 1971 to 1984, from columns Flow.1 to Flow, in blocks side by side",
 		floodRows("Ordinate,Date,Time,a,b\n,,,USGS,USGS\nUnits,,,CFS,CFS\nType,,,INST-VAL,INST-VAL",
 			"%[3]d,12 Mar %[1]d,24:00,%[2]v,7"): "30 annual peaks in cfs at 2 sites, March 1971 to March 1985, " +
 			"from columns a to b, a column for each site; not read: Ordinate",

@@ -35,9 +35,10 @@ func (p *Plain) findBlocks() (times []int) {
 			times = append(times, i)
 		}
 	}
-	if len(times) < 2 || times[0] != first || times[1] == first+1 {
+	if len(times) < 2 || times[1] == times[0]+1 {
 		return nil
 	}
+	r[role] = times[0]
 	return times
 }
 

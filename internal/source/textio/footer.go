@@ -56,11 +56,17 @@ func (t *Table) noteRow() {
 		s.kinds = append(s.kinds, kindOf(cell))
 	}
 	if s.key = slices.Index(s.kinds, dateCell); s.key < 0 {
-		s.key = slices.IndexFunc(t.cells, IsYear)
+		s.key = slices.IndexFunc(t.cells, beginsWithYear)
 	}
 	if s.dated = s.key >= 0 && len(t.Columns) > 1; s.key < 0 {
 		s.key = slices.Index(s.kinds, numberCell)
 	}
+}
+
+// beginsWithYear reports whether a cell is a year, or two years such as 1979/80.
+func beginsWithYear(cell string) bool {
+	year, rest, _ := strings.Cut(strings.ReplaceAll(cell, "-", "/"), "/")
+	return IsYear(year) && len(rest) <= len(year) && (rest == "" || IsDigits(rest))
 }
 
 // compare counts, in the columns of numbers and dates, the cells that are such and those that are not.
