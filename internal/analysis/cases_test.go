@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/testkit/analysistest"
@@ -17,7 +18,8 @@ func TestANeighboursSettingIsRecordedAsTheCauseOfAMove(t *testing.T) {
 	n.Analyse(analysis.Request{})
 	const converted = `SELECT value FROM converted_floods WHERE site_id = 'DEMO-0002' AND method = 'regional-ams-gev'`
 	before := n.Rows(converted)
-	n.Settings.Sites = method.Sites{n.Gauges[0].ID: {FirstYear: new(gauge.WaterYear(2010))}}
+	since := bulletin17.Knowledge{FirstYear: new(gauge.WaterYear(2010))}
+	n.Settings.Sites = method.Sites{n.Gauges[0].ID: {Knowledge: since}}
 	n.Analyse(analysis.Request{})
 	n.Expect(`SELECT DISTINCT site_id, cause FROM design_flood_changes ORDER BY 1`, "DEMO-0001|settings",
 		"DEMO-0002|neighbour's data", "DEMO-0003|neighbour's data", "DEMO-0004|neighbour's data")

@@ -342,6 +342,13 @@ var edits = []edit{
 	siteSetting(`sites.%q.floods`, "[{year = 2012, flow = 90000.0}]"),
 	siteSetting(`design.site_methods.%q`, `"ams-gev-lmom"`),
 	siteSetting(`sites.%q.regional_skew`, "0.3"),
+	siteSetting(`sites.%q.thresholds`, "[{from = 1950, to = 2000, lower = 50000.0, exceeded = 1}]"),
+	siteSetting(`sites.%q.priors`, "{shape = {mean = -0.1, sd = 0.1}}"),
+	{"weighting with a regression", "settings", false, func(w *world, g *demo.Gauge) {
+		w.set("analysis.methods", `["b17c", "b17c-weighted", "ams-gum-bayes"]`)
+		w.set(fmt.Sprintf("sites.%q.regression", g.ID), `{source = "synthetic", floods = [
+			{aep = 0.5, flow = 2000.0, variance = 0.03}, {aep = 0.002, flow = 30000.0, variance = 0.05}]}`)
+	}},
 	siteSetting(`pds.site_thresholds.%q`, "300.0"),
 	setting("analysis.methods", `["b17c", "ams-gev-hist", "regional-ams-gev", "regional-ams-influence", "fsr"]`),
 	setting("analysis.aeps", "[0.1, 0.01, 0.004]"),

@@ -9,11 +9,13 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis/region"
 	"github.com/freshet-hydro/freshet/internal/analysis/supplement"
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/bayes"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/method/design"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/regional/equation"
 	"github.com/freshet-hydro/freshet/internal/regional/skew"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 )
@@ -25,9 +27,11 @@ type Settings struct {
 	PDS       pds.Options      `toml:"pds"`
 	method.Options
 	RegionSettings
-	Sites       method.Sites     `toml:"sites"`
-	NetworkSkew skew.Options     `toml:"network_skew"`
-	Ungauged    ungauged.Options `toml:"ungauged"`
+	Regression  equation.Regression `toml:"regression"`
+	Priors      bayes.Priors        `toml:"priors"`
+	Sites       method.Sites        `toml:"sites"`
+	NetworkSkew skew.Options        `toml:"network_skew"`
+	Ungauged    ungauged.Options    `toml:"ungauged"`
 	SupplementSettings
 	Design design.Policy `toml:"design"`
 }
@@ -75,12 +79,21 @@ func (s Settings) Validate() error {
 		setting.InSection("pds", s.PDS.Validate()),
 		s.Options.Validate(),
 		s.RegionSettings.Validate(),
+		setting.InSection("regression", s.validateRegression()),
+		setting.InSection("priors", s.Priors.Validate()),
 		s.Sites.Validate(),
 		setting.InSection("network_skew", s.NetworkSkew.Validate()),
 		setting.InSection("ungauged", s.Ungauged.Validate()),
 		s.SupplementSettings.Validate(),
 		setting.InSection("design", s.Design.Validate()),
 	)
+}
+
+func (s Settings) validateRegression() error {
+	if len(s.Regression.Floods) > 0 {
+		return errors.New(`floods are those of one site, and belong under [sites."ID".regression]`)
+	}
+	return s.Regression.Validate()
 }
 
 // Methods returns the configured methods, with those that the design policy names. Wherever the network model runs,
@@ -110,7 +123,10 @@ func (s Settings) MethodOptions() method.Options {
 
 // SiteOptions returns the sections from which each record's settings are resolved.
 func (s Settings) SiteOptions() method.SiteOptions {
-	return method.SiteOptions{Series: s.Series, PDS: s.PDS, Bulletin17: s.Bulletin17, Sites: s.Sites}
+	return method.SiteOptions{
+		Series: s.Series, PDS: s.PDS, Bulletin17: s.Bulletin17, Regression: s.Regression, Priors: s.Priors,
+		Sites: s.Sites,
+	}
 }
 
 // RegionRules returns the settings that decide the regions.

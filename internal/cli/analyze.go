@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/config"
+	"github.com/freshet-hydro/freshet/internal/ops/dossier"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/ops/queue"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -68,5 +70,9 @@ func (j *analyzeJob) run(ctx context.Context, a *app, env job.Env, s scope) (job
 	if j.distributed {
 		request.Delegate = queue.Delegate
 	}
-	return analysis.Run(ctx, env, settings, request)
+	summary, err := analysis.Run(ctx, env, settings, request)
+	if err != nil {
+		return summary, err
+	}
+	return summary, dossier.Watch(ctx, env, a.config.Studies, config.LoadFrozenStudy)
 }

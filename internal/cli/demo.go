@@ -46,6 +46,9 @@ yesterday; on a later day the same command adds the new days.`,
 			}
 			err := a.runJobs(command.Context(), scope{paths: a.config.Files.Paths},
 				new(ingestJob), new(analyzeJob), report)
+			if err == nil {
+				err = a.runDemoStudy(command, network, filepath.Join(dir, "studies", "bridge"))
+			}
 			if err == nil && !a.json && !a.quiet {
 				fmt.Fprintf(a.out, "\nThe data are synthetic. Try next:\n  freshet sql --db %s "+
 					"\"SELECT * FROM design_floods WHERE aep = 0.01\"\n", store.Name(a.config.Database))

@@ -35,6 +35,8 @@ type estimateFlags struct {
 	basis       gauge.Basis
 	aeps        []float64
 	format      string
+	gauges      []gauge.SiteID
+	exponent    float64
 }
 
 func estimateCommand(a *app) *cobra.Command {
@@ -45,9 +47,14 @@ func estimateCommand(a *app) *cobra.Command {
 of the design floods. Two other methods stand beside it: regression of the gauges'
 floods on catchment characteristics, and a regressed index flood times a pooled
 growth curve. Describe one place by flags, or many in a table with a site_id column
-and any of latitude, longitude, area and descriptors.`,
+and any of latitude, longitude, area and descriptors.
+
+For a place on a gauged stream, --from-gauge moves that gauge's design floods by the
+ratio of areas, and weights them toward the regression as the ratio leaves 1. Given
+twice, it reads the floods between the two gauges.`,
 		Example: `  freshet estimate --latitude 43.2 --longitude -84.6 --area 120
   freshet estimate --latitude 43.2 --longitude -84.6 --area 310 --area-unit km2 --descriptor pptavg_basin=82
+  freshet estimate --from-gauge 04208000 --area 760
   freshet estimate culverts.csv --format csv > floods.csv`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -65,6 +72,13 @@ and any of latitude, longitude, area and descriptors.`,
 	flags.Float64SliceVar(&f.aeps, "aep", nil, "annual exceedance `probability` (repeatable; default as configured)")
 	flags.Func("format", "`format` of the output: table (the default), csv or json",
 		choiceFlag(&f.format, "table", "csv", "json"))
+	flags.Func("from-gauge", "the `id` of a gauge on the same stream; give two for a place between them",
+		func(text string) error {
+			id, err := gauge.ParseSiteID(text)
+			f.gauges = append(f.gauges, id)
+			return err
+		})
+	flags.Float64Var(&f.exponent, "exponent", 0, "the `power` of the ratio of areas (default the regression's)")
 	bindSpellings(flags, &f.hints)
 	command.MarkFlagsRequiredTogether("latitude", "longitude")
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -101,6 +115,9 @@ func (f *estimateFlags) validate(flags *pflag.FlagSet, table bool) error {
 		if err := gauge.AEP(aep).Validate(); err != nil {
 			return usagef("--aep: %w", err)
 		}
+	}
+	if err := f.validateTransfer(flags); err != nil {
+		return usageError{err}
 	}
 	described := slices.ContainsFunc([]string{"name", "latitude", "area", "descriptor"}, flags.Changed)
 	switch {
@@ -221,8 +238,19 @@ func (d donors) estimate(
 	return out, nil
 }
 
-func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, places []gauge.Site) error {
+type estimator func(gauge.Site, []gauge.AEP, gauge.Confidence, gauge.System) (placeOutput, error)
+
+func (a *app) estimator(ctx context.Context, db *store.Store, f *estimateFlags) (estimator, gauge.Basis, error) {
+	if len(f.gauges) > 0 {
+		from, err := a.stream(ctx, db, f)
+		return from.estimate, from.basis, err
+	}
 	from, err := a.donors(ctx, db, f)
+	return from.estimate, from.basis, err
+}
+
+func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, places []gauge.Site) error {
+	estimateAt, basis, err := a.estimator(ctx, db, f)
 	if err != nil {
 		return err
 	}
@@ -234,14 +262,14 @@ func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, p
 		}
 	}
 	out := estimateOutput{
-		Variable: f.variable, Basis: from.basis, Unit: db.Units().Unit(f.variable), AreaUnit: db.Units().AreaUnit(),
+		Variable: f.variable, Basis: basis, Unit: db.Units().Unit(f.variable), AreaUnit: db.Units().AreaUnit(),
 		Confidence: a.config.Estimates.Confidence, Places: []placeOutput{}, Skipped: []skippedPlace{},
 	}
 	for _, place := range places {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		estimate, err := from.estimate(place, aeps, out.Confidence, db.Units())
+		estimate, err := estimateAt(place, aeps, out.Confidence, db.Units())
 		if err != nil {
 			a.log.Error("no estimate", "place", place.ID, "cause", err)
 			out.Skipped = append(out.Skipped, skippedPlace{place.ID, err.Error()})

@@ -12,6 +12,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/export"
 	"github.com/freshet-hydro/freshet/internal/regional/network"
+	"github.com/freshet-hydro/freshet/internal/regional/transfer"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/stat/gls"
 )
@@ -37,8 +38,10 @@ type placeOutput struct {
 	IndexFlood predictedFlood   `json:"index_flood,omitzero"`
 	Estimates  []ungaugedCurve  `json:"estimates"`
 	Equations  []equationOutput `json:"equations"`
-	Warnings   []string         `json:"warnings"`
-	Findings   finding.List     `json:"findings,omitempty"`
+	// Transfer is each flood's way from the gauge, with --from-gauge.
+	Transfer []transfer.Step `json:"transfer,omitempty"`
+	Warnings []string        `json:"warnings"`
+	Findings finding.List    `json:"findings,omitempty"`
 }
 
 type predictedFlood struct {
@@ -193,6 +196,9 @@ var ofSimplerMethods = []finding.Code{
 }
 
 func (a *app) printPlace(out estimateOutput, place placeOutput) error {
+	if place.Transfer != nil {
+		return a.printTransfer(out, place)
+	}
 	fmt.Fprint(a.out, place.Site)
 	if place.Area != nil {
 		fmt.Fprintf(a.out, ", %.6g %s", *place.Area, out.AreaUnit)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -15,7 +16,9 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/ops/export"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/report/wholefile"
 	"github.com/freshet-hydro/freshet/internal/source"
 )
 
@@ -27,10 +30,11 @@ type fitRequest struct {
 	hints   source.Hints
 	methods []string
 
-	aeps, flows                                       []float64
-	threshold, years, area, skew, skewMSE, confidence float64
-	designLife                                        int
-	seed                                              uint64
+	draws                                 string
+	aeps, flows, levels                   []float64
+	threshold, years, area, skew, skewMSE float64
+	designLife                            int
+	seed                                  uint64
 }
 
 func fitCommand(a *app) *cobra.Command {
@@ -53,7 +57,9 @@ that cannot fit says why; the exit code is 1 only if none can.`,
 	r := &fitRequest{flags: flags}
 	flags.StringSliceVar(&r.methods, "method", nil, "a `method` that freshet methods lists, or all; repeatable")
 	flags.Float64SliceVar(&r.aeps, "aep", nil, "annual exceedance `probability` to estimate; repeatable")
-	flags.Float64Var(&r.confidence, "confidence", float64(defaults.Confidence), "`level` of the intervals")
+	flags.Float64SliceVar(&r.levels, "confidence", []float64{float64(defaults.Confidence)},
+		"`level` of the intervals; repeatable")
+	flags.StringVar(&r.draws, "draws", "", "write the posterior draws of the one Bayesian method to this CSV `file`")
 	flags.Float64SliceVar(&r.flows, "flow", nil, "also give the return period of this `flow`; repeatable")
 	flags.IntVar(&r.designLife, "design-life", 0, "also give each flood's risk of exceedance within these `years`")
 	flags.Float64Var(&r.threshold, "threshold", 0, "the `flow` that peaks exceed")
@@ -102,6 +108,9 @@ func (r *fitRequest) run(ctx context.Context, a *app, path string) error {
 		}
 		result.add(input, m, settings.Estimates.AEPs, r.flows)
 	}
+	if err := r.writeDraws(result.Fits); err != nil {
+		return err
+	}
 	if a.json {
 		err = a.printJSON(result)
 	} else {
@@ -112,6 +121,17 @@ func (r *fitRequest) run(ctx context.Context, a *app, path string) error {
 			path, result.Skipped[0].Method, result.Skipped[0].Reason)
 	}
 	return err
+}
+
+func (r *fitRequest) writeDraws(fits []methodFit) error {
+	if r.draws == "" || len(fits) == 0 {
+		return nil
+	}
+	fits = slices.DeleteFunc(slices.Clone(fits), func(f methodFit) bool { return f.Posterior == nil })
+	if len(fits) != 1 {
+		return usagef("--draws needs one Bayesian fit, such as --method ams-gev-bayes, and there are %d", len(fits))
+	}
+	return wholefile.Write(r.draws, func(out io.Writer) error { return export.Draws(out, fits[0].Posterior) })
 }
 
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 1) }
@@ -132,8 +152,9 @@ func (r *fitRequest) check() error {
 		return errors.New("--years must be from 0.01 to 1000000")
 	case r.threshold != 0 && !positive(r.threshold):
 		return errors.New("--threshold must be a number of zero or more")
-	case !(r.confidence >= 0.5 && r.confidence <= 0.99):
-		return errors.New("--confidence must be from 0.5 to 0.99")
+	case len(r.levels) == 0 || len(r.levels) > 5 ||
+		slices.ContainsFunc(r.levels, func(level float64) bool { return !(level >= 0.5 && level <= 0.99) }):
+		return errors.New("--confidence must be from 0.5 to 0.99, and takes at most 5 levels")
 	case slices.ContainsFunc(r.flows, func(flow float64) bool { return !positive(flow) }):
 		return errors.New("--flow must be a number above zero")
 	case given("design-life") && r.designLife < 1:
@@ -197,7 +218,7 @@ func (r *fitRequest) settings(s analysis.Settings, site gauge.SiteID) (analysis.
 		}
 	}
 	if given("confidence") {
-		s.Estimates.Confidence = gauge.Confidence(r.confidence)
+		s.Estimates.Confidence = gauge.Confidence(r.levels[0])
 	}
 	if given("seed") {
 		s.Estimates.Seed = r.seed
@@ -212,7 +233,7 @@ func (r *fitRequest) settings(s analysis.Settings, site gauge.SiteID) (analysis.
 	if given("regional-skew-mse") {
 		flagged.RegionalSkewMSE = &r.skewMSE
 	}
-	s.Sites = method.Sites{site: flagged.Over(s.Sites[site])}
+	s.Sites = method.Sites{site: method.Statements{Knowledge: flagged}.Over(s.Sites[site])}
 	if given("regional-skew-mse") && cmp.Or(s.Sites[site].RegionalSkew, s.Bulletin17.RegionalSkew) == nil {
 		return s, errors.New("--regional-skew-mse goes with --regional-skew")
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis"
 	"github.com/freshet-hydro/freshet/internal/analysis/site"
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
-	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/pds"
@@ -25,6 +24,8 @@ type fitInput struct {
 	options method.Options
 	// understood says what was read.
 	understood string
+	// levels are those of the intervals beyond the first.
+	levels []gauge.Confidence
 	// onlyPeaks are peaks over a threshold, with no annual maxima.
 	onlyPeaks bool
 }
@@ -37,6 +38,9 @@ func (r *fitRequest) input(read source.Sample, settings analysis.Settings, now t
 	in := fitInput{understood: read.Understood, onlyPeaks: r.flags.Changed("years")}
 	in.options = settings.MethodOptions()
 	in.options.MinYears = 0 // whoever asks for one fit is given it
+	for _, level := range r.levels[1:] {
+		in.levels = append(in.levels, gauge.Confidence(level))
+	}
 	own := settings.SiteOptions().For(read.Record, method.Specification{})
 	derive := func(values site.Values) { in.Lone = site.NewLone(sample, values, own, in.options.Seed, now) }
 	switch {
@@ -106,14 +110,7 @@ func (in fitInput) takeIntervals(read source.Sample) {
 	}
 	slices.Sort(exact)
 	for _, row := range read.Intervals {
-		year := bulletin17.Year{
-			WaterYear: row.Year,
-			Flow:      bulletin17.Range{Lower: row.FlowLower, Upper: row.FlowUpper},
-			Perceived: bulletin17.Range{Lower: row.ThresholdLower, Upper: row.ThresholdUpper},
-		}
-		if row.Historic {
-			year.Origin = bulletin17.Historic
-		}
+		year := row.AsYear()
 		maximum := ams.Maximum{Year: row.Year, Published: true}
 		maximum.Date.Year, maximum.Value, maximum.Missing = int(row.Year), row.FlowLower, !year.Flow.Exact()
 		switch {

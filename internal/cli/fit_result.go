@@ -60,6 +60,11 @@ type methodFit struct {
 	Flows      []placedFlow                 `json:"flows,omitempty"`
 	Statistics []method.Statistic           `json:"statistics,omitempty"`
 	Expected   []method.ExpectedProbability `json:"expected_probability,omitempty"`
+	Variances  []method.Variance            `json:"variances,omitempty"`
+	Weighting  []method.Weighting           `json:"weighting,omitempty"`
+	Posterior  *method.Posterior            `json:"posterior,omitempty"`
+	// Intervals are those at the levels that were asked for after the first.
+	Intervals []fittedLevel `json:"intervals,omitempty"`
 	// Treated are the maxima that the method takes otherwise than the series does.
 	Treated  []treatedMaximum `json:"treated,omitempty"`
 	Findings finding.List     `json:"findings"`
@@ -91,6 +96,11 @@ type fittedFlood struct {
 	Upper *float64 `json:"upper"`
 	// Expected is the network model's expected-probability flood.
 	Expected *float64 `json:"expected,omitempty"`
+}
+
+type fittedLevel struct {
+	Confidence gauge.Confidence `json:"confidence"`
+	Quantiles  []fittedFlood    `json:"quantiles"`
 }
 
 // placedFlow is a flow's place on a curve. Off the curve, Beyond says on which
@@ -231,6 +241,7 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 	shown := methodFit{
 		Method: m.Name(), Title: m.Title(), law: m.Traits().Law, Parameters: fit.Parameters,
 		Statistics: fit.Statistics, Expected: fit.Expected,
+		Variances: fit.Variances, Weighting: fit.Weighting, Posterior: fit.Posterior,
 		Findings: append(finding.List{}, fit.Findings...),
 	}
 	for _, t := range fit.Treated {
@@ -242,15 +253,11 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 		}
 		shown.Treated = append(shown.Treated, treatedMaximum{t.Year, in.Sample.Maxima[i].Value, t.Treatment, t.Reason})
 	}
-	for i, q := range fit.Quantiles {
-		flood := fittedFlood{chance: r.chanceOf(q.AEP), Value: q.Value}
-		if fit.Account != nil {
-			flood.Expected = &fit.Account.Floods[i].Expected
-		}
-		if q.HasInterval {
-			flood.Lower, flood.Upper = &q.Lower, &q.Upper
-		}
-		shown.Quantiles = append(shown.Quantiles, flood)
+	shown.Quantiles = r.floods(fit)
+	for _, level := range in.levels {
+		other := in
+		other.options.Confidence = level
+		shown.Intervals = append(shown.Intervals, fittedLevel{level, r.floods(other.fit(m, aeps).Fit)})
 	}
 	if len(flows) > 0 {
 		whole := in.fit(m, wholeCurve())
@@ -264,6 +271,20 @@ func (r *fitResult) add(in fitInput, m method.AtSite, aeps []gauge.AEP, flows []
 	}
 	shown.Warnings, shown.Notes = shown.Findings.Messages(finding.Caution), shown.Findings.Messages(finding.Note)
 	r.Fits = append(r.Fits, shown)
+}
+
+func (r *fitResult) floods(fit method.Fit) (floods []fittedFlood) {
+	for i, q := range fit.Quantiles {
+		flood := fittedFlood{chance: r.chanceOf(q.AEP), Value: q.Value}
+		if fit.Account != nil {
+			flood.Expected = &fit.Account.Floods[i].Expected
+		}
+		if q.HasInterval {
+			flood.Lower, flood.Upper = &q.Lower, &q.Upper
+		}
+		floods = append(floods, flood)
+	}
+	return floods
 }
 
 // wholeCurve returns probabilities from 0.99 to 0.00001, evenly spaced on

@@ -104,15 +104,24 @@ func (r *fitResult) printFit(w io.Writer, fit methodFit) {
 	}
 	interval := fmt.Sprintf("%.4g%% interval", 100*r.Confidence)
 	fmt.Fprintf(w, "\n  AEP\tYears\tFlood\t%s", interval)
+	for _, level := range fit.Intervals {
+		fmt.Fprintf(w, "\t%.4g%% interval", 100*level.Confidence)
+	}
 	if fit.Quantiles[0].Expected != nil {
 		fmt.Fprint(w, "\tExpected")
 	}
 	if r.DesignLife > 0 {
 		fmt.Fprintf(w, "\tRisk in %d years", r.DesignLife)
 	}
-	for _, q := range fit.Quantiles {
+	for i, q := range fit.Quantiles {
 		fmt.Fprintf(w, "\n  %g\t%s\t%s\t%s to %s", q.AEP, fiveFigures(q.ReturnPeriod),
 			floodText(q.Value), orDash(q.Lower, floodText), orDash(q.Upper, floodText))
+		for _, level := range fit.Intervals {
+			if fmt.Fprint(w, "\t"); i < len(level.Quantiles) {
+				at := level.Quantiles[i]
+				fmt.Fprintf(w, "%s to %s", orDash(at.Lower, floodText), orDash(at.Upper, floodText))
+			}
+		}
 		if q.Expected != nil {
 			fmt.Fprint(w, "\t", floodText(*q.Expected))
 		}
@@ -121,6 +130,7 @@ func (r *fitResult) printFit(w io.Writer, fit methodFit) {
 		}
 	}
 	fmt.Fprint(w, "\n\n")
+	fit.printDetail(w)
 	for _, f := range fit.Flows {
 		side := map[string]string{"above": "over ", "below": "under "}[f.Beyond]
 		fmt.Fprintf(w, "  A flow of %s has a return period of %s%s years",
@@ -148,6 +158,38 @@ func (r *fitResult) printFit(w io.Writer, fit methodFit) {
 	for _, note := range fit.Notes {
 		fmt.Fprintf(w, "  Note: %s\n", note)
 	}
+}
+
+// printDetail gives what only some methods have at each probability.
+func (f methodFit) printDetail(w io.Writer) {
+	switch {
+	case f.Posterior != nil:
+		fmt.Fprintln(w, "  AEP\tPosterior mode\tMedian\tAt mean parameters\tPredictive")
+		for _, p := range f.Posterior.Floods {
+			fmt.Fprintf(w, "  %g\t%s\t%s\t%s\t%s\n", p.AEP, orDash(p.Mode, floodText), floodText(p.Median),
+				floodText(p.AtMeanParameters), floodText(p.Predictive))
+		}
+	case f.Weighting != nil:
+		fmt.Fprintln(w, "  AEP\tStation\tVariance\tRegression\tVariance\tWeighted variance\tEquivalent years")
+		for i, p := range f.Weighting {
+			fmt.Fprintf(w, "  %g\t%s\t%.4f\t%s\t%.4f\t%.4f\t%.0f\n", p.Site.AEP, floodText(p.Site.Flow),
+				p.Site.Variance, floodText(p.Regression.Flow), p.Regression.Variance, p.Weighted.Variance,
+				f.Variances[i].EquivalentYears)
+		}
+	case f.Variances != nil:
+		expected := map[gauge.AEP]*float64{}
+		for _, e := range f.Expected {
+			expected[e.AEP] = &e.Value
+		}
+		fmt.Fprintln(w, "  AEP\tVariance of log10\tEquivalent years\tExpected-probability flood")
+		for _, v := range f.Variances {
+			fmt.Fprintf(w, "  %g\t%.4f\t%.0f\t%s\n", v.AEP, v.Log10, v.EquivalentYears,
+				orDash(expected[v.AEP], floodText))
+		}
+	default:
+		return
+	}
+	fmt.Fprintln(w)
 }
 
 func orDash(value *float64, format func(float64) string) string {

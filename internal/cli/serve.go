@@ -41,7 +41,7 @@ everyone who can reach it.`,
 		}
 		return a.read(ctx, func(db *store.Store) error {
 			handler, err := server.Site{
-				Store: db, Reports: *reports, Log: a.log, Estimate: a.estimator(ctx, db),
+				Store: db, Reports: *reports, Log: a.log, Estimate: a.servedEstimates(ctx, db),
 				Status: func(ctx context.Context) (monitor.Status, error) {
 					return monitor.Check(ctx, db, a.config.Monitor, a.clock())
 				},

@@ -23,9 +23,9 @@ type placeEstimator struct {
 	asOf   string
 }
 
-// estimator works under the server's context, not the request's: a network that takes longer to read than one
+// servedEstimates works under the server's context, not the request's: a network that takes longer to read than one
 // request may wait is then ready for the next.
-func (a *app) estimator(serving context.Context, db *store.Store) server.Estimator {
+func (a *app) servedEstimates(serving context.Context, db *store.Store) server.Estimator {
 	p := &placeEstimator{app: a, db: db}
 	return func(ctx context.Context, place gauge.Site) (server.Estimate, error) {
 		var estimate server.Estimate

@@ -2,29 +2,23 @@
 package config
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"maps"
 	"path/filepath"
-	"reflect"
-
-	"github.com/pelletier/go-toml/v2"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/analysis"
+	"github.com/freshet-hydro/freshet/internal/analysis/study"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/backup"
 	"github.com/freshet-hydro/freshet/internal/ops/monitor"
 	"github.com/freshet-hydro/freshet/internal/ops/schedule"
-	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
-
-// maxSize is far above a file that lists every gauge of a nation.
-const maxSize = 16 << 20
 
 // Config is the whole configuration.
 type Config struct {
@@ -38,10 +32,11 @@ type Config struct {
 	IngestSections
 	analysis.Settings
 	ReportSections
-	Schedule schedule.Settings `toml:"schedule"`
-	Monitor  monitor.Settings  `toml:"monitor"`
-	History  store.Retention   `toml:"history"`
-	Backup   backup.Settings   `toml:"backup"`
+	Schedule schedule.Settings   `toml:"schedule"`
+	Monitor  monitor.Settings    `toml:"monitor"`
+	History  store.Retention     `toml:"history"`
+	Backup   backup.Settings     `toml:"backup"`
+	Studies  study.WatchSettings `toml:"studies"`
 }
 
 // Default returns the configuration used where there is no file.
@@ -54,18 +49,18 @@ func Default() Config {
 		Schedule:       schedule.DefaultSettings(),
 		Monitor:        monitor.DefaultSettings(),
 		History:        store.DefaultRetention(),
+		Studies:        study.DefaultWatchSettings(),
 	}
 }
 
 // Load reads and checks a file. Paths in it are relative to its folder, so
 // that it means the same from a crontab as from a shell.
 func Load(path string) (Config, error) {
-	file, err := os.Open(path)
+	text, err := readFile(path)
 	if err != nil {
 		return Config{}, err
 	}
-	defer file.Close()
-	config, err := Read(file, path)
+	config, err := parse(text, path)
 	if err != nil {
 		return Config{}, err
 	}
@@ -74,44 +69,58 @@ func Load(path string) (Config, error) {
 }
 
 func (c *Config) resolvePaths(file string) {
-	resolve := func(relative *string) {
-		if *relative != "" && !filepath.IsAbs(*relative) {
-			*relative = filepath.Join(filepath.Dir(file), *relative)
-		}
-	}
+	resolve := func(relative *string) { *relative = beside(file, *relative) }
 	if !store.OnServer(c.Database) {
 		resolve(&c.Database)
 	}
 	resolve(&c.Backup.Folder)
 	c.IngestSections.eachPath(resolve)
 	c.ReportSections.eachPath(resolve)
+	for i := range c.Studies.Paths {
+		resolve(&c.Studies.Paths[i])
+	}
+}
+
+// beside resolves a path that a file names.
+func beside(file, path string) string {
+	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(file), path)
 }
 
 // Read checks a configuration. Its errors carry name and the line.
 func Read(source io.Reader, name string) (Config, error) {
-	text, err := io.ReadAll(io.LimitReader(source, maxSize+1))
-	switch {
-	case err != nil:
-		return Config{}, fmt.Errorf("%s: %w", name, err)
-	case len(text) > maxSize:
-		return Config{}, fmt.Errorf("%s: a configuration may not be larger than %d MiB", name, maxSize>>20)
-	}
-	decoded, err := textio.Decode(text)
+	text, err := readAtMost(source, name)
 	if err != nil {
-		return Config{}, fmt.Errorf("%s: %w", name, err)
+		return Config{}, err
 	}
-	config, text := Default(), []byte(withPlainBlanks(decoded))
-	if err = toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&config); err == nil {
-		lowerChoices(reflect.ValueOf(&config))
-		err = config.validate()
-	}
-	if err == nil { // only now, so that a fault is found under the id as it was written
-		err = cmp.Or(setting.RespellSites(&config.Settings), config.Validate())
-	}
-	if err != nil {
-		return Config{}, document{name, text}.explain(err)
+	return parse(text, name)
+}
+
+func parse(text []byte, name string) (Config, error) {
+	config := Default()
+	if _, err := decode(text, name, &config, func() error {
+		if err := cmp.Or(config.validate(), config.readEquations(name)); err != nil {
+			return err
+		}
+		// Only now, so that a fault is found under the id as it was written.
+		return cmp.Or(setting.RespellSites(&config.Settings), config.Validate())
+	}); err != nil {
+		return Config{}, err
 	}
 	return config, nil
+}
+
+func (c *Config) readEquations(path string) error {
+	files := newEquationFiles(func(name string) string { return beside(path, name) })
+	err := setting.InSection("regression", files.read(&c.Regression))
+	for _, id := range slices.Sorted(maps.Keys(c.Sites)) {
+		site := c.Sites[id]
+		err = cmp.Or(err, setting.InSection(fmt.Sprintf("sites.%q.regression", id), files.read(&site.Regression)))
+		c.Sites[id] = site
+	}
+	return err
 }
 
 func (c Config) validate() error {
@@ -129,5 +138,6 @@ func (c Config) validate() error {
 		setting.InSection("schedule", scheduleErr),
 		setting.InSection("monitor", c.Monitor.Validate()),
 		setting.InSection("backup", c.Backup.Validate()),
+		setting.InSection("studies", c.Studies.Validate()),
 		setting.InSection("history", c.History.Validate()))
 }

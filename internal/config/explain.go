@@ -1,11 +1,13 @@
 package config
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"reflect"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -18,6 +20,8 @@ import (
 type document struct {
 	name string
 	text []byte
+	// root is the type that it is read into.
+	root reflect.Type
 }
 
 // explain rewords each of the faults in err with its file and line.
@@ -27,7 +31,7 @@ func (d document) explain(err error) error {
 	case *toml.StrictMissingError:
 		for _, unknown := range fault.Errors {
 			line, _ := unknown.Position()
-			faults = append(faults, d.at(line, unknownKey(unknown.Key())))
+			faults = append(faults, d.at(line, d.unknownKey(unknown.Key())))
 		}
 	case *toml.DecodeError:
 		line, _ := fault.Position()
@@ -66,42 +70,87 @@ func inUsersWords(fault *toml.DecodeError) string {
 }
 
 // lineOf finds the key of a section that a message names first, or else the
-// section's own line.
+// line of the section, or of the nearest one that holds it.
 func (d document) lineOf(section, message string) (line int) {
 	words := strings.FieldsFunc(message, func(r rune) bool { return strings.ContainsRune(` :,;."'`, r) })
-	var (
-		parser unstable.Parser
-		table  []string
-		first  = len(words)
-	)
-	for parser.Reset(d.text); parser.NextExpression(); {
-		expression := parser.Expression()
-		var path []string
-		here := 0
-		for parts := expression.Key(); parts.Next(); {
-			path, here = append(path, string(parts.Node().Data)), parser.Shape(parts.Node().Raw).Start.Line
-		}
-		if expression.Kind == unstable.KeyValue {
-			path = slices.Concat(table, path)
-		} else {
-			table = path
-		}
-		name := strings.Join(path, ".")
-		rank := slices.Index(words, path[len(path)-1])
+	section = strings.ReplaceAll(section, `"`, "")
+	first, nearest := len(words), 0
+	for _, k := range d.keys() {
+		name := strings.Join(k.path, ".")
+		rank := slices.Index(words, k.path[len(k.path)-1])
 		switch {
-		case rank >= 0 && rank < first &&
-			(section == "" || strings.HasPrefix(name, strings.ReplaceAll(section, `"`, "")+".")):
-			line, first = here, rank
-		case line == 0 && name == strings.ReplaceAll(section, `"`, ""):
-			line = here
+		case rank >= 0 && rank < first && !k.item && (section == "" || strings.HasPrefix(name, section+".")):
+			line, first = k.line, rank
+		case first == len(words) && len(name) > nearest && strings.HasPrefix(section+".", name+"."):
+			line, nearest = k.line, len(name)
 		}
 	}
 	return line
 }
 
+// placedKey is a key, a table or an item of a list. Items are numbered from 1 in a path.
+type placedKey struct {
+	path []string
+	line int
+	item bool
+}
+
+func (d document) keys() (keys []placedKey) {
+	var (
+		parser unstable.Parser
+		table  []string
+		items  = map[string]int{}
+		visit  func(path []string, value *unstable.Node)
+	)
+	starts := []int{0}
+	for line := range bytes.Lines(d.text) {
+		starts = append(starts, starts[len(starts)-1]+len(line))
+	}
+	lineOf := func(node *unstable.Node) int {
+		line, _ := slices.BinarySearch(starts, int(node.Raw.Offset)+1)
+		return line
+	}
+	descend := func(path []string, node *unstable.Node) []string {
+		for parts := node.Key(); parts.Next(); {
+			line := lineOf(parts.Node())
+			path = append(slices.Clip(path), string(parts.Node().Data))
+			keys = append(keys, placedKey{path, line, false})
+			name := strings.Join(path, ".")
+			if node.Kind == unstable.ArrayTable && parts.IsLast() {
+				items[name]++
+			}
+			if items[name] > 0 {
+				path = append(slices.Clip(path), strconv.Itoa(items[name]))
+				keys = append(keys, placedKey{path, line, true})
+			}
+		}
+		return path
+	}
+	visit = func(path []string, value *unstable.Node) {
+		for children, n := value.Children(), 1; children.Next(); n++ {
+			switch child := children.Node(); child.Kind {
+			case unstable.KeyValue:
+				visit(descend(path, child), child.Value())
+			case unstable.InlineTable:
+				item := append(slices.Clip(path), strconv.Itoa(n))
+				keys = append(keys, placedKey{item, lineOf(child), true})
+				visit(item, child)
+			}
+		}
+	}
+	for parser.Reset(d.text); parser.NextExpression(); {
+		if expression := parser.Expression(); expression.Kind == unstable.KeyValue {
+			visit(descend(table, expression), expression.Value())
+		} else {
+			table = descend(nil, expression)
+		}
+	}
+	return keys
+}
+
 // unknownKey names the nearest key that does exist.
-func unknownKey(path []string) string {
-	table := reflect.TypeFor[Config]()
+func (d document) unknownKey(path []string) string {
+	table := d.root
 	for depth, part := range path {
 		if table.Kind() == reflect.Map {
 			table = element(table.Elem())
@@ -114,7 +163,7 @@ func unknownKey(path []string) string {
 			continue
 		}
 		message := fmt.Sprintf("unknown key %q", strings.Join(path[:depth+1], "."))
-		if home := sectionOf(part); home != "" {
+		if home := d.sectionOf(part); home != "" {
 			return fmt.Sprintf("%s: %s belongs %s", message, part, home)
 		}
 		names := make([]string, len(keys))
@@ -127,9 +176,9 @@ func unknownKey(path []string) string {
 }
 
 // sectionOf says where a misplaced key belongs, or nothing if nowhere.
-func sectionOf(name string) string {
+func (d document) sectionOf(name string) string {
 	var homes []string
-	for _, section := range keysOf(reflect.TypeFor[Config]()) {
+	for _, section := range keysOf(d.root) {
 		if section.name == name && section.value.Kind() != reflect.Struct {
 			homes = append(homes, "before the first section")
 		}

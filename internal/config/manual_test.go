@@ -50,8 +50,12 @@ func literal(value reflect.Value) string {
 }
 
 // printSection writes a table's keys, and then the tables within it.
-func printSection(t *testing.T, page *manualtest.Page, described meanings, section string, table reflect.Value) {
+func printSection(
+	t *testing.T, page *manualtest.Page, described meanings, printed map[reflect.Type]bool,
+	section string, table reflect.Value,
+) {
 	t.Helper()
+	printed[table.Type()] = true
 	var tables []key
 	started := false
 	for _, k := range keysOf(table.Type()) {
@@ -81,7 +85,10 @@ func printSection(t *testing.T, page *manualtest.Page, described meanings, secti
 			inner = reflect.Zero(k.value)
 		}
 		page.Printf("\n## `"+form+"`\n\n%s\n", name, described.take(t, name, "_"))
-		printSection(t, page, described, name, inner)
+		// A table that has been described once need not be again.
+		if !printed[inner.Type()] || len(described[name]) > 0 {
+			printSection(t, page, described, printed, name, inner)
+		}
 	}
 }
 
@@ -96,7 +103,7 @@ func TestTheManualDescribesEveryKey(t *testing.T) {
 	}
 	var page manualtest.Page
 	page.Printf("# Configuration\n\n%s\n", described.take(t, "", "_"))
-	printSection(t, &page, described, "", reflect.ValueOf(Default()))
+	printSection(t, &page, described, map[reflect.Type]bool{}, "", reflect.ValueOf(Default()))
 	for section, keys := range described {
 		for key := range keys {
 			t.Errorf("meanings.toml describes %s of [%s], which does not exist", key, section)

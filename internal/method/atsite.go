@@ -53,7 +53,7 @@ func atSiteMethods() (methods []Method) {
 	for _, model := range atsite.PeakModels() {
 		methods = append(methods, atSiteModel{PDS, model})
 	}
-	return append(methods, gevTrend{})
+	return append(append(methods, gevTrend{}), bayesMethods()...)
 }
 
 // atSiteModel is one law and estimator on one series of a single record.

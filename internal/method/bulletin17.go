@@ -14,7 +14,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
 )
 
-func bulletin17Methods() []Method { return []Method{bulletin17C{}, bulletin17B{}} }
+func bulletin17Methods() []Method { return []Method{bulletin17C{}, bulletin17B{}, weighted17C{}} }
 
 // bulletin is what the two bulletins have in common as methods.
 type bulletin struct{}
@@ -67,6 +67,8 @@ func (bulletin17C) Name() Name { return "b17c" }
 
 func (bulletin17C) Title() string { return "Bulletin 17C" }
 
+func (bulletin17C) Version() int { return 2 }
+
 func (m bulletin17C) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, error) {
 	record, how, err := m.prepare(sample, options)
 	if err != nil {
@@ -82,21 +84,47 @@ func (m bulletin17C) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 		fit.Findings.Add(finding.SkewWeighting, strings.ToUpper(string(cmp.Or(how.Weighting, bulletin17.HWN))))
 	}
 	for i, q := range fitted.Quantiles {
-		if q.AEP == onePercent && q.HasInterval {
-			fit.Statistics = append(fit.Statistics,
-				Statistic{Name: "variance_log10_1_percent_flood", Value: fitted.Variances[i]})
+		if !q.HasInterval {
+			continue
+		}
+		fit.Variances = append(fit.Variances, Variance{q.AEP, fitted.Variances[i], fitted.EquivalentYears[i]})
+		if q.AEP == onePercent {
+			fit.Statistics = append(fit.Statistics, Statistic{Name: onePercentVariance, Value: fitted.Variances[i]})
 		}
 	}
-	for _, period := range fitted.Thresholds {
-		if period.From.IsKnown() {
-			fit.Thresholds = append(fit.Thresholds,
-				Threshold{period.From, period.To, &period.Perceived.Lower, upperEnd(period.Perceived)})
-		}
-	}
+	fit.Expected = expectedOf(fitted.Quantiles, fitted.Expected)
+	fit.Thresholds = thresholdsOf(fitted.Thresholds)
 	return fit, nil
 }
 
-const onePercent gauge.AEP = 0.01
+func thresholdsOf(periods []bulletin17.Period) (thresholds []Threshold) {
+	for _, p := range periods {
+		if p.From.IsKnown() {
+			thresholds = append(thresholds, Threshold{p.From, p.To, &p.Perceived.Lower, p.Perceived.End()})
+		}
+	}
+	return thresholds
+}
+
+// Observe lists a record as Bulletin 17C would, with the floods below some flow censored.
+func Observe(record bulletin17.Record, below float64) ([]Observation, []Threshold) {
+	listed := record.Listing(below)
+	return observe(listed.Fit), thresholdsOf(listed.Thresholds)
+}
+
+const (
+	onePercent         gauge.AEP = 0.01
+	onePercentVariance           = "variance_log10_1_percent_flood"
+)
+
+func expectedOf(quantiles []gauge.Quantile, adjusted []bulletin17.Expected) (expected []ExpectedProbability) {
+	for i, e := range adjusted {
+		if e.Flow > 0 {
+			expected = append(expected, ExpectedProbability{quantiles[i].AEP, e.AEP, e.Flow})
+		}
+	}
+	return expected
+}
 
 type bulletin17B struct{ bulletin }
 
@@ -121,11 +149,7 @@ func (m bulletin17B) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, er
 			Statistic{Name: "historic_period", Value: float64(fitted.HistoricPeriod)},
 			Statistic{Name: "historic_weight", Value: fitted.HistoricWeight})
 	}
-	for i, q := range fitted.Quantiles {
-		if expected := fitted.Expected[i]; expected.Flow > 0 {
-			fit.Expected = append(fit.Expected, ExpectedProbability{q.AEP, expected.AEP, expected.Flow})
-		}
-	}
+	fit.Expected = expectedOf(fitted.Quantiles, fitted.Expected)
 	fit.Findings.Add(finding.SkewTakenAsKnown)
 	return fit, nil
 }
@@ -168,18 +192,11 @@ func describeSkew(s bulletin17.Skew, source string) finding.Finding {
 	}
 }
 
-func upperEnd(r bulletin17.Range) *float64 {
-	if !r.Bounded() {
-		return nil
-	}
-	return &r.Upper
-}
-
 func newObservation(year gauge.WaterYear, kind ObservationKind, flow bulletin17.Range, note string) Observation {
 	if flow.Exact() {
 		return Observation{Year: year, Kind: kind, Value: &flow.Lower, Note: note}
 	}
-	return Observation{Year: year, Kind: kind, Lower: &flow.Lower, Upper: upperEnd(flow), Note: note}
+	return Observation{Year: year, Kind: kind, Lower: &flow.Lower, Upper: flow.End(), Note: note}
 }
 
 func kindOf(point bulletin17.Point) ObservationKind {

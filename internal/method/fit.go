@@ -31,7 +31,12 @@ type Fit struct {
 	CensoredBelow float64
 	// Treated are the maxima that the fit takes otherwise than the series does. WithLedger finds them.
 	Treated []Treated
-	// Expected is the expected-probability adjustment of Bulletin 17B.
+	// Variances are those of Bulletin 17C's floods, and Weighting is the making of each weighted one.
+	Variances []Variance
+	Weighting []Weighting
+	// Posterior is nil unless the fit is Bayesian and of one site.
+	Posterior *Posterior
+	// Expected is the expected-probability adjustment.
 	Expected []ExpectedProbability
 	// Account comes from the network model alone.
 	Account *Account
@@ -47,6 +52,14 @@ type ExpectedProbability struct {
 	ExpectedAEP gauge.AEP `db:"expected_aep" json:"expected_aep"`
 	// Value is exceeded, on average, with probability AEP.
 	Value float64 `db:"value" json:"expected_value"`
+}
+
+// Variance is that of the logarithm of the quantile at AEP.
+type Variance struct {
+	AEP   gauge.AEP `db:"aep" json:"aep"`
+	Log10 float64   `db:"variance_log10" json:"variance_log10"`
+	// EquivalentYears of gauging would give that variance, with no censoring, history or regional information.
+	EquivalentYears float64 `db:"equivalent_years" json:"equivalent_years"`
 }
 
 // Parameter is a fitted parameter. A shape k has Hosking's sign.

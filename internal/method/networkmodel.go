@@ -113,7 +113,7 @@ func observeYears(read bulletin17.Record) (observations []Observation, threshold
 			thresholds[len(thresholds)-1].LastYear = y.WaterYear
 		} else {
 			thresholds = append(thresholds,
-				Threshold{y.WaterYear, y.WaterYear, &y.Perceived.Lower, upperEnd(y.Perceived)})
+				Threshold{y.WaterYear, y.WaterYear, &y.Perceived.Lower, y.Perceived.End()})
 		}
 	}
 	observations = observe(known)

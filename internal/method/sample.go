@@ -58,7 +58,7 @@ func (s Sample) For(t Traits) *Sample {
 	if t.Series != PDS {
 		s.PDS = nil
 	}
-	if t.Scope == OverSite {
+	if t.Scope == OverSite && !t.ReadsSite {
 		s.Site = gauge.Site{}
 	}
 	if !t.ReadsHistory {

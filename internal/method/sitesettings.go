@@ -9,10 +9,12 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
+	"github.com/freshet-hydro/freshet/internal/atsite/bayes"
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/regional/equation"
 )
 
 // SiteSettings are the settings as they hold for one record. SiteOptions.For resolves them, for every command alike.
@@ -24,7 +26,7 @@ type SiteSettings struct {
 
 // Stated is what people have said of a record, for the methods that read its history.
 type Stated struct {
-	bulletin17.Knowledge
+	Statements
 	// File is the site's PeakFQ file, and SkewInFile tells whether the regional skew is from there.
 	File       string
 	SkewInFile bool
@@ -33,7 +35,30 @@ type Stated struct {
 // History is as much of what is stated as concerns the floods, and not the skew or the bulletins' own tests.
 func (s Stated) History() Stated {
 	s.Choices = bulletin17.Choices{LowOutlierThreshold: s.LowOutlierThreshold}
-	return Stated{Knowledge: s.Knowledge}
+	return Stated{Statements: Statements{Knowledge: s.Knowledge}}
+}
+
+// Statements are a site's own section of the configuration, or a scenario of a study.
+type Statements struct {
+	bulletin17.Knowledge
+	Regression equation.Regression `toml:"regression"`
+	Priors     bayes.Priors        `toml:"priors"`
+}
+
+// Over returns what s states, with base filling in where s is silent.
+func (s Statements) Over(base Statements) Statements {
+	return Statements{s.Knowledge.Over(base.Knowledge), s.Regression.Over(base.Regression), s.Priors.Over(base.Priors)}
+}
+
+// Validate returns the first statement that cannot be meant.
+func (s Statements) Validate() error {
+	return cmp.Or(s.Knowledge.Validate(), setting.InSection("regression", s.Regression.Validate()),
+		setting.InSection("priors", s.Priors.Validate()))
+}
+
+// WithoutFlows returns the statements that hold on any basis.
+func (s Statements) WithoutFlows() Statements {
+	return Statements{Knowledge: s.Knowledge.WithoutFlows(), Priors: s.Priors.WithoutFlows()}
 }
 
 // Specification is what a PeakFQ file says of a site's annual peaks, in the record's unit.
@@ -44,10 +69,12 @@ type Specification struct {
 
 // SiteOptions are the sections of the configuration that a site may have its own say in.
 type SiteOptions struct {
-	Series     ams.Options       `toml:"series"`
-	PDS        pds.Options       `toml:"pds"`
-	Bulletin17 Bulletin17Options `toml:"bulletin17"`
-	Sites      Sites             `toml:"sites"`
+	Series     ams.Options         `toml:"series"`
+	PDS        pds.Options         `toml:"pds"`
+	Bulletin17 Bulletin17Options   `toml:"bulletin17"`
+	Regression equation.Regression `toml:"regression"`
+	Priors     bayes.Priors        `toml:"priors"`
+	Sites      Sites               `toml:"sites"`
 }
 
 // Bulletin17Options are the choices of Bulletins 17B and 17C for all sites.
@@ -58,7 +85,7 @@ type Bulletin17Options struct {
 }
 
 // Sites is what the configuration says of single sites.
-type Sites map[gauge.SiteID]bulletin17.Knowledge
+type Sites map[gauge.SiteID]Statements
 
 // Validate names each site's first statement that cannot be meant.
 func (s Sites) Validate() (faults error) {
@@ -91,7 +118,7 @@ func (o SiteOptions) For(record gauge.Record, file Specification) SiteSettings {
 		s.Series.LastYear = *own.LastYear
 	}
 
-	everywhere := bulletin17.Knowledge{Choices: o.Bulletin17.Choices}
+	everywhere := Statements{bulletin17.Knowledge{Choices: o.Bulletin17.Choices}, o.Regression, o.Priors}
 	if o.Series.FirstYear != 0 {
 		everywhere.FirstYear = &o.Series.FirstYear
 	}
@@ -100,13 +127,14 @@ func (o SiteOptions) For(record gauge.Record, file Specification) SiteSettings {
 	}
 	if record.Basis == gauge.DailyMean || record.Basis == gauge.DailyTotal {
 		own, file = own.WithoutFlows(), Specification{}
+		everywhere.Regression, everywhere.Priors = equation.Regression{}, o.Priors.WithoutFlows()
 	}
 	s.Stated.File, s.Stated.SkewInFile = file.File, own.RegionalSkew == nil && file.Knowledge.RegionalSkew != nil
 	if o.Bulletin17.OverruleFiles {
 		file.Knowledge.Choices = everywhere.Choices.Over(file.Knowledge.Choices)
 		s.Stated.SkewInFile = s.Stated.SkewInFile && everywhere.RegionalSkew == nil
 	}
-	s.Stated.Knowledge = own.Over(file.Knowledge.WidenedFor(own).Over(everywhere))
+	s.Stated.Statements = own.Over(Statements{Knowledge: file.Knowledge.WidenedFor(own.Knowledge)}.Over(everywhere))
 	return s
 }
 

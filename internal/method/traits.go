@@ -12,6 +12,8 @@ type Traits struct {
 	Reads Sections
 	// ReadsHistory is set if it uses what is stated of a site: historic floods, thresholds and corrections.
 	ReadsHistory bool
+	// ReadsSite is set if an AtSite method uses the site's area and descriptors, as every Pooled one may.
+	ReadsSite bool
 	// BorrowsSkew is set if it takes the network's skew where a regional one is wanted and none is stated.
 	BorrowsSkew bool
 	// BorrowsPrior is set if it takes the prior that the rest of the network gives the site.

@@ -17,6 +17,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/ops/demo"
 	"github.com/freshet-hydro/freshet/internal/pds"
+	"github.com/freshet-hydro/freshet/internal/regional/equation"
 	"github.com/freshet-hydro/freshet/internal/regional/forming"
 	"github.com/freshet-hydro/freshet/internal/regional/fsr"
 	"github.com/freshet-hydro/freshet/internal/regional/skew"
@@ -45,6 +46,10 @@ func fixedPool() (method.Pool, method.Options) {
 		g := network.Gauge(i)
 		settings.Stated.Thresholds = []bulletin17.Threshold{{From: 1950, To: 1990, Lower: 9 * g.Peaks[0].Value}}
 		settings.Stated.Skew = bulletin17.WeightedSkew
+		settings.Stated.Regression.Floods = []equation.Flood{
+			{AEP: 0.5, Flow: g.Peaks[0].Value, Error: equation.Error{Variance: 0.03}},
+			{AEP: 0.002, Flow: 5 * g.Peaks[0].Value, Error: equation.Error{Variance: 0.05}},
+		}
 		sample := method.Sample{
 			Record: gauge.Record{Site: g.ID, Variable: gauge.Discharge, Basis: gauge.DailyMean},
 			Site:   g.Site, Unit: gauge.CubicFeetPerSecond,

@@ -102,6 +102,7 @@ func (tx *Tx) SaveEstimate(ctx context.Context, e Estimate) error {
 		insertRows(ctx, tx, "fit_treatment", subject, fit.Treated...),
 		insertRows(ctx, tx, "fit_threshold", subject, fit.Thresholds...),
 		insertRows(ctx, tx, "fit_expected", subject, fit.Expected...),
+		insertRows(ctx, tx, "fit_variance", subject, fit.Variances...),
 		tx.insertFindings(ctx, subject, fit.Findings),
 		tx.insertAccount(ctx, subject, fit.Account),
 	)
@@ -138,7 +139,7 @@ func (tx *Tx) clearFit(
 		return err
 	}
 	return tx.deleteRows(ctx, subject, "fit", "curve_point", "fit_parameter",
-		"fit_statistic", "fit_observation", "fit_treatment", "fit_threshold", "fit_expected", "finding",
+		"fit_statistic", "fit_observation", "fit_treatment", "fit_threshold", "fit_expected", "fit_variance", "finding",
 		"account_flood", "account_lender", "account_law")
 }
 

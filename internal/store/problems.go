@@ -17,6 +17,9 @@ const (
 	Note    Severity = "note"
 )
 
+// FrozenStudies is the source of the problems that tell of a study whose flood has moved.
+const FrozenStudies = "frozen studies"
+
 // Problem is something that a job could not do, or that a person should see.
 type Problem struct {
 	// Source is the file, feed or step of the analysis concerned.

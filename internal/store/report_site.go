@@ -195,7 +195,8 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 			`SELECT method, aep, value, lower, upper, reason, COALESCE(warnings, '') AS warnings, expected
 			FROM design_floods`+ofRecord+`ORDER BY aep DESC`),
 		Expected: readAll[ReportExpected](b,
-			`SELECT aep, expected_value AS value FROM expected_probability`+ofRecord+`ORDER BY aep DESC`),
+			`SELECT aep, expected_value AS value FROM expected_probability`+ofRecord+
+				`AND method = 'b17b' ORDER BY aep DESC`),
 		Checks: readAll[ReportCheck](b, `SELECT title, finding, statistic, p_value AS p,
 			COALESCE(significant, 0) AS significant FROM record_checks`+ofRecord+`ORDER BY test`),
 		Season: first(readAll[ReportSeason](b,

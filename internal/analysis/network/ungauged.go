@@ -37,8 +37,8 @@ func NewEstimator(
 		if r.Variable != variable || r.Basis != basis || !engine.Done(summaryStep.Name, r.ID) {
 			continue
 		}
-		summary, summaryErr := kept[model.Summary](ctx, db, r, summaryStep.Name)
-		maxima, err := kept[site.Maxima](ctx, db, r, site.MaximaStep.Name)
+		summary, summaryErr := kept[model.Summary](ctx, db, r.ID, summaryStep.Name)
+		maxima, err := kept[site.Maxima](ctx, db, r.ID, site.MaximaStep.Name)
 		if err = errors.Join(summaryErr, err); err != nil {
 			return nil, err
 		}
@@ -55,12 +55,22 @@ func NewEstimator(
 	return e, err
 }
 
-func kept[T any](ctx context.Context, db store.Reader, r *site.Record, step string) (value T, err error) {
-	text, err := db.Result(ctx, r.ID, step)
+func kept[T any](ctx context.Context, db store.Reader, id store.RecordID, step string) (value T, err error) {
+	text, err := db.Result(ctx, id, step)
 	if err == nil {
 		err = json.Unmarshal(text, &value)
 	}
 	return value, err
+}
+
+// KeptPrior returns a record's prior as it was last analysed, or nil if it has none.
+func KeptPrior(ctx context.Context, db store.Reader, id store.RecordID) (*model.Prior, error) {
+	stamps, err := db.Stamps(ctx, id)
+	done := func(s *store.Stamp) bool { return s.Step == priorsStep.Name && s.State == store.Done }
+	if err != nil || !slices.ContainsFunc(stamps, done) {
+		return nil, err
+	}
+	return kept[*model.Prior](ctx, db, id, priorsStep.Name)
 }
 
 // Estimate returns a place's floods, from the commonest to the rarest.

@@ -96,7 +96,7 @@ func (p *Plan) Sample(r *Record, traits method.Traits) Sample {
 	if traits.Series == method.PDS {
 		s.peaks = PeaksStep.Result(r.ID)
 	}
-	if traits.Scope != method.OverSite {
+	if traits.Scope != method.OverSite || traits.ReadsSite {
 		s.attributes = r.Attributes
 	}
 	if traits.ReadsHistory {

@@ -41,7 +41,11 @@ func (p Posterior) Floods(aep gauge.AEP) Floods {
 // mean over a narrow band of shares, which has less Monte Carlo error than any
 // one draw.
 func (f Floods) At(share float64) float64 {
+	const plenty = 4096 // draws that need little averaging, which would push a heavy upper limit outward
 	half := 0.4 * share * (1 - share)
+	if len(f) > plenty {
+		half /= 4
+	}
 	var below, sum float64
 	for _, w := range f {
 		if inside := min(below+w.weight, share+half) - max(below, share-half); inside > 0 {

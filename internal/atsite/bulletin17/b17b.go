@@ -88,7 +88,7 @@ func (f *FitB) screen(peaks *weightedPeaks, choices Choices) error {
 	first := gauged.curve()
 	f.LowOutlierThreshold, f.HighOutlierThreshold = limit(first, gauged.n, -1), limit(first, gauged.n, 1)
 	switch {
-	case choices.lowOutlierTest() == FixedThreshold:
+	case choices.TestOfLowOutliers() == FixedThreshold:
 		f.LowOutlierThreshold = choices.LowOutlierThreshold
 	case first.skew > skewForOrder && peaks.historicPeriod > 0:
 		f.LowOutlierThreshold = limit(peaks.curve(), peaks.period(), -1)

@@ -18,6 +18,11 @@ type FitC struct {
 	// Variances holds the variance of the logarithm of each quantile that has
 	// an interval, and zero for the others.
 	Variances []float64
+	// EquivalentYears holds, likewise, the gauged years that would give each
+	// variance by themselves, uncensored and with the station skew.
+	EquivalentYears []float64
+	// Expected holds the expected-probability adjustment of each quantile.
+	Expected []Expected
 	// Thresholds holds the runs of years in which not every peak could be seen.
 	Thresholds []Period
 }
@@ -71,24 +76,34 @@ func (n numerics) fit17C(record Record, options Options) (FitC, error) {
 	}
 	fit.Mean, fit.SD, fit.Skew.Used = fitted.mean-math.Log10(toCFS), fitted.sd(), fitted.skew
 	fit.warnOfBounds(record.Years)
-	var limits band
-	hasLimits := options.Confidence > 0
+	var (
+		limits band
+		curves fan
+		plain  func(gauge.AEP) float64
+	)
+	hasLimits, shift := options.Confidence > 0, math.Log10(toCFS)
+	gauged := float64(max(record.GaugedYears(), recommendedYears))
 	if hasLimits {
-		if limits, hasLimits = newBand(fitted, model.covariance, n.factors, options.Confidence); !hasLimits {
+		if limits, hasLimits = newBand(fitted, model.covariance, n.factors, options.Confidence); hasLimits {
+			curves, plain = limits.fan(), plainRecord(fitted, gauged, n.factors)
+		} else {
 			fit.Findings.Add(finding.NoLimits)
 		}
 	}
 	for _, p := range options.AEPs {
-		at := logLimits{lower: math.NaN()}
+		at, value, worth, expected := logLimits{lower: math.NaN()}, fitted.quantile(p), 0.0, Expected{}
 		if hasLimits {
 			at = limits.at(p)
 		}
-		shift := math.Log10(toCFS)
-		q, err := fromLogs(p, fitted.quantile(p)-shift, at.lower-shift, at.upper-shift)
+		q, err := fromLogs(p, value-shift, at.lower-shift, at.upper-shift)
 		if err != nil {
 			return FitC{}, err
 		}
+		if q.HasInterval {
+			worth, expected = gauged*plain(p)/at.variance, curves.expected(p, value, shift)
+		}
 		fit.Quantiles, fit.Variances = append(fit.Quantiles, q), append(fit.Variances, at.variance)
+		fit.EquivalentYears, fit.Expected = append(fit.EquivalentYears, worth), append(fit.Expected, expected)
 	}
 	return fit, nil
 }

@@ -117,7 +117,8 @@ func (c Choices) Over(base Choices) Choices {
 	return c
 }
 
-func (c Choices) lowOutlierTest() LowOutlierTest {
+// TestOfLowOutliers settles which test holds.
+func (c Choices) TestOfLowOutliers() LowOutlierTest {
 	if c.LowOutlierTest == "" && c.LowOutlierThreshold > 0 {
 		return FixedThreshold
 	}
@@ -130,8 +131,8 @@ func (c Choices) LacksRegionalSkew() bool {
 	return c.RegionalSkew == nil && (c.Skew == WeightedSkew || c.Skew == RegionalSkew)
 }
 
-// skew settles the skew option and the regional figures that it needs.
-func (c Choices) skew() Skew {
+// RegionalSkewUsed settles the skew option and the regional figures that it needs.
+func (c Choices) RegionalSkewUsed() Skew {
 	if c.Skew == StationSkew || c.RegionalSkew == nil {
 		return Skew{Option: StationSkew}
 	}

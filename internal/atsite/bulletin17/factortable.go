@@ -35,6 +35,10 @@ func tabulatedFactors(p gauge.AEP) func(skew float64) float64 {
 	return table.at
 }
 
+// FrequencyFactor returns a Pearson type III quantile in standard deviations from the mean, for callers that ask at
+// many skews and few probabilities.
+func FrequencyFactor(skew float64, p gauge.AEP) float64 { return tabulatedFactors(p)(skew) }
+
 // at interpolates a cubic through the four nearest entries.
 func (t *factorTable) at(skew float64) float64 {
 	if inside := math.Abs(skew) < (tableReach-2)*tableStep; !inside {

@@ -83,7 +83,7 @@ func newFit(record Record, options Options) (Fit, error) {
 	if err := options.validate(); err != nil {
 		return Fit{}, err
 	}
-	fit := Fit{Skew: options.skew(), Omitted: slices.Clone(record.Omitted), Findings: record.Findings}
+	fit := Fit{Skew: options.RegionalSkewUsed(), Omitted: slices.Clone(record.Omitted), Findings: record.Findings}
 	if gauged := record.GaugedYears(); gauged < recommendedYears {
 		fit.Findings.Add(finding.ShortForBulletin, gauged, recommendedYears)
 	}

@@ -41,6 +41,8 @@ type Threshold struct {
 	To    gauge.WaterYear `toml:"to" json:"to"`
 	Lower float64         `toml:"lower" json:"lower"`
 	Upper *float64        `toml:"upper" json:"upper,omitempty"`
+	// Exceeded counts floods above Lower whose years and sizes are not known.
+	Exceeded int `toml:"exceeded" json:"exceeded,omitempty"`
 	// Missing says that nothing is known of these years.
 	Missing bool   `toml:"missing" json:"missing,omitempty"`
 	Comment string `toml:"comment" json:"comment,omitempty"`
@@ -69,6 +71,9 @@ func statedRange(lower float64, upper *float64) Range {
 func (t Threshold) perceived() Range {
 	if t.Missing || t.Lower >= Unlimited {
 		return atLeast(math.Inf(1))
+	}
+	if t.Exceeded > 0 && t.Upper == nil { // no flood was measured: each is known only as above or below
+		return exactly(t.Lower)
 	}
 	return statedRange(t.Lower, t.Upper)
 }
@@ -106,6 +111,9 @@ func (t Threshold) Validate() error {
 	if t.From == 0 && t.To > 1000 {
 		// Year 0 is far more often a forgotten key than the start of a paleoflood record.
 		return errors.New("the first year is missing (for a period that starts in year 0, write 1 or -1)")
+	}
+	if t.Exceeded != 0 && (t.Exceeded < 0 || t.Exceeded > int(t.To-t.From)+1 || t.Missing || t.Lower <= 0) {
+		return errors.New("exceeded counts floods above lower, which must be given, and at most one in each year")
 	}
 	return cmp.Or(checkYears(t.From, t.To), checkRange(t.Lower, t.Upper))
 }

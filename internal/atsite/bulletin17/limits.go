@@ -27,28 +27,42 @@ func newSampling(fitted curve, covarianceAt func(curve) matrix) (*sampling, bool
 // logLimits are the confidence limits and the variance of a log quantile.
 type logLimits struct{ lower, upper, variance float64 }
 
-// limits allows for the correlation between a quantile and its own standard
+// pivot is what the confidence limits of a log quantile, at any level, are made from.
+type pivot struct{ value, variance, slope, degrees float64 }
+
+// pivot allows for the correlation between a quantile and its own standard
 // error (Cohn, Lane and Stedinger, 2001; Bulletin 17C, appendix 7).
-func (s *sampling) limits(factor func(skew float64) float64, confidence gauge.Confidence) logLimits {
-	quantile := func(c curve) float64 { return c.mean + c.sd()*factor(c.skew) }
-	quantiles := func(g *grid) (values [8]float64) {
-		for i, point := range g.points {
-			values[i] = quantile(point)
-		}
-		return values
-	}
-	values := quantiles(&s.outer)
+func (s *sampling) pivot(factor func(skew float64) float64) pivot {
+	values := s.outer.quantiles(factor)
 	var standardErrors [8]float64
 	for i := range s.inner {
-		around := quantiles(&s.inner[i])
+		around := s.inner[i].quantiles(factor)
 		standardErrors[i] = math.Sqrt(s.inner[i].covariance(&around, &around))
 	}
 	variance, joint := s.outer.covariance(&values, &values), s.outer.covariance(&values, &standardErrors)
 	slope := joint / variance
 	unexplained := s.outer.covariance(&standardErrors, &standardErrors) - slope*joint
-	t := studentQuantile(1-confidence.Tail(), max(5, variance/(2*max(unexplained, 0))))
-	value, reach := quantile(s.fitted), t*math.Sqrt(variance)
-	return logLimits{value - reach/max(0.5, 1+slope*t), value + reach/max(0.5, 1-slope*t), variance}
+	return pivot{
+		s.fitted.mean + s.fitted.sd()*factor(s.fitted.skew), variance, slope, max(5, variance/(2*max(unexplained, 0))),
+	}
+}
+
+func (g *grid) quantiles(factor func(skew float64) float64) (values [8]float64) {
+	for i, c := range g.points {
+		values[i] = c.mean + c.sd()*factor(c.skew)
+	}
+	return values
+}
+
+// limit takes Student's t, which is negative for a lower limit.
+func (p pivot) limit(t float64) float64 {
+	return p.value + t*math.Sqrt(p.variance)/max(0.5, 1-p.slope*t)
+}
+
+func (s *sampling) limits(factor func(skew float64) float64, confidence gauge.Confidence) logLimits {
+	p := s.pivot(factor)
+	t := studentQuantile(1-confidence.Tail(), p.degrees)
+	return logLimits{p.limit(-t), p.limit(t), p.variance}
 }
 
 // factorFunc gives the frequency factor at one probability as a function of skew.

@@ -39,6 +39,35 @@ func testedFlows(years []Year) []float64 {
 	return flows
 }
 
+func testedLogs(flows []float64, toCFS float64) []float64 {
+	logs := logsOf(flows)
+	for i := range logs {
+		logs[i] = max(logs[i], logZeroInTest-math.Log10(toCFS))
+	}
+	return logs
+}
+
+// TestedFlow is one of the smaller half of the gauged peaks, with its p-value in the multiple Grubbs-Beck test.
+type TestedFlow struct {
+	Flow   float64 `json:"flow"`
+	PValue float64 `json:"p_value"`
+}
+
+// LowFloodPValues lists the test from the smallest peak up. It is empty for a record too short to be tested.
+func (r Record) LowFloodPValues() (tested []TestedFlow) {
+	flows := testedFlows(r.Years)
+	logs := testedLogs(flows, 1)
+	for i := 0; i < len(flows)/2 && len(flows) >= recommendedYears; i++ {
+		tested = append(tested, TestedFlow{flows[i], pValueFunc(orderPValue).ofRank(logs, i+1)})
+	}
+	return tested
+}
+
+// LowFloodBound returns the flow below which the chosen test censors a flood, or zero.
+func (r Record) LowFloodBound(choices Choices) float64 {
+	return findLowFloods(r.Years, choices, 1, orderPValue).bound
+}
+
 // findLowFloods applies the chosen test. Zeros are always low, since they have
 // no logarithm. toCFS converts the record's unit.
 func findLowFloods(years []Year, choices Choices, toCFS float64, pValue pValueFunc) lowFloods {
@@ -52,7 +81,7 @@ func findLowFloods(years []Year, choices Choices, toCFS float64, pValue pValueFu
 		i := slices.IndexFunc(positive, func(flow float64) bool { return !below(flow, critical) })
 		return lowFloods{critical: critical, bound: positive[max(i, 0)]}
 	}
-	switch test := choices.lowOutlierTest(); {
+	switch test := choices.TestOfLowOutliers(); {
 	case test == FixedThreshold && choices.LowOutlierThreshold > 0:
 		return lowFloods{critical: choices.LowOutlierThreshold, bound: choices.LowOutlierThreshold}
 	case len(positive) == 0:
@@ -64,11 +93,7 @@ func findLowFloods(years []Year, choices Choices, toCFS float64, pValue pValueFu
 		c := summarise(logsOf(positive)).curve()
 		return retainFrom(math.Pow(10, c.mean-grubbsBeck(float64(len(positive)))*c.sd()))
 	default:
-		logs := logsOf(flows)
-		for i := range zeros {
-			logs[i] = logZeroInTest - math.Log10(toCFS)
-		}
-		if low := multipleGrubbsBeck(logs, pValue); low > 0 && low >= zeros {
+		if low := multipleGrubbsBeck(testedLogs(flows, toCFS), pValue); low > 0 && low >= zeros {
 			return lowFloods{flows[low], flows[low], true}
 		}
 	}

@@ -22,6 +22,14 @@ func grubbsBeck(n float64) float64 {
 // omega or more standard deviations of the larger ones below their mean.
 type pValueFunc func(n, rank int, omega float64) float64
 
+func (pValue pValueFunc) ofRank(logs []float64, rank int) float64 {
+	larger := summarise(logs[rank:])
+	if larger.flat() {
+		return 1 // censoring everything else would leave nothing to fit
+	}
+	return pValue(len(logs), rank, (logs[rank-1]-larger.mean)/larger.curve().sd())
+}
+
 // multipleGrubbsBeck counts the low outliers among sorted logarithms (Cohn and
 // others, 2013).
 func multipleGrubbsBeck(logs []float64, pValue pValueFunc) int {
@@ -29,19 +37,12 @@ func multipleGrubbsBeck(logs []float64, pValue pValueFunc) int {
 	if n < recommendedYears {
 		return 0
 	}
-	significance := func(rank int) float64 {
-		larger := summarise(logs[rank:])
-		if larger.flat() {
-			return 1 // censoring everything else would leave nothing to fit
-		}
-		return pValue(n, rank, (logs[rank-1]-larger.mean)/larger.curve().sd())
-	}
 	inward := 0
-	for inward < n/2 && significance(inward+1) < inwardLevel {
+	for inward < n/2 && pValue.ofRank(logs, inward+1) < inwardLevel {
 		inward++
 	}
 	for rank := n / 2; rank > inward+1; rank-- {
-		if significance(rank) < outwardLevel {
+		if pValue.ofRank(logs, rank) < outwardLevel {
 			return rank
 		}
 	}

@@ -29,6 +29,13 @@ func periods(years []Year) []Period {
 	return runs
 }
 
+// Listing is the part of a fit that needs no curve: the years and their thresholds, with those below a flow censored.
+func (r Record) Listing(below float64) FitC {
+	fit := FitC{Fit: Fit{Omitted: r.Omitted}, Thresholds: periods(r.Years)}
+	fit.plot(r.Years, lowFloods{critical: below, bound: below})
+	return fit
+}
+
 // plot lists the gauged and historic years, and counts the low floods.
 func (f *FitC) plot(years []Year, low lowFloods) {
 	f.LowOutlierThreshold = low.critical

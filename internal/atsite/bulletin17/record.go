@@ -2,6 +2,7 @@ package bulletin17
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -41,6 +42,9 @@ func NewRecord(peaks []Peak, known Knowledge) (Record, error) {
 	maps.DeleteFunc(reportOf, func(year gauge.WaterYear, _ peakReport) bool { return !year.IsKnown() })
 	record.keepPeriod(reportOf, known)
 	perceived := record.statedThresholds(known)
+	if err := record.placeCountedFloods(known, perceived, reportOf); err != nil {
+		return Record{}, err
+	}
 	record.assumeThresholds(perceived, reportOf)
 
 	for year, threshold := range perceived {
@@ -191,6 +195,42 @@ func (r *Record) statedThresholds(known Knowledge) map[gauge.WaterYear]Range {
 		}
 	}
 	return perceived
+}
+
+// placeCountedFloods gives floods of unknown date the first free years of their period. No fit depends on which.
+func (r *Record) placeCountedFloods(
+	known Knowledge, perceived map[gauge.WaterYear]Range, reportOf map[gauge.WaterYear]peakReport,
+) error {
+	first, last := known.period()
+	for _, t := range known.Thresholds {
+		if t.Exceeded == 0 {
+			continue
+		}
+		var held, free []gauge.WaterYear
+		for year := t.From; year <= t.To; year++ {
+			if perceived[year] == t.perceived() {
+				held = append(held, year)
+				if _, taken := reportOf[year]; !taken {
+					free = append(free, year)
+				}
+			}
+		}
+		switch {
+		case len(held) == 0: // the period of analysis or a later threshold sets it aside
+			continue
+		case t.From < first || t.To > last:
+			return fmt.Errorf("the period of analysis cuts through %s, whose floods are counted but not dated",
+				span(t.From, t.To))
+		case len(free) < t.Exceeded:
+			return fmt.Errorf("exceeded counts %s in %s, which has only %s without a peak",
+				gauge.Count(t.Exceeded, "flood"), span(t.From, t.To), gauge.Count(len(free), "year"))
+		}
+		for _, year := range free[:t.Exceeded] {
+			reportOf[year] = peakReport{flow: atLeast(t.Lower), historic: true}
+		}
+		r.Findings.Add(finding.CountedFloods, t.Exceeded, t.Lower, span(t.From, t.To))
+	}
+	return nil
 }
 
 // assumeThresholds gives a threshold to historic peaks that have none. Each

@@ -121,10 +121,11 @@ func TestKnowledgeOverridesKeepTheirCompanions(t *testing.T) {
 	file := Choices{Skew: StationSkew, RegionalSkew: new(0.3), RegionalSkewMSE: new(
 		0.1), LowOutlierTest: MultipleGrubbsBeck, Weighting: INV}
 	got := Choices{RegionalSkew: new(-0.2), LowOutlierThreshold: 50}.Over(file)
-	if skew := got.skew(); skew != (Skew{Option: WeightedSkew, Regional: -0.2, RegionalMSE: NationalSkewMSE}) {
+	if skew := got.RegionalSkewUsed(); skew != (Skew{Option: WeightedSkew, Regional: -0.2,
+		RegionalMSE: NationalSkewMSE}) {
 		t.Errorf("a stated skew is used as %+v", skew)
 	}
-	if got.lowOutlierTest() != FixedThreshold || got.Weighting != INV {
+	if got.TestOfLowOutliers() != FixedThreshold || got.Weighting != INV {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -23,6 +23,10 @@ var (
 	BelowPerception = caution("peak_below_threshold",
 		"the peak of {year} is below its perception threshold of {threshold:3}",
 		"A flood was recorded that the threshold says would not have been. Correct one of them.")
+	CountedFloods = note("counted_floods",
+		"{floods:#flood} above {threshold:3} in {period}, of unknown date, are listed in the first free years of "+
+			"that period. The fit depends on their number alone.",
+		"A threshold states `exceeded`.")
 	YearsRead = note("years_read",
 		"years: {gauged} gauged, {historic} of historical floods, {below_threshold} known only to have stayed below "+
 			"a threshold",

@@ -21,7 +21,15 @@ func InSection(section string, err error) error {
 	if err == nil {
 		return nil
 	}
+	if inner, nested := err.(*Error); nested { //nolint:errorlint // only one that is directly within
+		return &Error{section + "." + inner.Section, inner.Err}
+	}
 	return &Error{section, err}
+}
+
+// InItem says which item of a list, counted from 0, an error belongs to.
+func InItem(list string, i int, err error) error {
+	return InSection(fmt.Sprintf("%s.%d", list, i+1), err)
 }
 
 // Nearest returns the known word that the fewest edits make of a mistyped one.

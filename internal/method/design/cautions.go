@@ -20,16 +20,12 @@ const material = 1.2
 
 // Judge returns the cautions that belong to a recommendation, whatever its
 // method. guideline is the curve of Bulletin 17C, if there is one.
-func Judge(chosen Candidate, guideline []gauge.Quantile, sample *method.Sample) (found finding.List) {
+func Judge(chosen Candidate, guideline []gauge.Quantile, sample *method.Sample) finding.List {
 	m, err := method.Find(chosen.Method)
 	if err != nil || len(chosen.Curve) == 0 {
 		return nil
 	}
-	if later := sample.SinceRegulation(); len(later) > 0 {
-		largest := slices.MaxFunc(later, func(a, b ams.Maximum) int { return int(math.Copysign(1, a.Value-b.Value)) })
-		found.Add(finding.BeforeRegulation, len(later), later[0].Year, largest.Value, later[0].Year)
-	}
-	return slices.Concat(found, unsteady(chosen.Curve, sample), unusedHistory(m, sample),
+	return slices.Concat(LeftOut(sample), unsteady(chosen.Curve, sample), unusedHistory(m, sample),
 		againstGuideline(chosen.Curve, guideline))
 }
 
@@ -84,11 +80,15 @@ func unsteady(curve []gauge.Quantile, sample *method.Sample) (found finding.List
 	return found
 }
 
-// unusedHistory names what is known of floods outside the gauged years, and that the method was not given.
-func unusedHistory(m method.Method, sample *method.Sample) (found finding.List) {
+// LeftOut names the recorded floods that matter and that no method is given: regulated, or with only a stage.
+func LeftOut(sample *method.Sample) (found finding.List) {
+	if later := sample.SinceRegulation(); len(later) > 0 {
+		largest := slices.MaxFunc(later, func(a, b ams.Maximum) int { return int(math.Copysign(1, a.Value-b.Value)) })
+		found.Add(finding.BeforeRegulation, len(later), later[0].Year, largest.Value, later[0].Year)
+	}
 	used := sample.Maxima.Used()
 	if len(used) == 0 {
-		return nil
+		return found
 	}
 	largest := used[0]
 	for _, maximum := range used {
@@ -98,13 +98,18 @@ func unusedHistory(m method.Method, sample *method.Sample) (found finding.List) 
 	}
 	for _, y := range sample.Maxima {
 		stated := slices.ContainsFunc(sample.Stated.Floods, func(f bulletin17.Flood) bool { return f.Year == y.Year })
-		if y.Missing && !stated && largest.Year.IsKnown() && trueStage(y) && trueStage(largest) &&
+		if y.Missing && !stated && largest.Year.IsKnown() && TrueStage(y.Peak) && TrueStage(largest.Peak) &&
 			*y.GageHeight > *largest.GageHeight {
 			found.Add(finding.StageUnused, y.Year, largest.Year, largest.Value, y.Year, math.Floor(largest.Value))
 			break
 		}
 	}
-	if m.Name() == method.NetworkModel {
+	return found
+}
+
+// unusedHistory names what is known of floods outside the gauged years, and that the method was not given.
+func unusedHistory(m method.Method, sample *method.Sample) (found finding.List) {
+	if m.Name() == method.NetworkModel || len(sample.Maxima.Used()) == 0 {
 		return found
 	}
 	if known, _, err := sample.WholeRecord(); err == nil {
@@ -120,8 +125,8 @@ func unusedHistory(m method.Method, sample *method.Sample) (found finding.List) 
 	return found
 }
 
-// trueStage reports whether a stage is free of backwater (code 1) and on today's datum (code 3).
-func trueStage(m ams.Maximum) bool {
+// TrueStage reports whether a stage is free of backwater (code 1) and on today's datum (code 3).
+func TrueStage(m gauge.Peak) bool {
 	return m.GageHeight != nil && !strings.ContainsAny(m.GageHeightCodes, "13")
 }
 

@@ -46,7 +46,9 @@ func alerts(ctx context.Context, db *store.Store, settings Settings, now time.Ti
 			fmt.Sprintf("the %s that started at %s died", run.Job, run.StartedAt)})
 	}
 	for _, p := range status.Problems {
-		if p.Severity == store.Error {
+		if p.Source == store.FrozenStudies {
+			standing = append(standing, Alert{"study/" + p.Message, "change", p.Site, p.Message})
+		} else if p.Severity == store.Error {
 			standing = append(standing,
 				Alert{fmt.Sprintf("problem/%s/%s", p.Site, p.Source), "failure", p.Site, p.String()})
 		}

@@ -154,6 +154,13 @@ type Equation struct {
 	*catchment.Regression
 }
 
+// AreaExponent is the power of the drainage area that the equation's flood grows by.
+func (e Equation) AreaExponent(place gauge.Site) float64 {
+	larger := place
+	larger.DrainageArea = &gauge.Area{Value: math.E * place.DrainageArea.Value, Unit: place.DrainageArea.Unit}
+	return e.At(larger).Value - e.At(place).Value
+}
+
 // selectionAEP is the flood on which the characteristics of all the quantile
 // regressions are chosen: with one set, their lines seldom cross.
 const selectionAEP gauge.AEP = 0.02

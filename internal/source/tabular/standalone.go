@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
@@ -42,6 +43,19 @@ type Interval struct {
 	ThresholdLower, ThresholdUpper float64
 	// Historic is false throughout a table without such a column.
 	Historic bool
+}
+
+// AsYear returns the row as Bulletin 17 reads it.
+func (i Interval) AsYear() bulletin17.Year {
+	year := bulletin17.Year{
+		WaterYear: i.Year,
+		Flow:      bulletin17.Range{Lower: i.FlowLower, Upper: i.FlowUpper},
+		Perceived: bulletin17.Range{Lower: i.ThresholdLower, Upper: i.ThresholdUpper},
+	}
+	if i.Historic {
+		year.Origin = bulletin17.Historic
+	}
+	return year
 }
 
 // IsIntervals reports whether a table gives each year's flow as a range.
