@@ -20,6 +20,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/config"
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/ingest"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/store"
@@ -102,6 +103,7 @@ func (a *app) execute(ctx context.Context, args []string) int {
 func exitCode(err error) int {
 	switch {
 	case errors.As(err, new(usageError)), errors.As(err, new(*job.UnknownError)),
+		errors.As(err, new(ingest.RefusalError)),
 		errors.Is(err, store.ErrOtherUnits), errors.Is(err, store.ErrNoBackup), errors.Is(err, textio.ErrNoFile):
 		return exitUsage
 	case errors.As(err, new(partialError)):
@@ -190,7 +192,7 @@ func (a *app) prepare(command *cobra.Command, _ []string) error {
 
 // loadConfig leaves the configuration as it was if the file is faulty.
 func (a *app) loadConfig(flags *pflag.FlagSet) error {
-	loaded, err := config.Load(a.configPath)
+	loaded, err := config.Load(a.configPath, readSourceFlags)
 	switch {
 	case errors.Is(err, os.ErrNotExist) && !flags.Changed("config"):
 		loaded = config.Default()

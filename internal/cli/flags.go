@@ -26,7 +26,8 @@ func applyVariables(command *cobra.Command) (err error) {
 	flags := command.Flags()
 	flags.VisitAll(func(flag *pflag.Flag) {
 		variable := variableOf(command.Name(), flag.Name)
-		if value := os.Getenv(variable); value != "" && !flag.Changed && flag.Name != "version" && flag.Name != "help" {
+		if value := os.Getenv(variable); value != "" && !flag.Changed &&
+			!slices.Contains([]string{"version", "help", "forget"}, flag.Name) {
 			if setErr := flags.Set(flag.Name, value); setErr != nil {
 				err = errors.Join(err, fmt.Errorf("%s: %w", variable, setErr))
 			}

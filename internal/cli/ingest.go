@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -33,11 +34,20 @@ value that is replaced is kept in the revisions view.
 A USGS API key is optional. It is read from the variable API_USGS_PAT.`,
 		Example: `  freshet ingest records/daily records/peaks
   freshet ingest --dry-run --site ouse-york --unit m3/s flows.xlsx
+  freshet ingest --forget records/wrong-unit.csv
   freshet ingest --site 04208000`,
 	}, j)
 	command.Flags().BoolVar(&j.dryRun, "dry-run", false, "show what is understood, and leave the database as it is")
+	forget := command.Flags().Bool("forget", false,
+		"withdraw all that the paths ever gave, whether or not they still exist")
+	for _, other := range []string{"site", "full", "prune"} {
+		command.MarkFlagsMutuallyExclusive("forget", other)
+	}
 	load := command.RunE
 	command.RunE = func(command *cobra.Command, paths []string) error {
+		if *forget {
+			return a.forget(command.Context(), paths, j.dryRun)
+		}
 		if j.dryRun {
 			return j.rehearse(command.Context(), a, func() error { return load(command, paths) })
 		}
@@ -96,7 +106,7 @@ func (j *ingestJob) check(a *app, s scope) error {
 	}
 	_, err := os.Stat(a.config.Database)
 	if errors.Is(err, os.ErrNotExist) && !store.OnServer(a.config.Database) &&
-		len(s.sites)+len(settings.Files.Paths) == 0 && settings.USGS.IsEmpty() {
+		len(s.sites)+len(settings.Files.All()) == 0 && settings.USGS.IsEmpty() {
 		return errNothingToLoad
 	}
 	return nil
@@ -109,6 +119,9 @@ func checkPaths(paths []string) error {
 		if _, err := os.Stat(path); !errors.Is(err, os.ErrNotExist) {
 			return nil
 		}
+		if matches, _ := filepath.Glob(path); len(matches) > 0 {
+			return nil
+		}
 		missing = append(missing, fmt.Errorf("%s: no such file or folder", path))
 	}
 	return errors.Join(missing...)
@@ -117,15 +130,19 @@ func checkPaths(paths []string) error {
 func (j *ingestJob) run(ctx context.Context, a *app, env job.Env, s scope) (job.Summary, error) {
 	request := j.request
 	request.Paths, request.Sites, request.Calendar = s.paths, s.sites, a.config.Series.Calendar
+	request.Unattended = s.unattended
 	request.Exclude = append([]string{a.config.Report.Out}, request.Exclude...)
 	if len(s.sites) == 1 {
 		request.Hints.Site = s.sites[0]
 	}
 	summary, err := ingest.Run(ctx, env, j.settings(a), request)
+	if alarm := summary.Alarm(); alarm != "" && (a.quiet || a.json) { // or else the summary says it
+		a.log.Error(alarm)
+	}
 	switch {
 	case err != nil:
 		return summary, err
-	case j.alone && summary.Feed == nil && len(summary.Files) == 0:
+	case j.alone && summary.Feed == nil && len(s.paths) == 0 && (len(s.sites) > 0 || len(a.config.Files.All()) == 0):
 		return summary, usageError{errNothingToLoad}
 	case j.dryRun:
 		return a.showRehearsal(ctx, env.Store, summary)

@@ -32,6 +32,8 @@ type scope struct {
 	sites   []gauge.SiteID
 	regions []string
 	workers int
+	// unattended is set by the scheduler.
+	unattended bool
 }
 
 // jobCommand makes a command run jobs in order on one open database.

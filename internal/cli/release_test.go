@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/freshet-hydro/freshet/internal/testkit/jobtest"
@@ -101,6 +102,35 @@ func TestTheFirstNightAfterAnUpgradeGivesTrueCauses(t *testing.T) {
 		AND method = 'regional-pds-gpa')
 		ORDER BY 1`,
 		"DEMO-0001|regional-pds-gpa|neighbour's data", "DEMO-0002|b17c|settings", "DEMO-0003|pds-gpa-lmom|revised data")
+}
+
+// The released database was loaded from five gauges' files, and then from a file that revised one day.
+func TestAReleasedDatabaseUndoesWhatItsHistoryAllows(t *testing.T) {
+	t.Parallel()
+	in := install(t, everyPart)
+	unpack(t, releasedFile(11), in.database)
+	db := in.open()
+	state := func() (rows []string) {
+		for _, view := range []string{"sites", "descriptors", "annual_peaks", "daily_values", "sources"} {
+			rows = append(rows, slices.Sorted(slices.Values(jobtest.Rows(t, db, "SELECT * FROM "+view)))...)
+		}
+		return rows
+	}
+	released, was := state(), jobtest.Rows(t, db, `SELECT old_value FROM revisions`)
+	const revised = `SELECT value FROM daily_values WHERE site_id = 'DEMO-0001' AND date = '2015-04-01'`
+	if text, _ := in.execute("undo", "3"); !strings.Contains(text, "of an earlier release") {
+		t.Error(text)
+	}
+	jobtest.Expect(t, db, revised, was...)
+	in.run("undo", "1")
+	jobtest.Expect(t, db, `SELECT * FROM records`)
+	in.run("undo", "7")
+	in.run("undo", "6")
+	if !slices.Equal(state(), released) {
+		t.Error("the records did not come back as they were released")
+	}
+	in.run("ingest", "--forget", jobtest.Rows(t, db, `SELECT source FROM sources WHERE run_id = 3`)[0])
+	jobtest.Expect(t, db, revised, was...)
 }
 
 func unpack(t *testing.T, packed, path string) {

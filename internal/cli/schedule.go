@@ -49,7 +49,7 @@ not the feeds.`,
 		if *onlyPrint {
 			return a.printNextRuns(table, past)
 		}
-		s := &scheduler{scope: scope{paths: paths}, command: command}
+		s := &scheduler{scope: scope{paths: paths, unattended: true}, command: command}
 		if err := s.adopt(a, table); err != nil {
 			return err
 		}

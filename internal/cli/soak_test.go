@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"database/sql"
+	"encoding/json"
 	"flag"
 	"fmt"
 	"io"
@@ -48,12 +49,17 @@ type soak struct {
 	open  map[int]gauge.Day
 	today gauge.Day
 	dir   string
+	// mend, unless nil, takes back the night before's slip.
+	mend func()
 }
 
 func (s *soak) now() time.Time { return s.today.Time().Add(3 * time.Hour) }
 
-func (s *soak) configure(dir, more string) {
-	text := fmt.Sprintf(`[usgs]
+func (s *soak) configure(dir, database, more string) {
+	text := fmt.Sprintf(`db = %q
+[files]
+paths = [%q]
+[usgs]
 url = %q
 states = ["26"]
 retries = 1
@@ -70,7 +76,7 @@ formats = ["html"]
 [forming]
 sites_per_region = 5
 smallest_region = 3
-%s`, s.usgs.URL, more)
+%s`, database, s.inbox(), s.usgs.URL, more)
 	if err := os.WriteFile(filepath.Join(dir, "freshet.toml"), []byte(text), 0o600); err != nil {
 		s.Fatal(err)
 	}
@@ -114,6 +120,62 @@ func (s *soak) revise() {
 	s.usgs.SetPeaks(g.ID, peak)
 }
 
+func (s *soak) inbox() string { return filepath.Join(s.dir, "inbox") }
+
+// do runs a command that must succeed, and returns the number of its run.
+func (s *soak) do(args ...string) string {
+	var output, log bytes.Buffer
+	var result struct {
+		Run json.Number `json:"run_id"`
+	}
+	args = append(args, "--json", "--config", filepath.Join(s.dir, "freshet.toml"))
+	if cli.RunAt(s.Context(), s.now, args, &output, &log) != 0 || json.Unmarshal(output.Bytes(), &result) != nil {
+		s.Fatalf("%s: %s\n%s%s", s.today, args, &output, &log)
+	}
+	return result.Run.String()
+}
+
+// slip makes a mistake that lasts through one night's run.
+func (s *soak) slip(kind int) {
+	g, other := s.gauges[1+s.rng.IntN(3)], s.gauges[4+s.rng.IntN(3)]
+	undo := func(run string) { s.mend = func() { s.do("undo", run) } }
+	switch path := filepath.Join(s.dir, fmt.Sprint("slip-", int(s.today), ".csv")); kind % 4 {
+	case 0:
+		text := fmt.Sprintf("site_id,peak_dt,peak_va\n%s,2005-03-04,9999\n%[1]s,2006-03-04,99\ntypo,2005-03-04,5\n", g.ID)
+		s.must(os.WriteFile(path, []byte(text), 0o600))
+		s.do("ingest", path)
+		s.mend = func() {
+			s.must(os.Remove(path))
+			s.do("ingest", "--forget", path)
+		}
+	case 1:
+		undo(s.do("site", "merge", string(g.ID), string(other.ID)))
+	case 2:
+		s.must(os.WriteFile(path, fmt.Appendf(nil, "site_id,rain\n%s,900\n", g.ID), 0o600))
+		loaded, renamed := s.do("ingest", path), s.do("site", "rename", string(other.ID), "renamed")
+		s.mend = func() {
+			s.do("undo", loaded)
+			s.do("undo", renamed)
+		}
+	default:
+		undo(s.do("site", "remove", string(g.ID)))
+	}
+}
+
+// moveOldPeaks gives a file that stays in force another name.
+func (s *soak) moveOldPeaks() {
+	s.must(os.RemoveAll(s.inbox()))
+	s.must(os.Mkdir(s.inbox(), 0o700))
+	s.must(os.WriteFile(filepath.Join(s.inbox(), s.today.String()+".csv"),
+		fmt.Appendf(nil, "site_id,peak_dt,peak_va\n%s,2005-03-04,%g\n", s.gauges[1].ID, s.gauges[1].Peaks[0].Value), 0o600))
+}
+
+func (s *soak) must(err error) {
+	if s.Helper(); err != nil {
+		s.Fatal(err)
+	}
+}
+
 // kill runs a job and kills it at a random moment, until it has died at work.
 func (s *soak) kill(db *store.Store, job string, more ...string) {
 	for range 20 {
@@ -133,7 +195,11 @@ func (s *soak) kill(db *store.Store, job string, more ...string) {
 // readThroughout queries as an analyst's own client would, until stopped. It
 // must meet no lock, and never a region fitted by two different runs.
 func (s *soak) readThroughout(path string) (stop func()) {
-	db, err := sql.Open("sqlite", "file:"+filepath.ToSlash(path)+"?mode=ro") // no busy timeout
+	driver := "pgx"
+	if !store.OnServer(path) {
+		driver, path = "sqlite", "file:"+filepath.ToSlash(path)+"?mode=ro" // no busy timeout
+	}
+	db, err := sql.Open(driver, path)
 	if err != nil {
 		s.Fatal(err)
 	}
@@ -144,7 +210,7 @@ func (s *soak) readThroughout(path string) (stop func()) {
 			var mixed int
 			if err := db.QueryRowContext(context.WithoutCancel(ctx),
 				`SELECT COUNT(*) FROM (SELECT 1 FROM fits WHERE region IS NOT NULL
-				GROUP BY region, basis, method HAVING COUNT(DISTINCT run_id) > 1)`).Scan(
+				GROUP BY region, basis, method HAVING COUNT(DISTINCT run_id) > 1) mixed`).Scan(
 				&mixed); err != nil || mixed > 0 {
 				s.Errorf("reader: %d mixed regions, %v", mixed, err)
 				return
@@ -172,8 +238,10 @@ func openForReading(tb testing.TB, path string) *store.Store {
 // year, and must end where a fresh database starts. The long version is
 //
 //	go test ./internal/cli -run Soak -nights 400 -timeout 1h
-func TestSoak(t *testing.T) {
-	nights := *soakNights
+func TestSoak(t *testing.T) { jobtest.OnBothEngines(t, testSoak) }
+
+func testSoak(t *testing.T, newDatabase func() string) {
+	nights, path := *soakNights, newDatabase()
 	s := &soak{
 		T: t, rng: rand.New(rand.NewPCG(1, 2)), usgs: usgstest.New(t), open: map[int]gauge.Day{},
 		today: gauge.October.Start(2027) - gauge.Day(min(nights/3, 20)), dir: t.TempDir(),
@@ -188,10 +256,10 @@ func TestSoak(t *testing.T) {
 			s.openGauge(i)
 		}
 	}
-	s.configure(s.dir, "")
+	s.configure(s.dir, path, "")
+	s.moveOldPeaks()
 	s.publish()
 	s.run(s.dir, false)
-	path := filepath.Join(s.dir, "freshet.db")
 	db, stopReading := openForReading(t, path), s.readThroughout(path)
 	defer stopReading()
 
@@ -207,6 +275,14 @@ func TestSoak(t *testing.T) {
 			s.openGauge(9)
 		}
 		s.publish()
+		if s.mend != nil {
+			s.mend()
+			s.mend = nil
+		}
+		if night%3 == 1 && night < nights-1 {
+			s.slip(night / 3)
+			s.moveOldPeaks()
+		}
 		var fault usgstest.Fault
 		switch phase := night % 14; {
 		case night == nights:
@@ -230,7 +306,10 @@ func TestSoak(t *testing.T) {
 		s.usgs.TakeRequests()
 	}
 
-	jobtest.Expect(t, db, `PRAGMA integrity_check`, "ok")
+	if !store.OnServer(path) {
+		jobtest.Expect(t, db, `PRAGMA integrity_check`, "ok")
+	}
+	jobtest.Expect(t, db, `SELECT COUNT(*) FROM sources WHERE origin = 'file'`, "1")
 	jobtest.Expect(t, db, `SELECT DISTINCT job FROM runs WHERE status = 'died' ORDER BY 1`,
 		"analyze", "ingest", "report")
 	jobtest.Expect(t, db, `SELECT * FROM problems WHERE severity = 'error'`)
@@ -240,16 +319,18 @@ func TestSoak(t *testing.T) {
 	if code := cli.RunAt(t.Context(), s.now, []string{"status", "--db", path}, io.Discard, io.Discard); code != 0 {
 		t.Errorf("status ends with exit code %d", code)
 	}
-	s.expectSameAsFresh(db)
+	s.expectSameAsFresh(db, newDatabase())
 }
 
-func (s *soak) expectSameAsFresh(db *store.Store) {
-	dir := s.TempDir()
-	s.configure(dir, strings.Join(
-		jobtest.Rows(s, db, `SELECT printf('[[region]]%sname = "%s"%ssites = %s', char(10), region, char(10),
-		json_group_array(DISTINCT site_id)) FROM region_sites GROUP BY region`), "\n"))
+func (s *soak) expectSameAsFresh(db *store.Store, fresh string) {
+	dir, regions := s.TempDir(), ""
+	for _, region := range jobtest.Rows(s, db, `SELECT DISTINCT region FROM region_sites`) {
+		regions += fmt.Sprintf("[[region]]\nname = %q\nsites = ['%s']\n", region, strings.Join(
+			jobtest.Rows(s, db, `SELECT DISTINCT site_id FROM region_sites WHERE region = '`+region+`'`), "', '"))
+	}
+	s.configure(dir, fresh, regions)
 	s.run(dir, false)
-	jobtest.ExpectSameViews(s, db, openForReading(s, filepath.Join(dir, "freshet.db")),
+	jobtest.ExpectSameViews(s, db, openForReading(s, fresh),
 		// These tell how a database came to be, not what it holds.
 		"runs", "problems", "closed_problems", "revisions", "sources", "record_sources", "analysis_settings",
 		"changes", "quantile_history", "design_flood_changes",

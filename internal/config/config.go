@@ -55,12 +55,12 @@ func Default() Config {
 
 // Load reads and checks a file. Paths in it are relative to its folder, so
 // that it means the same from a crontab as from a shell.
-func Load(path string) (Config, error) {
+func Load(path string, checks ...func(*Config) error) (Config, error) {
 	text, err := readFile(path)
 	if err != nil {
 		return Config{}, err
 	}
-	config, err := parse(text, path)
+	config, err := parse(text, path, checks...)
 	if err != nil {
 		return Config{}, err
 	}
@@ -98,14 +98,19 @@ func Read(source io.Reader, name string) (Config, error) {
 	return parse(text, name)
 }
 
-func parse(text []byte, name string) (Config, error) {
+// parse also makes any checks of the caller's.
+func parse(text []byte, name string, checks ...func(*Config) error) (Config, error) {
 	config := Default()
 	if _, err := decode(text, name, &config, func() error {
 		if err := cmp.Or(config.validate(), config.readEquations(name)); err != nil {
 			return err
 		}
 		// Only now, so that a fault is found under the id as it was written.
-		return cmp.Or(setting.RespellSites(&config.Settings), config.Validate())
+		err := cmp.Or(setting.RespellSites(&config.Settings), config.Validate())
+		for i := 0; i < len(checks) && err == nil; i++ {
+			err = checks[i](&config)
+		}
+		return err
 	}); err != nil {
 		return Config{}, err
 	}

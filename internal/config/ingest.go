@@ -13,4 +13,7 @@ func (s *IngestSections) eachPath(visit func(*string)) {
 	for i := range s.Files.Paths {
 		visit(&s.Files.Paths[i])
 	}
+	for i := range s.Files.Sources {
+		visit(&s.Files.Sources[i].Path)
+	}
 }

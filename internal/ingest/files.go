@@ -18,24 +18,37 @@ import (
 
 // fileLoader loads files and folders.
 type fileLoader struct {
-	env         job.Env
-	writer      *store.BulkWriter
-	request     Request
-	hints       source.Hints
-	fingerprint string
-	files       map[string]File // by location
+	env      job.Env
+	writer   *store.BulkWriter
+	settings FileSettings
+	request  Request
+	hints    source.Hints
+	files    map[string]File // by location
+	// begun is the run that started on each path that was asked for, and movedFrom where files have come from.
+	begun     map[string]store.RunID
+	movedFrom map[string]string
 	// ignored and described count the files that the log has spoken of.
 	ignored, described int
 }
 
-func loadFiles(ctx context.Context, env job.Env, paths []string, request Request) ([]File, error) {
+// ErrNoInput ends an ingest none of whose paths exists.
+var ErrNoInput = errors.New("none of the files and folders to load is there")
+
+func loadFiles(ctx context.Context, env job.Env, settings FileSettings, paths []string, request Request) ([]File, error) {
 	l := &fileLoader{
-		env: env, writer: env.Store.BulkWriter(), request: request,
-		hints: request.Hints, fingerprint: fingerprint(request.Hints), files: map[string]File{},
+		env: env, writer: env.Store.BulkWriter(), settings: settings, request: request,
+		hints: request.Hints, files: map[string]File{}, movedFrom: map[string]string{},
 	}
 	l.hints.Today = gauge.DayOf(env.Clock())
 	defer l.writer.Close()
 	found := walk(paths, slices.Concat(env.Store.Files(), request.Exclude))
+	finish, err := l.resume(ctx, found.roots)
+	if err != nil {
+		return nil, err
+	}
+	if err := l.followMoves(ctx, found.entries); err != nil {
+		return nil, err
+	}
 	faulty, err := l.loadInRounds(ctx, found.entries)
 	if err != nil {
 		return nil, err
@@ -54,7 +67,10 @@ func loadFiles(ctx context.Context, env job.Env, paths []string, request Request
 	for _, location := range slices.Sorted(maps.Keys(l.files)) {
 		files = append(files, l.files[location])
 	}
-	return files, nil
+	if err = finish(); err == nil && !found.any {
+		err = fmt.Errorf("%w: %s", ErrNoInput, strings.Join(paths, ", "))
+	}
+	return files, err
 }
 
 // loadInRounds returns the files that could not be read. The sites that are
@@ -68,7 +84,7 @@ func (l *fileLoader) loadInRounds(ctx context.Context, entries []entry) (faulty 
 		bar.Done()
 	}()
 	for round := 0; len(entries) > 0; round++ {
-		known, err := l.env.Store.KnownSites(ctx)
+		known, err := l.request.force.knownSites(ctx, l.env.Store.Reader)
 		if err != nil {
 			return nil, err
 		}
@@ -103,7 +119,7 @@ func (l *fileLoader) refuse(ctx context.Context, r parsedFile) error {
 	file := File{Path: r.path, Status: Failed}
 	problem := store.Problem{Source: r.location, Severity: store.Error, Message: r.err.Error()}
 	// A file that once held records and now holds none has been damaged.
-	if errors.Is(r.err, source.ErrNotRecord) && !r.named && r.source.ID == 0 {
+	if errors.Is(r.err, source.ErrNotRecord) && !r.named && (r.source.ID == 0 || r.source.Withdrawn) {
 		file.Status, problem.Severity = Ignored, store.Note
 	}
 	file.Problems = []store.Problem{problem}
@@ -123,6 +139,7 @@ func (l *fileLoader) finish(location string, file File) {
 	for i := range file.Problems {
 		file.Problems[i].Source = location
 	}
+	file.MovedFrom = l.movedFrom[location]
 	l.files[location] = file
 	const mostNamed = 5
 	if l.ignored += oneIf(file.Status == Ignored); file.Status == Ignored && l.ignored <= mostNamed {
@@ -166,16 +183,21 @@ func closeVanished(ctx context.Context, env job.Env, asked []File) error {
 	})
 }
 
-// checkFolder refuses a folder without records, and closes that problem once it has some.
+// checkFolder refuses a folder that a person has named and whose files hold no records, and closes that problem once
+// they do. An empty one is an inbox.
 func (l *fileLoader) checkFolder(ctx context.Context, folder entry) error {
+	refused := false
 	for location, file := range l.files {
-		if folder.holds(location) && file.Status != Ignored {
-			return l.env.Store.Write(ctx, func(tx *store.Tx) error {
-				return tx.SetProblems(ctx, l.env.Run, folder.location, "")
-			})
+		if folder.holds(location) {
+			if refused = file.Status == Ignored; !refused {
+				break
+			}
 		}
 	}
-	return l.refuse(ctx, parsedFile{entry: folder, err: errors.New("the folder holds no records or site tables")})
+	if refused && len(l.request.Paths) > 0 && !l.request.Unattended {
+		return l.refuse(ctx, parsedFile{entry: folder, err: errors.New("the folder holds no records or site tables")})
+	}
+	return l.env.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, l.env.Run, folder.location, "") })
 }
 
 // A transaction takes whole sites until it has this many rows or sites.
@@ -187,6 +209,12 @@ const (
 // store writes a file's sites. The file counts as complete only with the last of them.
 func (l *fileLoader) store(ctx context.Context, r *parsedFile) error {
 	file := File{Path: r.path, Status: Unchanged, Format: r.source.Format}
+	if r.withdrawnBy != 0 {
+		l.env.Log.Info(fmt.Sprintf("left out: run %d withdrew it; name the file to load it again", r.withdrawnBy),
+			"file", r.path)
+		l.finish(r.location, File{Path: r.path, Status: Withdrawn})
+		return nil
+	}
 	if counts := r.source.RowCounts; r.unchanged {
 		file.Rows.add(
 			Rows{RowCounts: store.RowCounts{Duplicate: counts.Stored + counts.Duplicate, Skipped: counts.Skipped}})
@@ -208,14 +236,14 @@ func (l *fileLoader) store(ctx context.Context, r *parsedFile) error {
 	}
 	for !r.source.Complete {
 		if err := l.writer.Write(ctx, func(tx *store.Tx) (err error) {
-			if err := tx.SaveSource(ctx, &r.source); err != nil {
+			if err := tx.SaveLoad(ctx, l.env.Run, &r.source); err != nil {
 				return err
 			}
 			if sites, err = l.storeSome(ctx, tx, r, sites, &total); err != nil || len(sites) > 0 {
 				return err
 			}
 			r.source.Complete, r.source.RowCounts = true, total.RowCounts
-			return errors.Join(tx.SaveSource(ctx, &r.source),
+			return errors.Join(tx.SaveLoad(ctx, l.env.Run, &r.source),
 				tx.SetProblems(ctx, l.env.Run, r.location, "", total.problems...))
 		}); err != nil {
 			return fmt.Errorf("storing %s: %w", r.path, err)
@@ -244,10 +272,10 @@ func (l *fileLoader) storeSome(
 		if err != nil {
 			return nil, err
 		}
+		supplied, before := r.supplied[site]
 		m := merger{
-			tx: tx, run: l.env.Run, calendar: l.request.Calendar, source: r.source,
-			whole: len(r.supplied[site]) > 0, supplied: r.supplied[site],
-			prune: l.request.Prune, describe: l.request.Describe,
+			tx: tx, run: l.env.Run, request: l.request, source: r.source,
+			whole: before, supplied: supplied, prune: l.request.Prune || r.prune,
 		}
 		if err := m.merge(ctx, d); err != nil {
 			return nil, err

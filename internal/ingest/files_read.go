@@ -5,12 +5,10 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
@@ -18,31 +16,31 @@ import (
 // parsedFile is a file that has been read to its end, but not yet stored.
 type parsedFile struct {
 	entry
+	reading
 	err    error
 	source store.Source
 	// unchanged is set if the file needed no reading.
 	unchanged bool
-	staging   *staging
-	summary   source.Summary
-	// supplied are the records that earlier contents of the file supplied.
+	// withdrawnBy is the run that keeps it out, or 0.
+	withdrawnBy store.RunID
+	staging     *staging
+	summary     source.Summary
+	// supplied are the sites and records that earlier contents of the file spoke of.
 	supplied map[gauge.SiteID][]gauge.Record
-}
-
-// fingerprint stands for all but a file's bytes that decides what is read from it.
-func fingerprint(hints source.Hints) string {
-	hints.KnownSites, hints.Today = nil, 0
-	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%s %v", job.Version(), hints)))
 }
 
 // read puts any fault of the file in the result's err.
 func (l *fileLoader) read(ctx context.Context, e entry) *parsedFile {
-	r := &parsedFile{entry: e, err: e.fault, staging: newStaging(ctx, l.env.Store.Units())}
+	r := &parsedFile{
+		entry: e, reading: l.settings.readingOf(e.location, l.hints), err: e.fault,
+		staging: newStaging(ctx, l.env.Store.Units()),
+	}
 	earlier, known, err := l.env.Store.SourceAt(ctx, e.location)
 	if r.source = earlier; err != nil {
 		r.err = err
 	}
 	if r.err == nil {
-		r.err = l.parse(r, known)
+		r.err = l.parse(ctx, r, known)
 	}
 	if r.err == nil && known && !r.unchanged {
 		r.supplied, r.err = l.env.Store.Supplied(ctx, earlier.ID)
@@ -54,7 +52,7 @@ func (l *fileLoader) read(ctx context.Context, e entry) *parsedFile {
 	return r
 }
 
-func (l *fileLoader) parse(r *parsedFile, known bool) error {
+func (l *fileLoader) parse(ctx context.Context, r *parsedFile, known bool) error {
 	before, err := os.Stat(r.path)
 	if err != nil {
 		return err
@@ -65,12 +63,15 @@ func (l *fileLoader) parse(r *parsedFile, known bool) error {
 		if digest, err = digestOf(r.path); err != nil {
 			return err
 		}
-		if r.unchanged = !l.request.Full && r.source.Complete && r.source.Digest == digest &&
-			r.source.Reading == l.fingerprint; r.unchanged {
+		if r.withdrawnBy, err = l.withdrawnBy(ctx, r, digest); err != nil || r.withdrawnBy != 0 {
+			return err
+		}
+		if r.unchanged = !l.request.Full && !r.source.Withdrawn && r.source.Complete && r.source.Digest == digest &&
+			r.source.Reading == r.fingerprint(); r.unchanged {
 			return nil
 		}
 	}
-	if r.summary, err = source.Read(r.path, l.hints, r.staging); err != nil {
+	if r.summary, err = source.Read(r.path, r.hints, r.staging); err != nil {
 		return err
 	}
 	if !known && regular {
@@ -83,11 +84,12 @@ func (l *fileLoader) parse(r *parsedFile, known bool) error {
 		return errors.New("the file changed while it was being read; load it again when it is complete")
 	}
 	run := r.source.Run
-	if digest != r.source.Digest || !regular {
-		run = l.env.Run
+	if digest != r.source.Digest || !regular || r.source.Withdrawn {
+		run = l.ageOf(r)
 	}
-	r.source = store.Source{Location: r.location, Origin: store.File,
-		Format: r.summary.Format, Digest: digest, Reading: l.fingerprint, Run: run}
+	r.source = store.Source{Location: r.location, Origin: store.File, Content: store.Content{
+		Format: r.summary.Format, Size: before.Size(), Digest: digest, Reading: r.fingerprint(), Run: run,
+	}}
 	return nil
 }
 

@@ -272,7 +272,7 @@ func TestWhatAFileNoLongerHasIsKeptAndFlaggedUntilPruned(t *testing.T) {
 	if summary := r.run(ingest.Request{Paths: []string{days, peaks}, Prune: true}, 0); summary.Rows.Withdrawn != 2 {
 		t.Errorf("%v", summary)
 	}
-	r.expect(held, "01234500|3|0", "01234500|0|1", "01234600|0|0", "01234700|3|0")
+	r.expect(held, "01234500|3|0", "01234500|0|1", "01234700|3|0")
 	r.expect(`SELECT old_value, new_value FROM revisions ORDER BY 1`, "9999|", "12000|")
 	r.expect(`SELECT * FROM problems WHERE severity <> 'note'`)
 }

@@ -64,7 +64,9 @@ func run(tb testing.TB, env job.Env, settings ingest.Settings, request ingest.Re
 // run checks the number of failures, and forgets earlier requests.
 func (r *rig) run(request ingest.Request, failures int) ingest.Summary {
 	r.t.Helper()
-	r.TakeRequests()
+	if r.Server != nil {
+		r.TakeRequests()
+	}
 	summary, err := run(r.t, r.env, r.settings, request)
 	if err != nil || summary.Failures() != failures {
 		r.t.Fatalf("%v, error %v; want %d failures\n%s", summary, err,

@@ -1,17 +1,16 @@
 // Package ingest is the job that brings records into the database, from files
 // and from the USGS.
 //
-// A source is read to its end before anything of it is stored. Then each site
-// is merged with what is held, in one transaction, so that a fault or a kill
-// leaves only whole sites. Nothing is deleted: a value that is replaced stays
-// as a revision.
+// A source is read to its end before anything of it is stored. Then what it says
+// of each site is kept as a statement, and the site is settled, in one
+// transaction, so that a fault or a kill leaves only whole sites. The records are
+// a function of the statements in force, and an amendment changes which those are.
 package ingest
 
 import (
 	"context"
 	"errors"
 	"log/slog"
-	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
@@ -27,18 +26,13 @@ type Settings struct {
 	USGS  feed.Settings `toml:"usgs"`
 }
 
-// FileSettings name the files and folders that belong to the network.
-type FileSettings struct {
-	Paths []string `toml:"paths"`
-}
-
 // DefaultSettings returns the settings used where nothing is configured.
 func DefaultSettings() Settings { return Settings{USGS: feed.DefaultSettings()} }
 
 // Validate names the first setting that is out of range.
 func (s Settings) Validate() error {
-	if slices.Contains(s.Files.Paths, "") {
-		return setting.InSection("files", errors.New("paths must not hold an empty path"))
+	if err := s.Files.validate(); err != nil {
+		return setting.InSection("files", err)
 	}
 	return setting.InSection("usgs", s.USGS.Validate())
 }
@@ -49,6 +43,8 @@ func (s Settings) Validate() error {
 type Request struct {
 	Paths []string
 	Hints source.Hints
+	// Unattended is set if no person has just named the Paths.
+	Unattended bool
 	// Exclude is files and folders not to look into.
 	Exclude []string
 	// Sites are pulled from the feed, if there are no Paths.
@@ -63,6 +59,8 @@ type Request struct {
 	// Describe asks for the Extents of each file, and for a list of the
 	// feed's sites in place of their records.
 	Describe bool
+
+	force *force
 }
 
 // Run loads files or pulls the feed. A file or a site that fails is counted in
@@ -72,6 +70,15 @@ func Run(ctx context.Context, env job.Env, settings Settings, request Request) (
 	if request.Calendar == 0 {
 		request.Calendar = gauge.October
 	}
+	if !request.Describe {
+		summary.Run = env.Run
+	}
+	if err = inherit(ctx, env); err != nil {
+		return summary, err
+	}
+	if request.force, err = loadForce(ctx, env.Store.Reader); err != nil {
+		return summary, err
+	}
 	if len(request.Paths) == 0 {
 		if summary.Feed, summary.Rows, err = pull(ctx, env, settings.USGS, request); err != nil {
 			return summary, err
@@ -79,10 +86,11 @@ func Run(ctx context.Context, env job.Env, settings Settings, request Request) (
 	}
 	paths := request.Paths
 	if len(paths) == 0 && len(request.Sites) == 0 {
-		paths = settings.Files.Paths
+		paths = settings.Files.All()
 	}
 	if len(paths) > 0 {
-		if summary.Files, err = loadFiles(ctx, env, paths, request); err != nil {
+		if summary.Files, err = loadFiles(ctx, env, settings.Files, paths, request); err != nil &&
+			(summary.Feed == nil || !errors.Is(err, ErrNoInput)) {
 			return summary, err
 		}
 		for _, file := range summary.Files {

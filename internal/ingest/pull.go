@@ -74,7 +74,7 @@ func pull(ctx context.Context, env job.Env, settings feed.Settings, request Requ
 	if p.batches, err = env.Store.FeedBatches(ctx); err != nil {
 		return nil, Rows{}, err
 	}
-	described, err := env.Store.KnownSites(ctx)
+	described, err := request.force.knownSites(ctx, env.Store.Reader)
 	if err != nil {
 		return nil, Rows{}, err
 	}
@@ -156,7 +156,7 @@ func (p *puller) network(
 		}
 	}
 	slices.Sort(sites)
-	return slices.Compact(sites), failedSearches
+	return p.request.force.unremoved(slices.Compact(sites), p.request.Sites, p.env.Log), failedSearches
 }
 
 // update asks for changes first, so that a long first pull cannot use up the

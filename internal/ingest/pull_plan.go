@@ -27,7 +27,7 @@ func (p *puller) plan(part part, sites []gauge.SiteID) (plan plan) {
 	marks, today := p.marks[part.Part], gauge.DayOf(p.env.Clock().UTC())
 	for _, site := range sites {
 		mark, known := marks[site]
-		if !known || p.request.Full {
+		if !known || mark.ReconciledAt == "" || p.request.Full {
 			plan.whole = append(plan.whole, site)
 			continue
 		}

@@ -237,16 +237,14 @@ func (t *task) merge(ctx context.Context, tx *store.Tx, d siteData, result *outc
 		return err
 	}
 	if !known {
-		source = store.Source{
-			Location: location, Origin: store.Feed, Format: t.client.Format(), Run: t.env.Run, Complete: true,
-		}
+		source.Location, source.Origin = location, store.Feed
+		source.Format, source.Run, source.Complete = t.client.Format(), t.env.Run, true
 		if err := tx.SaveSource(ctx, &source); err != nil {
 			return err
 		}
 	}
-	m := merger{
-		tx: tx, run: t.env.Run, calendar: t.request.Calendar, source: source, whole: t.whole, prune: t.request.Prune,
-	}
+	source.Withdrawn = false
+	m := merger{tx: tx, run: t.env.Run, request: t.request, source: source, whole: t.whole, prune: t.request.Prune}
 	if err := m.merge(ctx, d); err != nil {
 		return err
 	}

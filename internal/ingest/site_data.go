@@ -3,6 +3,7 @@ package ingest
 import (
 	"cmp"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -41,21 +42,26 @@ func (d siteData) sensors() string {
 	return strings.Join(names, ",")
 }
 
-// description joins the source's statements of the site. The first to give an
-// attribute settles it.
-func (d siteData) description() gauge.Site {
-	site := gauge.Site{ID: d.site}
-	for _, c := range d.descriptions {
-		site.Name, site.HUC = cmp.Or(site.Name, c.Name), cmp.Or(site.HUC, c.HUC)
-		site.State, site.County = cmp.Or(site.State, c.State), cmp.Or(site.County, c.County)
-		site.Position, site.DrainageArea = cmp.Or(site.Position, c.Position), cmp.Or(site.DrainageArea, c.DrainageArea)
-		site.Descriptors = append(site.Descriptors, c.Descriptors...)
+// facts returns the site's description and its last specification, in the database's units.
+func (d siteData) facts(units gauge.System) (*store.Facts, error) {
+	facts := new(store.Facts)
+	if len(d.descriptions) > 0 {
+		facts.Description = new(joinDescriptions(d.site, d.descriptions...))
+		if area := facts.Description.DrainageArea; area != nil {
+			facts.Description.DrainageArea = &gauge.Area{Value: area.In(units), Unit: units.AreaUnit()}
+		}
 	}
-	slices.SortStableFunc(site.Descriptors, func(a, b gauge.Descriptor) int { return cmp.Compare(a.Name, b.Name) })
-	site.Descriptors = slices.CompactFunc(site.Descriptors, func(a, b gauge.Descriptor) bool {
-		return a.Name == b.Name
+	factor, err := gauge.CubicFeetPerSecond.FactorTo(units.Unit(gauge.Discharge))
+	if n := len(d.specifications); n > 0 {
+		facts.Specification = new(d.specifications[n-1].Knowledge.Scaled(factor))
+	}
+	return facts, err
+}
+
+func (d siteData) hasRivalSpecifications() bool {
+	return slices.ContainsFunc(d.specifications, func(s peakfq.Station) bool {
+		return !reflect.DeepEqual(s.Knowledge, d.specifications[0].Knowledge)
 	})
-	return site
 }
 
 // values returns a record's days and peaks, one to a date, and counts the other rows.

@@ -62,8 +62,10 @@ type outcome struct {
 	absent int
 	// withdrawn counts the values that were pruned.
 	withdrawn int
-	problems  []store.Problem
-	extents   []Extent
+	// rescaled counts the records that were replaced by values of another size.
+	rescaled int
+	problems []store.Problem
+	extents  []Extent
 }
 
 func (o *outcome) add(other outcome) {
@@ -73,6 +75,7 @@ func (o *outcome) add(other outcome) {
 	o.revised += other.revised
 	o.absent += other.absent
 	o.withdrawn += other.withdrawn
+	o.rescaled += other.rescaled
 	o.problems = append(o.problems, other.problems...)
 	o.extents = append(o.extents, other.extents...)
 }

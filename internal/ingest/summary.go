@@ -17,6 +17,8 @@ type Rows struct {
 	Revised int `json:"revised"`
 	// Withdrawn counts stored values that were pruned. They are not rows read.
 	Withdrawn int `json:"withdrawn"`
+	// Rescaled counts the records of which much was replaced by values many times larger or smaller.
+	Rescaled int `json:"records_rescaled,omitempty"`
 }
 
 func (r *Rows) add(counts Rows) {
@@ -26,10 +28,11 @@ func (r *Rows) add(counts Rows) {
 	r.Skipped += counts.Skipped
 	r.Revised += counts.Revised
 	r.Withdrawn += counts.Withdrawn
+	r.Rescaled += counts.Rescaled
 }
 
 func (o outcome) rows() Rows {
-	return Rows{RowCounts: o.RowCounts, Revised: o.revised, Withdrawn: o.withdrawn}
+	return Rows{RowCounts: o.RowCounts, Revised: o.revised, Withdrawn: o.withdrawn, Rescaled: o.rescaled}
 }
 
 func (r Rows) String() string {
@@ -51,6 +54,8 @@ type FileStatus string
 const (
 	Loaded    FileStatus = "loaded"
 	Unchanged FileStatus = "unchanged"
+	// Withdrawn is a file that was forgotten or undone, and has not changed or been asked for since.
+	Withdrawn FileStatus = "withdrawn"
 	Ignored   FileStatus = "ignored"
 	Failed    FileStatus = "failed"
 )
@@ -60,6 +65,8 @@ type File struct {
 	Path   string     `json:"path"`
 	Status FileStatus `json:"status"`
 	Format string     `json:"format,omitempty"`
+	// MovedFrom is where the file was when it was last loaded, if elsewhere.
+	MovedFrom string `json:"moved_from,omitempty"`
 	// Understood says in a line what was read, and from which columns.
 	Understood string          `json:"understood,omitempty"`
 	Sites      int             `json:"sites,omitempty"`
@@ -120,9 +127,11 @@ type Pull struct {
 
 // Summary is what an ingest did.
 type Summary struct {
-	Rows  Rows   `json:"rows"`
-	Files []File `json:"files,omitempty"`
-	Feed  *Pull  `json:"feed,omitempty"`
+	// Run is what `freshet undo` takes.
+	Run   store.RunID `json:"run_id,omitempty"`
+	Rows  Rows        `json:"rows"`
+	Files []File      `json:"files,omitempty"`
+	Feed  *Pull       `json:"feed,omitempty"`
 }
 
 func (s Summary) countFiles(status FileStatus) (n int) {
@@ -142,10 +151,17 @@ func (s Summary) Failures() int {
 
 func (s Summary) String() string {
 	var parts []string
-	for _, status := range []FileStatus{Loaded, Unchanged, Ignored, Failed} {
+	for _, status := range []FileStatus{Loaded, Unchanged, Withdrawn, Ignored, Failed} {
 		if n := s.countFiles(status); n > 0 {
 			parts = append(parts, fmt.Sprintf("%s %s", gauge.Count(n, "file"), status))
 		}
+	}
+	moved := 0
+	for _, file := range s.Files {
+		moved += oneIf(file.MovedFrom != "")
+	}
+	if moved > 0 {
+		parts = append(parts, fmt.Sprint(moved, " moved"))
 	}
 	if f := s.Feed; f != nil {
 		parts = append(parts, fmt.Sprintf("%s (%d new, %d failed) in %s",
@@ -157,5 +173,14 @@ func (s Summary) String() string {
 	if len(parts) == 0 {
 		return "no files or feeds to load"
 	}
-	return strings.Join(parts, ", ") + "; " + s.Rows.String()
+	return strings.TrimSuffix(strings.Join(parts, ", ")+"; "+s.Rows.String()+"; "+s.Alarm(), "; ")
+}
+
+// Alarm is empty unless the run looks like a slip.
+func (s Summary) Alarm() string {
+	if s.Rows.Rescaled == 0 || s.Run == 0 {
+		return ""
+	}
+	return fmt.Sprintf("much of %s was replaced by values many times larger or smaller, which %s takes back",
+		gauge.Count(s.Rows.Rescaled, "record"), undoCommand(s.Run))
 }

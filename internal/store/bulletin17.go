@@ -50,25 +50,35 @@ func (r Reader) SpecificationRuns(ctx context.Context) (map[gauge.SiteID]RunID, 
 		`SELECT site_id, run_id FROM site_specification`)
 }
 
-// SaveSpecification makes a file's knowledge, in cubic feet per second, the
-// site's. If that replaces something else, it returns the file that said it.
-func (tx *Tx) SaveSpecification(
-	ctx context.Context, run RunID, source SourceID, site gauge.SiteID, known bulletin17.Knowledge,
-) (replaced string, err error) {
-	factor, err := gauge.CubicFeetPerSecond.FactorTo(tx.units.Unit(gauge.Discharge))
-	if err != nil {
-		return "", err
+type heldSpecification struct {
+	Settings string   `db:"settings"`
+	Source   SourceID `db:"source_id"`
+	Run      RunID    `db:"run_id"`
+}
+
+func (r Reader) heldSpecification(ctx context.Context, site gauge.SiteID) (heldSpecification, bool, error) {
+	return selectOne[heldSpecification](ctx, r,
+		`SELECT settings, source_id, run_id FROM site_specification WHERE site_id = ?`, site)
+}
+
+// SaveSpecification replaces or, given nil, removes a site's. It returns the settings before and after as JSON.
+func (tx *Tx) SaveSpecification(ctx context.Context, run RunID, site gauge.SiteID, given Held[*bulletin17.Knowledge]) (
+	was Held[string], is string, err error,
+) {
+	last, found, err := tx.heldSpecification(ctx, site)
+	was, subject := Held[string]{last.Settings, last.Source}, key{{"site_id", site}}
+	switch {
+	case err != nil || given.Value == nil && !found:
+		return was, "", err
+	case given.Value == nil:
+		return was, "", tx.deleteRows(ctx, subject, "site_specification")
 	}
-	settings, err := json.Marshal(known.Scaled(factor))
-	if err != nil {
-		return "", err
+	settings, err := json.Marshal(given.Value)
+	if is = string(settings); is == last.Settings {
+		run = last.Run
 	}
-	last, _, err := selectOne[specificationRow](ctx, tx.Reader, selectSpecifications+` WHERE site_id = ?`, site)
-	if err != nil || last.Settings == string(settings) {
-		return "", err
-	}
-	return last.Location, upsertRows(ctx, tx, "site_specification", overwrite("site_id"),
-		key{{"site_id", site}, {"settings", string(settings)}, {"source_id", source}, {"run_id", run}}, keyOnly{})
+	return was, is, errors.Join(err,
+		replaceRows(ctx, tx, "site_specification", subject, heldSpecification{is, given.Source, run}))
 }
 
 // SkewModel is one regional skew model, or the reason why there is none.

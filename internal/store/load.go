@@ -47,23 +47,12 @@ func (r Reader) Site(ctx context.Context, id gauge.SiteID) (gauge.Site, error) {
 
 func (r Reader) sitesWhere(ctx context.Context, condition string, args ...any) (map[gauge.SiteID]gauge.Site, error) {
 	rows, err := selectAll[struct {
-		ID                        gauge.SiteID `db:"site_id"`
-		Latitude, Longitude, Area *float64
-		Name, State, County, HUC  sql.NullString
-	}](ctx, r, `SELECT site_id, name, latitude, longitude, drainage_area AS area, state, county, huc FROM sites WHERE `+
-		condition, args...)
+		ID gauge.SiteID `db:"site_id"`
+		siteRow
+	}](ctx, r, `SELECT site_id, `+siteColumns+` FROM sites WHERE `+condition, args...)
 	sites := make(map[gauge.SiteID]gauge.Site, len(rows))
 	for _, row := range rows {
-		site := gauge.Site{
-			ID: row.ID, Name: row.Name.String, State: row.State.String, County: row.County.String, HUC: row.HUC.String,
-		}
-		if row.Latitude != nil && row.Longitude != nil {
-			site.Position = &gauge.Position{Latitude: *row.Latitude, Longitude: *row.Longitude}
-		}
-		if row.Area != nil {
-			site.DrainageArea = &gauge.Area{Value: *row.Area, Unit: r.units.AreaUnit()}
-		}
-		sites[site.ID] = site
+		sites[row.ID] = row.site(row.ID, r.units)
 	}
 	return sites, err
 }

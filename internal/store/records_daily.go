@@ -18,8 +18,6 @@ type Held[T any] struct {
 type Replacement[T any] struct {
 	Old Held[T]
 	New T
-	// KeepSource is set where the new source only adds a peak's stage or time.
-	KeepSource bool
 }
 
 // Update is what one source changes in one record. Added is in order of date.
@@ -29,7 +27,23 @@ type Update[T any] struct {
 	Source   SourceID
 	Added    []T
 	Replaced []Replacement[T]
+	Removed  []Held[T]
+	// Revised says which changes become revisions.
+	Revised Revised
 }
+
+// Revised is a choice of changes.
+type Revised int
+
+// The choices.
+const (
+	AllButAdded Revised = iota
+	All
+	None
+)
+
+// revises says whether a value's coming, and whether its going or changing, becomes a revision.
+func (u Update[T]) revises() (added, others bool) { return u.Revised == All, u.Revised != None }
 
 type dayUpdate = Update[gauge.DailyValue]
 
@@ -90,20 +104,40 @@ func (tx *Tx) SaveDays(ctx context.Context, u Update[gauge.DailyValue]) error {
 		revisions []revisionRow
 		replacing []gauge.DailyValue
 	)
-	for _, change := range u.Replaced {
-		was, is := change.Old.Value, change.New
-		replacing = append(replacing, is)
-		if was == is { // only its source changes
-			continue
+	revise := func(old Held[gauge.DailyValue], is gauge.DailyValue, wanted bool) {
+		if was := old.Value; wanted {
+			revisions = append(revisions, revisionRow{
+				KindDaily, is.Day.String(), was.Day.String(),
+				valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
+				approvalCell(was.Approval), approvalCell(is.Approval),
+				orNull(was.Qualifiers), orNull(is.Qualifiers), old.Source,
+			})
 		}
-		digests[monthOf(is.Day.Date())] += dayHash(is) - dayHash(was)
-		gained += observed(is) - observed(was)
-		revisions = append(revisions, revisionRow{
-			KindDaily, is.Day.String(), was.Day.String(),
-			valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
-			approvalCell(was.Approval), approvalCell(is.Approval),
-			orNull(was.Qualifiers), orNull(is.Qualifiers), change.Old.Source,
-		})
+	}
+	added, others := u.revises()
+	for i := 0; added && i < len(u.Added); i++ {
+		revise(Held[gauge.DailyValue]{Value: gauge.DailyValue{Day: u.Added[i].Day, Missing: true}}, u.Added[i], true)
+	}
+	change := func(old Held[gauge.DailyValue], is gauge.DailyValue) {
+		digests[monthOf(is.Day.Date())] += dayHash(is) - dayHash(old.Value)
+		gained += observed(is) - observed(old.Value)
+		revise(old, is, others)
+	}
+	for _, r := range u.Replaced {
+		if replacing = append(replacing, r.New); r.Old.Value != r.New { // or else only its source changes
+			change(r.Old, r.New)
+		}
+	}
+	removed := make([]gauge.DailyValue, len(u.Removed))
+	for i, old := range u.Removed {
+		removed[i] = old.Value
+		change(old, gauge.DailyValue{Day: old.Value.Day, Missing: true})
+	}
+	for _, span := range gauge.SpansOf(removed) {
+		if err := tx.exec(ctx, `DELETE FROM daily WHERE record_id = ? AND day >= ? AND day < ?`,
+			u.Record, span.From, span.Until); err != nil {
+			return err
+		}
 	}
 	// Days are too many to go through layOut's reflection, so its check is made here.
 	for _, days := range [][]gauge.DailyValue{u.Added, replacing} {
@@ -128,7 +162,7 @@ func (tx *Tx) SaveDays(ctx context.Context, u Update[gauge.DailyValue]) error {
 			return err
 		}
 	}
-	return tx.applyDigests(ctx, u.Record, digests)
+	return tx.applyDigests(ctx, u.Record, digests, len(u.Removed) > 0)
 }
 
 var dailyColumns = []string{"record_id", "day", "value", "approved", "qualifiers", "source_id"}

@@ -57,7 +57,7 @@ func (c digestChanges) addDays(values []gauge.DailyValue) {
 	}
 }
 
-func (tx *Tx) applyDigests(ctx context.Context, record RecordID, changes digestChanges) error {
+func (tx *Tx) applyDigests(ctx context.Context, record RecordID, changes digestChanges, anyRemoved bool) error {
 	type monthRow struct {
 		Month  int64 `db:"month"`
 		Digest int64 `db:"digest"`
@@ -68,8 +68,12 @@ func (tx *Tx) applyDigests(ctx context.Context, record RecordID, changes digestC
 			rows = append(rows, monthRow{int64(month), int64(change)})
 		}
 	}
-	return upsertRows(ctx, tx, "record_month", func([]string) string {
+	err := upsertRows(ctx, tx, "record_month", func([]string) string {
 		return fmt.Sprintf(`ON CONFLICT (record_id, month) DO UPDATE
 			SET digest = (record_month.digest + excluded.digest) %% %d`, int64(digestModulus))
 	}, key{{"record_id", int64(record)}}, rows...)
+	if err != nil || !anyRemoved {
+		return err
+	}
+	return tx.exec(ctx, `DELETE FROM record_month WHERE record_id = ? AND digest = 0`, record)
 }

@@ -85,31 +85,39 @@ func (tx *Tx) SavePeaks(ctx context.Context, u Update[gauge.Peak]) error {
 		rows      []peakRow
 		revisions []revisionRow
 	)
-	add := func(peak gauge.Peak, source SourceID) {
-		rows = append(rows, newPeakRow(peak, source))
-		digests[monthOf(peak.Date)] += peakHash(peak)
-	}
-	for _, peak := range u.Added {
-		add(peak, u.Source)
-	}
-	for _, change := range u.Replaced {
-		was, is := change.Old.Value, change.New
-		if err := tx.deleteRows(ctx, u.Record.key().with("date", was.Date.String()), "peak"); err != nil {
-			return err
-		}
-		digests[monthOf(was.Date)] -= peakHash(was)
-		if change.KeepSource {
-			add(is, change.Old.Source)
-		} else {
-			add(is, u.Source)
-		}
-		if was.Date != is.Date || was.Value != is.Value || was.Missing != is.Missing || was.Codes != is.Codes {
+	revise := func(old Held[gauge.Peak], is gauge.Peak, wanted bool) {
+		was := old.Value
+		if wanted && (was.Date != is.Date || was.Value != is.Value || was.Missing != is.Missing || was.Codes != is.Codes) {
 			revisions = append(revisions, revisionRow{
 				KindPeak, is.Date.String(), was.Date.String(),
 				valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),
-				nil, nil, orNull(string(was.Codes)), orNull(string(is.Codes)), change.Old.Source,
+				nil, nil, orNull(string(was.Codes)), orNull(string(is.Codes)), old.Source,
 			})
 		}
+	}
+	add := func(peak gauge.Peak) {
+		rows = append(rows, newPeakRow(peak, u.Source))
+		digests[monthOf(peak.Date)] += peakHash(peak)
+	}
+	added, others := u.revises()
+	for _, peak := range u.Added {
+		add(peak)
+		revise(Held[gauge.Peak]{Value: gauge.Peak{Date: peak.Date, Missing: true}}, peak, added)
+	}
+	for _, old := range u.Removed {
+		revise(old, gauge.Peak{Date: old.Value.Date, Missing: true}, others)
+	}
+	gone := slices.Clone(u.Removed)
+	for _, change := range u.Replaced {
+		gone = append(gone, change.Old)
+		add(change.New)
+		revise(change.Old, change.New, others)
+	}
+	for _, old := range gone {
+		if err := tx.deleteRows(ctx, u.Record.key().with("date", old.Value.Date.String()), "peak"); err != nil {
+			return err
+		}
+		digests[monthOf(old.Value.Date)] -= peakHash(old.Value)
 	}
 	if err := insertRows(ctx, tx, "peak", u.Record.key(), rows...); err != nil {
 		return err
@@ -117,5 +125,5 @@ func (tx *Tx) SavePeaks(ctx context.Context, u Update[gauge.Peak]) error {
 	if err := insertRows(ctx, tx, "revision", u.revisionKey(), revisions...); err != nil {
 		return err
 	}
-	return tx.applyDigests(ctx, u.Record, digests)
+	return tx.applyDigests(ctx, u.Record, digests, len(gone) > 0)
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -17,82 +18,82 @@ type siteRow struct {
 	HUC       *string  `db:"huc"`
 }
 
-// sourceRank orders sources from the one that counts most, as ingest ranks
-// them for values: feeds, then the newest file, then the last by path.
-const sourceRank = `s.kind = 'feed' DESC, s.run_id DESC, s.location DESC`
+const siteColumns = `name, latitude, longitude, drainage_area, state, county, huc`
 
-// SaveSite records what a source says of a site, descriptors apart. Each of
-// the site's attributes is then that of the highest-ranking source to give it.
-func (tx *Tx) SaveSite(ctx context.Context, source SourceID, site gauge.Site) error {
-	claim := siteRow{
-		Name: orNull(site.Name), State: orNull(site.State), County: orNull(site.County), HUC: orNull(site.HUC),
-	}
+func newSiteRow(site gauge.Site, units gauge.System) siteRow {
+	row := siteRow{Name: orNull(site.Name), State: orNull(site.State), County: orNull(site.County), HUC: orNull(site.HUC)}
 	if site.Position != nil {
-		claim.Latitude, claim.Longitude = &site.Position.Latitude, &site.Position.Longitude
+		row.Latitude, row.Longitude = &site.Position.Latitude, &site.Position.Longitude
 	}
 	if site.DrainageArea != nil {
-		claim.Area = new(site.DrainageArea.In(tx.units))
+		row.Area = new(site.DrainageArea.In(units))
 	}
-	subject := key{{"site_id", site.ID}}
-	if err := replaceRows(ctx, tx, "site_claim", subject.with("source_id", source), claim); err != nil {
-		return err
-	}
-	claims, err := selectAll[siteRow](ctx, tx.Reader,
-		`SELECT name, latitude, longitude, drainage_area, state, county, huc
-		FROM site_claim JOIN source s USING (source_id) WHERE site_id = ? ORDER BY `+sourceRank, site.ID)
-	if err != nil {
-		return err
-	}
-	var best siteRow
-	for _, c := range claims {
-		fill(&best.Name, c.Name)
-		fill(&best.Latitude, c.Latitude)
-		fill(&best.Longitude, c.Longitude)
-		fill(&best.Area, c.Area)
-		fill(&best.State, c.State)
-		fill(&best.County, c.County)
-		fill(&best.HUC, c.HUC)
-	}
-	return replaceRows(ctx, tx, "site", subject, best)
+	return row
 }
 
-func fill[T any](field **T, value *T) {
-	if *field == nil {
-		*field = value
+func (row siteRow) site(id gauge.SiteID, units gauge.System) gauge.Site {
+	site := gauge.Site{
+		ID: id, Name: zeroIfNull(row.Name), State: zeroIfNull(row.State), County: zeroIfNull(row.County),
+		HUC: zeroIfNull(row.HUC),
 	}
+	if row.Latitude != nil && row.Longitude != nil {
+		site.Position = &gauge.Position{Latitude: *row.Latitude, Longitude: *row.Longitude}
+	}
+	if row.Area != nil {
+		site.DrainageArea = &gauge.Area{Value: *row.Area, Unit: units.AreaUnit()}
+	}
+	return site
 }
 
-// SaveDescriptors stores a source's descriptors of a site, each name once,
-// except those that a higher-ranking source has given.
-func (tx *Tx) SaveDescriptors(
-	ctx context.Context, source SourceID, site gauge.SiteID, descriptors []gauge.Descriptor,
-) error {
-	if len(descriptors) == 0 {
-		return nil
+type claimRow struct {
+	Source SourceID `db:"source_id"`
+	siteRow
+}
+
+type descriptorRow struct {
+	Name   string   `db:"name"`
+	Value  float64  `db:"value"`
+	Source SourceID `db:"source_id"`
+}
+
+// DescribedSite returns a site with its descriptors, whether or not it has a record.
+func (r Reader) DescribedSite(ctx context.Context, id gauge.SiteID) (site gauge.Site, found bool, err error) {
+	row, found, err := selectOne[siteRow](ctx, r, `SELECT `+siteColumns+` FROM site WHERE site_id = ?`, id)
+	if site = row.site(id, r.units); found {
+		site.Descriptors, err = r.Descriptors(ctx, id)
 	}
-	outranking, err := selectAll[string](ctx, tx.Reader,
-		`SELECT d.name FROM descriptor d JOIN source s USING (source_id), source own
-		WHERE d.site_id = ? AND own.source_id = ?
-		AND (s.run_id, s.location) > (own.run_id, own.location)`, site, source)
-	if err != nil {
-		return err
-	}
-	settled := make(map[string]bool, len(outranking))
-	for _, name := range outranking {
-		settled[name] = true
-	}
-	type descriptorRow struct {
-		Name  string  `db:"name"`
-		Value float64 `db:"value"`
-	}
-	var rows []descriptorRow
-	for _, d := range descriptors {
-		if !settled[d.Name] {
-			rows = append(rows, descriptorRow{d.Name, d.Value})
+	return site, found, err
+}
+
+// SaveSite replaces a site, and the descriptions that it was made from, of which the first counts most. A site with
+// neither a description nor a record is removed.
+func (tx *Tx) SaveSite(ctx context.Context, site gauge.Site, from []Held[gauge.Site]) error {
+	var (
+		claims      []claimRow
+		descriptors []descriptorRow
+	)
+	heard, named := map[SourceID]bool{}, map[string]bool{}
+	for _, claim := range from {
+		if !heard[claim.Source] && claim.Value.DrainageArea != nil { // only ClaimedAreas reads them
+			claims = append(claims, claimRow{claim.Source, newSiteRow(claim.Value, tx.units)})
+			heard[claim.Source] = true
+		}
+		for _, d := range claim.Value.Descriptors {
+			if !named[d.Name] {
+				descriptors = append(descriptors, descriptorRow{d.Name, d.Value, claim.Source})
+			}
+			named[d.Name] = true
 		}
 	}
-	return upsertRows(ctx, tx, "descriptor", overwrite("site_id", "name"),
-		key{{"site_id", site}, {"source_id", source}}, rows...)
+	subject := key{{"site_id", site.ID}}
+	if err := errors.Join(
+		replaceRows(ctx, tx, "site_claim", subject, claims...), replaceRows(ctx, tx, "descriptor", subject, descriptors...),
+		upsertRows(ctx, tx, "site", overwrite("site_id"), subject, newSiteRow(site, tx.units)),
+	); err != nil || len(from) > 0 {
+		return err
+	}
+	return tx.exec(ctx, `DELETE FROM site WHERE site_id = ? AND NOT EXISTS (SELECT 1 FROM record WHERE site_id = ?)`,
+		site.ID, site.ID)
 }
 
 // KnownSites returns the drainage area of every site, with a record or
@@ -143,16 +144,38 @@ func (r Reader) CountValues(ctx context.Context, site gauge.SiteID, kind Kind) (
 	return n, err
 }
 
-// EnsureRecord returns the id of a record, adding it and its site if they are new.
-func (tx *Tx) EnsureRecord(ctx context.Context, record gauge.Record) (RecordID, error) {
-	id, found, err := selectOne[RecordID](ctx, tx.Reader,
-		`SELECT record_id FROM record WHERE site_id = ? AND variable = ? AND basis = ?`,
-		record.Site, record.Variable, record.Basis)
-	if found || err != nil {
-		return id, err
+// KnownRecords returns the records that a site id has ever had, or been given by a source.
+func (r Reader) KnownRecords(ctx context.Context, site gauge.SiteID) ([]Record, error) {
+	return selectAll[Record](ctx, r,
+		`SELECT record_id, site_id, variable, basis FROM known_record WHERE site_id = ? ORDER BY variable, basis`, site)
+}
+
+// KnowRecord numbers a record if it is new, and reports whether the database holds it.
+func (tx *Tx) KnowRecord(ctx context.Context, record gauge.Record) (_ Record, held bool, err error) {
+	row, known, err := selectOne[struct{ ID, Held RecordID }](ctx, tx.Reader,
+		`SELECT k.record_id AS id, COALESCE(r.record_id, 0) AS held
+		FROM known_record k LEFT JOIN record r ON r.record_id = k.record_id
+		WHERE k.site_id = ? AND k.variable = ? AND k.basis = ?`, record.Site, record.Variable, record.Basis)
+	if known || err != nil {
+		return Record{record, row.ID}, row.Held != 0, err
 	}
-	if err := upsertRows(ctx, tx, "site", keepOld, key{{"site_id", record.Site}}, keyOnly{}); err != nil {
-		return 0, err
-	}
-	return insertNumbered[RecordID](ctx, tx, "record", nil, key{{"unit", tx.units.Unit(record.Variable)}}, record)
+	id, _, err := selectOne[RecordID](ctx, tx.Reader, `SELECT COALESCE(MAX(record_id), 0) + 1 FROM known_record`)
+	return Record{record, id}, false, errors.Join(err, tx.insertRecord(ctx, "known_record", Record{record, id}))
+}
+
+// HoldRecord adds a known record, and its site if that is new.
+func (tx *Tx) HoldRecord(ctx context.Context, record Record) error {
+	return errors.Join(upsertRows(ctx, tx, "site", keepOld, key{{"site_id", record.Site}}, keyOnly{}),
+		tx.insertRecord(ctx, "record", record))
+}
+
+func (tx *Tx) insertRecord(ctx context.Context, table string, record Record) error {
+	return upsertRows(ctx, tx, table, nil, key{{"unit", tx.units.Unit(record.Variable)}}, record)
+}
+
+// HasValues reports whether a record has any day or peak, with a value or without.
+func (r Reader) HasValues(ctx context.Context, record RecordID) (bool, error) {
+	_, found, err := selectOne[int](ctx, r, `SELECT 1 WHERE EXISTS (SELECT 1 FROM daily WHERE record_id = ?)
+		OR EXISTS (SELECT 1 FROM peak WHERE record_id = ?)`, record, record)
+	return found, err
 }

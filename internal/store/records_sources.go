@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -30,7 +31,16 @@ type Source struct {
 	ID       SourceID `db:"source_id"`
 	Location string   `db:"location"`
 	Origin   Origin   `db:"kind"`
-	Format   string   `db:"format"`
+	// Withdrawn is set if nothing that it has said is in force.
+	Withdrawn bool `db:"withdrawn"`
+	Content
+}
+
+// Content is what a source was found to hold.
+type Content struct {
+	Format string `db:"format"`
+	// Size is that of a file, or 0 if it is not known.
+	Size int64 `db:"size"`
 	// Digest is of a file's bytes, and Reading of all else that decides what
 	// is read from them.
 	Digest  string `db:"digest"`
@@ -58,18 +68,78 @@ func (tx *Tx) SaveSource(ctx context.Context, s *Source) (err error) {
 	return err
 }
 
-// SaveSupply notes that a source has supplied a record.
-func (tx *Tx) SaveSupply(ctx context.Context, source SourceID, record RecordID) error {
-	return upsertRows(ctx, tx, "supply", keepOld, record.key().with("source_id", source), keyOnly{})
+// Sources returns all that were ever read, withdrawn or not, in order of location.
+func (r Reader) Sources(ctx context.Context) ([]Source, error) {
+	return selectAll[Source](ctx, r, `SELECT * FROM source ORDER BY location`)
 }
 
-// Supplied returns the records that a source has ever supplied, by site.
+// MoveSource gives a file and its open problems a new location.
+func (tx *Tx) MoveSource(ctx context.Context, source Source, to string) error {
+	return errors.Join(tx.exec(ctx, `UPDATE source SET location = ? WHERE source_id = ?`, to, source.ID),
+		tx.exec(ctx, `UPDATE problem SET source = ? WHERE source = ? AND closed_run_id IS NULL AND severity <> ?`,
+			to, source.Location, Error))
+}
+
+// Load is a file as one run read it.
+type Load struct {
+	By RunID `db:"load_run_id"`
+	Content
+}
+
+// SaveLoad is SaveSource for a file that a run has read.
+func (tx *Tx) SaveLoad(ctx context.Context, run RunID, s *Source) error {
+	if err := tx.SaveSource(ctx, s); err != nil {
+		return err
+	}
+	return upsertRows(ctx, tx, "file_load", overwrite("source_id", "load_run_id"),
+		key{{"source_id", s.ID}}, Load{run, s.Content})
+}
+
+// Loads returns those of a file, the latest first.
+func (r Reader) Loads(ctx context.Context, source SourceID) ([]Load, error) {
+	return selectAll[Load](ctx, r, `SELECT load_run_id, format, size, digest, reading, run_id, complete,
+		rows_stored, rows_duplicate, rows_skipped FROM file_load WHERE source_id = ? ORDER BY load_run_id DESC`, source)
+}
+
+// LoadedIn returns the files that a run read.
+func (r Reader) LoadedIn(ctx context.Context, run RunID) ([]SourceID, error) {
+	return selectAll[SourceID](ctx, r, `SELECT source_id FROM file_load WHERE load_run_id = ?
+		UNION SELECT source_id FROM source WHERE run_id = ?`, run, run)
+}
+
+// UnfinishedPath is a file or folder that a run was asked to load, and did not come to the end of.
+type UnfinishedPath struct {
+	Location string `db:"location"`
+	Run      RunID  `db:"run_id"`
+}
+
+// UnfinishedPaths returns them all.
+func (r Reader) UnfinishedPaths(ctx context.Context) ([]UnfinishedPath, error) {
+	return selectAll[UnfinishedPath](ctx, r, `SELECT location, run_id FROM unfinished_path`)
+}
+
+// SaveUnfinishedPaths replaces them all.
+func (tx *Tx) SaveUnfinishedPaths(ctx context.Context, paths []UnfinishedPath) error {
+	return replaceRows(ctx, tx, "unfinished_path", nil, paths...)
+}
+
+// SaveSupply notes that a source has spoken of a record or, given 0, of its site.
+func (tx *Tx) SaveSupply(ctx context.Context, source SourceID, site gauge.SiteID, record RecordID) error {
+	return upsertRows(ctx, tx, "supply", keepOld, record.key().with("source_id", source).with("site_id", site), keyOnly{})
+}
+
+// Supplied returns the sites that a source has ever spoken of, each with any records that it supplied.
 func (r Reader) Supplied(ctx context.Context, source SourceID) (map[gauge.SiteID][]gauge.Record, error) {
-	records, err := selectAll[gauge.Record](ctx,
-		r, `SELECT site_id, variable, basis FROM supply JOIN record USING (record_id) WHERE source_id = ?`, source)
+	records, err := selectAll[gauge.Record](ctx, r,
+		`SELECT s.site_id, COALESCE(k.variable, '') AS variable, COALESCE(k.basis, '') AS basis
+		FROM supply s LEFT JOIN known_record k ON k.record_id = s.record_id WHERE s.source_id = ?`, source)
 	bySite := map[gauge.SiteID][]gauge.Record{}
 	for _, record := range records {
-		bySite[record.Site] = append(bySite[record.Site], record)
+		others := bySite[record.Site]
+		if record.Basis != "" {
+			others = append(others, record)
+		}
+		bySite[record.Site] = others
 	}
 	return bySite, err
 }
@@ -96,11 +166,13 @@ type FeedMark struct {
 	Series string `db:"series"`
 	// Short is set if that pull lacked values that are stored.
 	Short bool `db:"short"`
+	// Withdrawn is set if nothing that the feed has said of the site is in force.
+	Withdrawn bool `db:"withdrawn"`
 }
 
 // FeedMarks returns the marks of one kind, by site.
 func (r Reader) FeedMarks(ctx context.Context, kind Kind) (map[gauge.SiteID]FeedMark, error) {
-	rows, err := selectAll[FeedMark](ctx, r, `SELECT * FROM feed_mark WHERE kind = ?`, kind)
+	rows, err := selectAll[FeedMark](ctx, r, `SELECT * FROM feed_mark WHERE kind = ? AND withdrawn = 0`, kind)
 	marks := make(map[gauge.SiteID]FeedMark, len(rows))
 	for _, mark := range rows {
 		marks[mark.Site] = mark
@@ -111,6 +183,12 @@ func (r Reader) FeedMarks(ctx context.Context, kind Kind) (map[gauge.SiteID]Feed
 // SaveFeedMark adds or moves a mark.
 func (tx *Tx) SaveFeedMark(ctx context.Context, m FeedMark) error {
 	return upsertRows(ctx, tx, "feed_mark", overwrite("site_id", "kind"), nil, m)
+}
+
+// ResetFeedMarks has a site pulled whole the next time. If it is withdrawn, it no longer counts as pulled before.
+func (tx *Tx) ResetFeedMarks(ctx context.Context, site gauge.SiteID, withdrawn bool) error {
+	return tx.exec(ctx, `UPDATE feed_mark SET reconciled_at = '', withdrawn = ? WHERE site_id = ?`,
+		map[bool]int{true: 1}[withdrawn], site)
 }
 
 // FeedBatch is how many sites one kind of request could name, when more proved too many.

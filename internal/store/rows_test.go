@@ -22,9 +22,9 @@ import (
 
 func TestNoInsertIsWrittenByHand(t *testing.T) {
 	insert := regexp.MustCompile(`(?i)\b(?:INSERT(?:\s+OR\s+\w+)?|REPLACE)\s+INTO\s+([\w%]*)\s*(\(?)`)
-	// Days are checked by SaveDays, and the other table holds no measurement. A GeoPackage is an export.
+	// Days are checked by SaveDays, and the other tables have no column of measurements. A GeoPackage is an export.
 	allowed := []string{
-		"rows.go %s", "sqlite_bulk.go daily", "migrate.go schema_migrations",
+		"rows.go %s", "sqlite_bulk.go daily", "migrate.go schema_migrations", "statements.go statement",
 	}
 	files, _ := filepath.Glob("*.go")
 	var found []string
@@ -60,7 +60,8 @@ func testNotFinite(t *testing.T, address string) {
 				return tx.SaveDays(ctx, days{Replaced: []store.Replacement[gauge.DailyValue]{{Old: good, New: day}}})
 			}},
 			{"descriptor.value", func(tx *store.Tx) error {
-				return tx.SaveDescriptors(ctx, 1, "A", []gauge.Descriptor{{Name: "slope", Value: bad}})
+				site := gauge.Site{ID: "A", Descriptors: []gauge.Descriptor{{Name: "slope", Value: bad}}}
+				return tx.SaveSite(ctx, site, []store.Held[gauge.Site]{{Value: site}})
 			}},
 			{"series_lmoment.t3", func(tx *store.Tx) error {
 				return tx.SaveLMoments(ctx, 1, "ams", &lmoment.Summary{T3: &bad})
