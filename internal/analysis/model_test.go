@@ -234,7 +234,7 @@ func TestCorrectionsReachEveryMethodAndOneSiteMayHaveItsOwn(t *testing.T) {
 		sites.S0.floods = [{year = 1995, flow = %f}]`, 2*a.flood("S0")))
 	a.expect(`SELECT method, cause FROM changes WHERE site_id = 'S0' AND aep = 0.01 AND new_value > 1.05 * old_value
 		ORDER BY method`, "ams-gum-mom|settings", "b17c|settings", "network-ams-bayes|settings")
-	a.expect(`SELECT DISTINCT site_id, method FROM design_floods WHERE expected IS NULL`, "S1|b17c")
+	a.expect(`SELECT DISTINCT site_id, method FROM design_floods WHERE method <> 'network-ams-bayes'`, "S1|b17c")
 }
 
 func TestAShortRecordLeansOnItsNeighboursButIsNotFittedAlone(t *testing.T) {

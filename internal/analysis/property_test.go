@@ -340,7 +340,10 @@ var edits = []edit{
 	}},
 	siteSetting(`sites.%q.first_year`, "2010"),
 	siteSetting(`sites.%q.floods`, "[{year = 2012, flow = 90000.0}]"),
-	siteSetting(`design.site_methods.%q`, `"ams-gev-lmom"`),
+	// A method that is named for one site is run at all.
+	{"a site's own method", "settings", false, func(w *world, g *demo.Gauge) {
+		w.set(fmt.Sprintf("design.site_methods.%q", g.ID), `"ams-gev-lmom"`)
+	}},
 	siteSetting(`sites.%q.regional_skew`, "0.3"),
 	siteSetting(`sites.%q.thresholds`, "[{from = 1950, to = 2000, lower = 50000.0, exceeded = 1}]"),
 	siteSetting(`sites.%q.priors`, "{shape = {mean = -0.1, sd = 0.1}}"),

@@ -121,7 +121,11 @@ func (a *attempt) explain() error {
 				t[bit] = max(own[next.Record][bit], all[bit])
 			}
 		} else {
-			cause |= own[next.Record].since(last.Run) | all.since(last.Run)
+			since := last.Run
+			if cause&(Settings|OwnSettings) != 0 { // it may now read a result whose past changes were nothing to it
+				since = a.Run - 1
+			}
+			cause |= own[next.Record].since(since) | all.since(since)
 		}
 		if a.results != nil {
 			t.note(cause, a.Run)
