@@ -3,6 +3,9 @@ version: "2"
 run:
   timeout: 10m
 
+issues:
+  max-same-issues: 0
+
 formatters:
   enable: [gofmt]
 
@@ -25,6 +28,8 @@ linters:
     rules:
       - path: internal/source/samples_test.go # other programs' formats, whose lines cannot be broken
         linters: [lll]
+      - path: internal/source/(tabular/vocabulary|textio/month).go # words of other languages
+        linters: [misspell]
   settings:
     nolintlint:
       require-explanation: true

@@ -85,12 +85,13 @@ func (m module) licences() (files []string, err error) {
 				continue
 			}
 			err = errors.Join(err,
-				filepath.WalkDir(filepath.Join(folder, entry.Name()), func(path string, d fs.DirEntry, err error) error {
-					if err == nil && !d.IsDir() && filepath.Ext(path) != ".go" {
-						files = append(files, path)
-					}
-					return err
-				}))
+				filepath.WalkDir(filepath.Join(folder, entry.Name()),
+					func(path string, d fs.DirEntry, err error) error {
+						if err == nil && !d.IsDir() && filepath.Ext(path) != ".go" {
+							files = append(files, path)
+						}
+						return err
+					}))
 		}
 	}
 	if len(files) == 0 {

@@ -107,7 +107,8 @@ func (a *app) forget(ctx context.Context, paths []string, dryRun bool) error {
 	if len(paths) == 0 || slices.Contains(paths, "") {
 		return usagef("--forget needs the files or folders to withdraw")
 	}
-	return a.amend(ctx, ingest.Amendment{Amendment: store.Amendment{Action: store.Forget}, Paths: paths, DryRun: dryRun})
+	return a.amend(ctx,
+		ingest.Amendment{Amendment: store.Amendment{Action: store.Forget}, Paths: paths, DryRun: dryRun})
 }
 
 func (a *app) amend(ctx context.Context, request ingest.Amendment) error {

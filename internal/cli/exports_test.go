@@ -30,12 +30,14 @@ func TestDuckDBAndGDALReadEveryView(t *testing.T) {
 			for min(len(wanted), len(got)) > 1 && wanted[0] == got[0] {
 				wanted, got = wanted[1:], got[1:]
 			}
-			t.Errorf("%.80q: %v; want %.300q in\n%.900s", line, err, strings.Join(wanted, "\n"), strings.Join(got, "\n"))
+			t.Errorf("%.80q: %v; want %.300q in\n%.900s", line, err, strings.Join(wanted, "\n"),
+				strings.Join(got, "\n"))
 		}
 	}
 	duckdb := func(want, query string) { expect(want, "duckdb", "-list", "-noheader", "-c", query) }
 	for folder, more := range map[string][]string{"all": nil, "one": {"--site", "DEMO-0001"}} {
-		in.run(append([]string{"export", "--all", "--format", "parquet", "-o", filepath.Join(in.dir, folder)}, more...)...)
+		in.run(append([]string{"export", "--all", "--format", "parquet", "-o", filepath.Join(in.dir, folder)},
+			more...)...)
 	}
 	in.run("export", "--all", "--out", filepath.Join(in.dir, "all.gpkg"))
 

@@ -27,7 +27,8 @@ func readSourceFlags(c *config.Config) (err error) {
 			for _, text := range texts {
 				if setErr := flags.Lookup(strings.ReplaceAll(key, "_", "-")).Value.Set(text); setErr != nil {
 					err = errors.Join(err,
-						setting.InSection("files.source", fmt.Errorf("%s %q of %s: %w", key, text, source.Path, setErr)))
+						setting.InSection("files.source",
+							fmt.Errorf("%s %q of %s: %w", key, text, source.Path, setErr)))
 				}
 			}
 		}

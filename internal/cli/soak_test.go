@@ -141,7 +141,8 @@ func (s *soak) slip(kind int) {
 	undo := func(run string) { s.mend = func() { s.do("undo", run) } }
 	switch path := filepath.Join(s.dir, fmt.Sprint("slip-", int(s.today), ".csv")); kind % 4 {
 	case 0:
-		text := fmt.Sprintf("site_id,peak_dt,peak_va\n%s,2005-03-04,9999\n%[1]s,2006-03-04,99\ntypo,2005-03-04,5\n", g.ID)
+		text := fmt.Sprintf("site_id,peak_dt,peak_va\n%s,2005-03-04,9999\n%[1]s,2006-03-04,99\ntypo,2005-03-04,5\n",
+			g.ID)
 		s.must(os.WriteFile(path, []byte(text), 0o600))
 		s.do("ingest", path)
 		s.mend = func() {
@@ -167,7 +168,8 @@ func (s *soak) moveOldPeaks() {
 	s.must(os.RemoveAll(s.inbox()))
 	s.must(os.Mkdir(s.inbox(), 0o700))
 	s.must(os.WriteFile(filepath.Join(s.inbox(), s.today.String()+".csv"),
-		fmt.Appendf(nil, "site_id,peak_dt,peak_va\n%s,2005-03-04,%g\n", s.gauges[1].ID, s.gauges[1].Peaks[0].Value), 0o600))
+		fmt.Appendf(nil, "site_id,peak_dt,peak_va\n%s,2005-03-04,%g\n", s.gauges[1].ID, s.gauges[1].Peaks[0].Value),
+		0o600))
 }
 
 func (s *soak) must(err error) {

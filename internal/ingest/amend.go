@@ -191,7 +191,8 @@ func (a *amender) reviseIngest(ctx context.Context, run store.RunID) error {
 	}
 	if run <= inherited && a.after.undone[run] != 0 {
 		a.result.note("run %d is of an earlier release. The values that it replaced return, but no names, areas or "+
-			"descriptors, and what it added goes only if its file was loaded just once; --forget withdraws any file whole", run)
+			"descriptors, and what it added goes only if its file was loaded just once; "+
+			"--forget withdraws any file whole", run)
 	}
 	slices.Sort(sources)
 	return a.reviseSources(ctx, slices.Compact(sources), func(m store.Mention) bool { return m.Run == run })
@@ -267,7 +268,9 @@ func (a *amender) closeProblems(ctx context.Context, withdrawn []string) error {
 	}
 	for _, p := range open {
 		if err == nil && (gone[p.Source] || a.ids[p.Site] && p.Source != screening &&
-			slices.ContainsFunc(withdrawn, func(location string) bool { return strings.Contains(p.Message+" ", location+" ") })) {
+			slices.ContainsFunc(withdrawn, func(location string) bool {
+				return strings.Contains(p.Message+" ", location+" ")
+			})) {
 			err = a.tx.CloseProblem(ctx, a.Run, p)
 		}
 	}
@@ -295,8 +298,9 @@ func (a *amender) noteInherited(ctx context.Context, withdrawn []string) error {
 		}
 	}
 	if slices.Sort(files); old {
-		a.result.note("an earlier release loaded this. It kept the values that were replaced, but no replaced descriptor, " +
-			"specification or stage, and no value that was skipped or a duplicate: load the sites' other files again")
+		a.result.note("an earlier release loaded this. It kept the values that were replaced, but no replaced " +
+			"descriptor, specification or stage, and no value that was skipped or a duplicate: " +
+			"load the sites' other files again")
 	}
 	for _, file := range slices.Compact(files) {
 		a.result.note("%s had such values", file)

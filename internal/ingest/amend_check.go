@@ -49,7 +49,9 @@ func (a *amender) check(ctx context.Context) ([]store.Forgotten, error) {
 func (a *amender) exists(ctx context.Context, f *force, site gauge.SiteID) (bool, error) {
 	for _, id := range f.idsOf(site) {
 		mentions, err := a.tx.MentionsOf(ctx, id)
-		if err != nil || slices.ContainsFunc(mentions, func(m store.Mention) bool { return f.counts(m.Source, m.Run) }) {
+		if err != nil || slices.ContainsFunc(mentions, func(m store.Mention) bool {
+			return f.counts(m.Source, m.Run)
+		}) {
 			return err == nil, err
 		}
 	}
@@ -72,7 +74,8 @@ func (a *amender) checkUndo(ctx context.Context) error {
 	case !found:
 		return &job.UnknownError{Kind: "run", Name: fmt.Sprint(a.Undone)}
 	case run.Job != "ingest" && !amends:
-		return refusef("run %d is one of %s, which changes no record; `freshet undo` lists those that do", run.ID, run.Job)
+		return refusef("run %d is one of %s, which changes no record; `freshet undo` lists those that do", run.ID,
+			run.Job)
 	case a.before.undone[run.ID] != 0:
 		return refusef("run %d is undone already; %s restores it", run.ID, undoCommand(a.before.undone[run.ID]))
 	}

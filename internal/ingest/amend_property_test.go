@@ -78,7 +78,8 @@ func (h *history) text(file int) string {
 		return fmt.Sprintf("site_no,name,drainage_area_mi2,%s\n%s,%s,%s,%d\n", pick(h, "rain", "slope"),
 			site, pick(h, "Upper", "Lower", ""), pick(h, "10", "30", ""), h.serial)
 	}
-	return fmt.Sprintf("I ASCI a%d.txt\nStation %s\n SkewOpt Generalized\n GenSkew 0.%d\n", h.serial, site, pick(h, 1, 2))
+	return fmt.Sprintf("I ASCI a%d.txt\nStation %s\n SkewOpt Generalized\n GenSkew 0.%d\n", h.serial, site,
+		pick(h, 1, 2))
 }
 
 // killer cancels a run when it has stored so many files.
@@ -187,7 +188,8 @@ func (h *history) step() {
 		}
 	default:
 		e.decision = store.Amendment{
-			Action: pick(h, store.RemoveSite, store.RenameSite, store.MergeSite, store.MergeSite), Site: pick(h, sites...),
+			Action: pick(h, store.RemoveSite, store.RenameSite, store.MergeSite, store.MergeSite),
+			Site:   pick(h, sites...),
 		}
 		if e.decision.Action != store.RemoveSite {
 			e.decision.Into = pick(h, sites...)

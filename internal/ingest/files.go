@@ -34,7 +34,9 @@ type fileLoader struct {
 // ErrNoInput ends an ingest none of whose paths exists.
 var ErrNoInput = errors.New("none of the files and folders to load is there")
 
-func loadFiles(ctx context.Context, env job.Env, settings FileSettings, paths []string, request Request) ([]File, error) {
+func loadFiles(
+	ctx context.Context, env job.Env, settings FileSettings, paths []string, request Request,
+) ([]File, error) {
 	l := &fileLoader{
 		env: env, writer: env.Store.BulkWriter(), settings: settings, request: request,
 		hints: request.Hints, files: map[string]File{}, movedFrom: map[string]string{},
@@ -197,7 +199,9 @@ func (l *fileLoader) checkFolder(ctx context.Context, folder entry) error {
 	if refused && len(l.request.Paths) > 0 && !l.request.Unattended {
 		return l.refuse(ctx, parsedFile{entry: folder, err: errors.New("the folder holds no records or site tables")})
 	}
-	return l.env.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, l.env.Run, folder.location, "") })
+	return l.env.Store.Write(ctx, func(tx *store.Tx) error {
+		return tx.SetProblems(ctx, l.env.Run, folder.location, "")
+	})
 }
 
 // A transaction takes whole sites until it has this many rows or sites.

@@ -132,7 +132,9 @@ func (l *fileLoader) findMoves(sources []store.Source, entries []entry) map[stri
 	for _, source := range sources {
 		known[source.Location] = true
 	}
-	entries = slices.DeleteFunc(slices.Clone(entries), func(e entry) bool { return known[e.location] || e.fault != nil })
+	entries = slices.DeleteFunc(slices.Clone(entries), func(e entry) bool {
+		return known[e.location] || e.fault != nil
+	})
 	if len(entries) == 0 {
 		return nil
 	}

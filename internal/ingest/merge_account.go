@@ -180,7 +180,9 @@ func (m *merger) reportRescaling(record gauge.Record, noun string, held int) {
 	ratios := m.replaced
 	m.replaced = nil
 	for word, turn := range map[string]func(float64) float64{
-		"larger": func(ratio float64) float64 { return ratio }, "smaller": func(ratio float64) float64 { return 1 / ratio },
+		"larger": func(ratio float64) float64 { return ratio }, "smaller": func(ratio float64) float64 {
+			return 1 / ratio
+		},
 	} {
 		var far []float64
 		for _, ratio := range ratios {

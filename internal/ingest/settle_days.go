@@ -26,7 +26,9 @@ type (
 )
 
 func findDay(days []heldDay, day gauge.Day) (int, bool) {
-	return slices.BinarySearchFunc(days, day, func(h heldDay, day gauge.Day) int { return cmp.Compare(h.Value.Day, day) })
+	return slices.BinarySearchFunc(days, day, func(h heldDay, day gauge.Day) int {
+		return cmp.Compare(h.Value.Day, day)
+	})
 }
 
 // pairDays calls each for every day of either list, with nil for one that lacks it.
@@ -194,7 +196,8 @@ func (s *settler) saveDays(ctx context.Context, r *settledRecord, held, days []h
 		first = firstDay
 	}
 	s.changedSince = min(s.changedSince, first)
-	if err := s.tx.StateDays(ctx, store.Speaker{Site: s.site, Run: s.run}, r.ID, store.Days{Values: displaced}); err != nil {
+	if err := s.tx.StateDays(ctx, store.Speaker{Site: s.site, Run: s.run}, r.ID,
+		store.Days{Values: displaced}); err != nil {
 		return err
 	}
 	if err := e.save(ctx, s, r, revised, s.tx.SaveDays); err != nil {

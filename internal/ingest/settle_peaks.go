@@ -72,7 +72,9 @@ func (s *settler) peakWords(record gauge.Record) (inOrder []peakWord) {
 			}
 		}
 	}
-	for _, v := range slices.SortedFunc(maps.Keys(words), func(a, b voice) int { return latest[a].compare(latest[b]) }) {
+	for _, v := range slices.SortedFunc(maps.Keys(words), func(a, b voice) int {
+		return latest[a].compare(latest[b])
+	}) {
 		inOrder = append(inOrder, words[v])
 	}
 	return inOrder

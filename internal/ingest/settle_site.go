@@ -55,7 +55,8 @@ func lastWords[T any](facts []factStatement, of func(*store.Facts) *T, next func
 	return slices.SortedFunc(maps.Values(words), func(a, b claim[*T]) int { return b.by.compare(a.by) })
 }
 
-// settleSpecification returns any other that it replaced. One holds, whole: a mixture of two analyses would be nobody's.
+// settleSpecification returns any other that it replaced. One holds, whole: a mixture of two analyses would be
+// nobody's.
 func (s *settler) settleSpecification(ctx context.Context) (replaced store.SourceID, _ error) {
 	var best store.Held[*bulletin17.Knowledge]
 	if words := lastWords(s.facts, func(f *store.Facts) *bulletin17.Knowledge { return f.Specification },
@@ -136,7 +137,9 @@ func joinDescriptions(id gauge.SiteID, descriptions ...gauge.Site) gauge.Site {
 		site.Descriptors = append(site.Descriptors, c.Descriptors...)
 	}
 	slices.SortStableFunc(site.Descriptors, func(a, b gauge.Descriptor) int { return cmp.Compare(a.Name, b.Name) })
-	site.Descriptors = slices.CompactFunc(site.Descriptors, func(a, b gauge.Descriptor) bool { return a.Name == b.Name })
+	site.Descriptors = slices.CompactFunc(site.Descriptors, func(a, b gauge.Descriptor) bool {
+		return a.Name == b.Name
+	})
 	return site
 }
 

@@ -210,7 +210,7 @@ func (in integral) expect(t *testing.T, fit method.Fit, quantile int) {
 		if !in.logPearson && x[2] > 1 { // the edge of the flat prior
 			continue
 		}
-		d, sum := in.law(x[0], x[1], x[2]), -0.5*math.Pow(x[2]/in.skewSD, 2)
+		d, sum := in.law(x[0], x[1], x[2]), -x[2]*x[2]/(2*in.skewSD*in.skewSD)
 		for j := 0; j < len(exact) && !math.IsInf(sum, -1); j++ {
 			sum += d.LogDensity(exact[j])
 		}

@@ -60,5 +60,7 @@ func (r *reporter) warnIfBehind(ctx context.Context) (err error) {
 		r.Log.Warn(message)
 		found = append(found, store.Problem{Severity: store.Warning, Message: message})
 	}
-	return r.Store.Write(ctx, func(tx *store.Tx) error { return tx.SetProblems(ctx, r.Run, behindSource, "", found...) })
+	return r.Store.Write(ctx, func(tx *store.Tx) error {
+		return tx.SetProblems(ctx, r.Run, behindSource, "", found...)
+	})
 }

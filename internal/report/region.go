@@ -160,7 +160,9 @@ func (r *reporter) seriesSection(
 		g.Misfit = slices.ContainsFunc(s.Candidates, func(c store.ReportCandidate) bool {
 			return c.Distribution == g.Distribution && !c.Accepted
 		})
-		g.Used = slices.ContainsFunc(results.Designs, func(d store.ReportDesignUse) bool { return d.Method == g.Method })
+		g.Used = slices.ContainsFunc(results.Designs, func(d store.ReportDesignUse) bool {
+			return d.Method == g.Method
+		})
 		s.Curves = append(s.Curves, g)
 	}
 	return s

@@ -68,7 +68,8 @@ func (p *studyPage) record() {
 	} else {
 		p.say("The analysis covers water years %d to %d: %s. A water year starts in %s, and is named for the year it "+
 			"ends in.",
-			dated[0].WaterYear, dated[len(dated)-1].WaterYear, strings.Join(parts, ", "), time.Month(p.Analysis.Calendar))
+			dated[0].WaterYear, dated[len(dated)-1].WaterYear, strings.Join(parts, ", "),
+			time.Month(p.Analysis.Calendar))
 	}
 	history := chart.History{Title: p.flowAxis(), Periods: p.periods()}
 	for _, y := range a.Years {

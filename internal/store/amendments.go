@@ -133,7 +133,8 @@ func (tx *Tx) CarryHistory(ctx context.Context, from, to gauge.SiteID) error {
 	records, err := tx.SiteRecords(ctx, from)
 	for i := 0; i < len(records) && err == nil; i++ {
 		var heir Record
-		heir, _, err = tx.KnowRecord(ctx, gauge.Record{Site: to, Variable: records[i].Variable, Basis: records[i].Basis})
+		heir, _, err = tx.KnowRecord(ctx,
+			gauge.Record{Site: to, Variable: records[i].Variable, Basis: records[i].Basis})
 		err = errors.Join(err, tx.deleteRows(ctx, heir.ID.key(), historyTables...))
 		for _, table := range append([]string{"revision"}, historyTables...) {
 			err = errors.Join(err,

@@ -87,7 +87,8 @@ func (tx *Tx) SavePeaks(ctx context.Context, u Update[gauge.Peak]) error {
 	)
 	revise := func(old Held[gauge.Peak], is gauge.Peak, wanted bool) {
 		was := old.Value
-		if wanted && (was.Date != is.Date || was.Value != is.Value || was.Missing != is.Missing || was.Codes != is.Codes) {
+		if wanted && (was.Date != is.Date || was.Value != is.Value || was.Missing != is.Missing ||
+			was.Codes != is.Codes) {
 			revisions = append(revisions, revisionRow{
 				KindPeak, is.Date.String(), was.Date.String(),
 				valueCell(was.Value, was.Missing), valueCell(is.Value, is.Missing),

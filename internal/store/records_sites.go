@@ -21,7 +21,8 @@ type siteRow struct {
 const siteColumns = `name, latitude, longitude, drainage_area, state, county, huc`
 
 func newSiteRow(site gauge.Site, units gauge.System) siteRow {
-	row := siteRow{Name: orNull(site.Name), State: orNull(site.State), County: orNull(site.County), HUC: orNull(site.HUC)}
+	row := siteRow{Name: orNull(site.Name), State: orNull(site.State), County: orNull(site.County),
+		HUC: orNull(site.HUC)}
 	if site.Position != nil {
 		row.Latitude, row.Longitude = &site.Position.Latitude, &site.Position.Longitude
 	}
@@ -87,7 +88,8 @@ func (tx *Tx) SaveSite(ctx context.Context, site gauge.Site, from []Held[gauge.S
 	}
 	subject := key{{"site_id", site.ID}}
 	if err := errors.Join(
-		replaceRows(ctx, tx, "site_claim", subject, claims...), replaceRows(ctx, tx, "descriptor", subject, descriptors...),
+		replaceRows(ctx, tx, "site_claim", subject, claims...),
+		replaceRows(ctx, tx, "descriptor", subject, descriptors...),
 		upsertRows(ctx, tx, "site", overwrite("site_id"), subject, newSiteRow(site, tx.units)),
 	); err != nil || len(from) > 0 {
 		return err

@@ -125,7 +125,8 @@ func (tx *Tx) SaveUnfinishedPaths(ctx context.Context, paths []UnfinishedPath) e
 
 // SaveSupply notes that a source has spoken of a record or, given 0, of its site.
 func (tx *Tx) SaveSupply(ctx context.Context, source SourceID, site gauge.SiteID, record RecordID) error {
-	return upsertRows(ctx, tx, "supply", keepOld, record.key().with("source_id", source).with("site_id", site), keyOnly{})
+	return upsertRows(ctx, tx, "supply", keepOld, record.key().with("source_id", source).with("site_id", site),
+		keyOnly{})
 }
 
 // Supplied returns the sites that a source has ever spoken of, each with any records that it supplied.

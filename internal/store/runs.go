@@ -101,7 +101,8 @@ func (r Reader) LastSuccesses(ctx context.Context) (map[string]time.Time, error)
 // AnalysisIsBehind reports whether records have changed since an analysis last ran to its end.
 func (r Reader) AnalysisIsBehind(ctx context.Context) (bool, error) {
 	_, behind, err := selectOne[int](ctx, r, `SELECT 1 FROM (SELECT MAX(run_id) AS run_id FROM source
-		UNION ALL SELECT MAX(run_id) FROM amendment UNION ALL SELECT MAX(load_run_id) FROM file_load WHERE rows_stored > 0
+		UNION ALL SELECT MAX(run_id) FROM amendment
+		UNION ALL SELECT MAX(load_run_id) FROM file_load WHERE rows_stored > 0
 		) latest WHERE run_id >
 		(SELECT COALESCE(MAX(run_id), 0) FROM run WHERE job = 'analyze' AND status IN (?, ?)) LIMIT 1`, OK, Partial)
 	return behind, err

@@ -20,8 +20,9 @@ const (
 	Baseline = method.Guideline
 	// Rival is the fairer rival: Baseline with a regional skew that is fitted to the same years.
 	Rival method.Name = "b17c-regional-skew"
-	// Expected is the network model's expected-probability flood, and UngaugedModel its prior alone.
-	Expected      = method.NetworkModel + "-expected"
+	// Expected is the network model's expected-probability flood.
+	Expected = method.NetworkModel + "-expected"
+	// UngaugedModel is its prior alone.
 	UngaugedModel = "ungauged-" + method.NetworkModel
 	// Recommended stands for the rule of the design floods.
 	Recommended method.Name = "recommended"

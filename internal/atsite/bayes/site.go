@@ -38,8 +38,8 @@ type SiteFit struct {
 }
 
 // model is a posterior over the location in scales from an origin, the log scale against a first guess, the shape if
-// the law has one, and the logarithm of the rating's factor if it is in doubt. With the least flood as origin, the ridge
-// along which a heavy tail's lower bound stays below that flood is straight, and few draws are wasted.
+// the law has one, and the logarithm of the rating's factor if it is in doubt. With the least flood as origin, the
+// ridge along which a heavy tail's lower bound stays below that flood is straight, and few draws are wasted.
 type model struct {
 	family
 	evidence       Evidence

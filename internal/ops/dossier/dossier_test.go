@@ -89,7 +89,8 @@ func TestStudiesOfTheBulletinsExamplesAgreeWithPeakFQ(t *testing.T) {
 					Variance    float64 `json:"variance_log10"`
 				}
 			}](t, dir, "expected.json")
-			table := "water_year,flow_lower,flow_upper,threshold_lower,threshold_upper,historic\n"
+			var table strings.Builder
+			table.WriteString("water_year,flow_lower,flow_upper,threshold_lower,threshold_upper,historic\n")
 			for _, row := range strings.Fields(string(sharedtest.Read(t, dir, "intervals.csv")))[1:] {
 				historic := 0
 				for _, year := range want.Historic {
@@ -97,10 +98,10 @@ func TestStudiesOfTheBulletinsExamplesAgreeWithPeakFQ(t *testing.T) {
 						historic = 1
 					}
 				}
-				table += fmt.Sprintf("%s,%d\n", row, historic)
+				table.WriteString(fmt.Sprintf("%s,%d\n", row, historic))
 			}
 			folder := t.TempDir()
-			write(t, folder, "intervals.csv", []byte(table))
+			write(t, folder, "intervals.csv", []byte(table.String()))
 			file := must(study.ReadFile(filepath.Join(folder, "intervals.csv"),
 				source.Hints{Unit: gauge.CubicFeetPerSecond}, gauge.October, now))
 			file.Known.RegionalSkew, file.Known.RegionalSkewMSE = want.Skew, want.MSE
@@ -136,13 +137,14 @@ func TestAStudyGivesTheFloodsOfTheNightlyRunInEitherSystemOfUnits(t *testing.T) 
 	n.Settings.AtSite = method.DefaultOptions().AtSite
 	n.Analyse(analysis.Request{})
 	id := n.Gauges[0].ID
-	peaks := must(study.PeaksOf(t.Context(), n.Env.Store.Reader, id, gauge.October, n.Env.Clock()))
+	peaks := must(study.PeaksOf(t.Context(), n.Store.Reader, id, gauge.October, n.Clock()))
 	for _, units := range []gauge.System{gauge.US, gauge.SI} {
-		text := fmt.Sprintf("gauge.site = %q\nanalysis.units = %q\n", id, units)
+		var text strings.Builder
+		text.WriteString(fmt.Sprintf("gauge.site = %q\nanalysis.units = %q\n", id, units))
 		for _, name := range n.Settings.Estimates.Methods {
-			text += fmt.Sprintf("[[scenario]]\nname = %q\nmethod = %[1]q\n", name)
+			text.WriteString(fmt.Sprintf("[[scenario]]\nname = %q\nmethod = %[1]q\n", name))
 		}
-		result := must(compute(t, text, peaks))
+		result := must(compute(t, text.String(), peaks))
 		for _, o := range result.Scenarios {
 			var value, upper float64
 			must(fmt.Sscanf(n.Rows(`SELECT value, upper FROM quantiles

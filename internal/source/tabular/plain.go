@@ -73,7 +73,7 @@ func (p *Plain) Kind() Kind {
 	switch {
 	case len(p.Columns) == 1 && !hasSites && !dated && (values || p.isList()):
 		return Records
-	case hasSites && r.describes() && !dated && !(values && repeats) && len(p.Titles) == 0 && !p.IsSpaced():
+	case hasSites && r.describes() && !dated && (!values || !repeats) && len(p.Titles) == 0 && !p.IsSpaced():
 		return Sites
 	case len(p.Columns) < 2 || !p.isRegular():
 		return Unknown

@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -50,9 +51,7 @@ var months = func() map[string]time.Month {
 				}
 			}
 		}
-		for start, month := range own {
-			all[start] = month
-		}
+		maps.Copy(all, own)
 	}
 	return all
 }()
