@@ -109,7 +109,18 @@ func listFloods(floods []store.LedgerEntry) string {
 			items = append(items, cmp.Or(valueOf(a.Date), "undated")+":\u00a0"+threeFigures(*a.Value))
 		}
 	}
-	return strings.Join(items, "; ")
+	return tally(items)
+}
+
+// tally joins some items, and gives a run of equal ones once.
+func tally(items []string) string {
+	var runs []string
+	for _, run := range groups(items, func(item string) string { return item }) {
+		if runs = append(runs, run[0]); len(run) > 1 {
+			runs[len(runs)-1] += fmt.Sprintf(" (%d times)", len(run))
+		}
+	}
+	return strings.Join(runs, "; ")
 }
 
 // UsesEveryFlood reports whether no method censors or leaves out any flood.
@@ -126,7 +137,7 @@ func (s *recordSection) UndatedUsed() string {
 			values = append(values, flowText(flood.Value))
 		}
 	}
-	return strings.Join(values, "; ")
+	return tally(values)
 }
 
 // OwnYear says how the record's years run, if not as the network's do.

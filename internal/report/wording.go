@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"html/template"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/freshet-hydro/freshet/internal/analysis/backtest"
 	"github.com/freshet-hydro/freshet/internal/atsite"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
@@ -184,7 +186,10 @@ func methodTitle(name method.Name) string {
 	if known, err := method.Find(name); err == nil {
 		return known.Title()
 	}
-	return string(name)
+	return cmp.Or(map[method.Name]string{
+		backtest.Rival: "Bulletin 17C with a regional skew", backtest.Expected: "Network model, expected probability",
+		backtest.UngaugedModel: "Network model, as if ungauged",
+	}[name], string(name))
 }
 
 // statistic writes a parameter or a statistic of a fit with its name. Small
