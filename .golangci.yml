@@ -81,17 +81,23 @@ linters:
             - pkg: github.com/freshet-hydro/freshet/internal/pds
             - pkg: github.com/freshet-hydro/freshet/internal/regional
         sql:
-          files: ["**/internal/**", "!$test", "!**/internal/{testkit,store}/**"]
+          # HYDAT is an SQLite file.
+          files: ["**/internal/**", "!$test", "!**/internal/{testkit,store}/**", "!**/source/canada/hydat.go"]
           deny:
             - pkg: database/sql
             - pkg: github.com/jmoiron/sqlx
             - pkg: github.com/jackc/pgx
             - pkg: modernc.org/sqlite
         general-readers:
-          files: ["**/internal/source/{intake,tabular,textio,xlsx}/**", "!$test"]
+          files: ["**/internal/source/{intake,remote,tabular,textio,xlsx}/**", "!$test"]
           deny:
             - pkg: github.com/freshet-hydro/freshet/internal/usgs
+            - pkg: github.com/freshet-hydro/freshet/internal/source/australia
             - pkg: github.com/freshet-hydro/freshet/internal/source/camels
+            - pkg: github.com/freshet-hydro/freshet/internal/source/canada
+            - pkg: github.com/freshet-hydro/freshet/internal/source/caravan
+            - pkg: github.com/freshet-hydro/freshet/internal/source/france
             - pkg: github.com/freshet-hydro/freshet/internal/source/ghcn
+            - pkg: github.com/freshet-hydro/freshet/internal/source/grdc
             - pkg: github.com/freshet-hydro/freshet/internal/source/peakfq
-            - pkg: github.com/freshet-hydro/freshet/internal/source/wsc
+            - pkg: github.com/freshet-hydro/freshet/internal/source/uk

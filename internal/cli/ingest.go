@@ -14,6 +14,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/ingest"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )
@@ -24,9 +25,10 @@ func ingestCommand(a *app) *cobra.Command {
 	j := &ingestJob{alone: true}
 	command := a.jobCommand(&cobra.Command{
 		Use:   "ingest [PATH...]",
-		Short: "Load records from files or from the USGS",
+		Short: "Load records from files or from the agencies' feeds",
 		Long: `Loads files and folders, telling each format by its content. With no path it
-loads the configured files and pulls the configured gauges from the USGS.
+loads the configured files and pulls the configured gauges: from the USGS, or from
+Canada, Britain, France or Australia if an id starts with ca:, uk:, fr: or au:.
 
 A file is stored whole or not at all, loading it twice changes nothing, and a
 value that is replaced is kept in the revisions view.
@@ -35,7 +37,8 @@ A USGS API key is optional. It is read from the variable API_USGS_PAT.`,
 		Example: `  freshet ingest records/daily records/peaks
   freshet ingest --dry-run --site ouse-york --unit m3/s flows.xlsx
   freshet ingest --forget records/wrong-unit.csv
-  freshet ingest --site 04208000`,
+  freshet ingest --site 04208000 --site ca:05AA008
+  freshet ingest Hydat.sqlite3 --where province=AB,BC`,
 	}, j)
 	command.Flags().BoolVar(&j.dryRun, "dry-run", false, "show what is understood, and leave the database as it is")
 	forget := command.Flags().Bool("forget", false,
@@ -60,7 +63,9 @@ type ingestJob struct {
 	request ingest.Request
 	url     string
 	service string
-	dryRun  bool
+	// nationURLs are the addresses given for other nations' feeds, by section.
+	nationURLs map[string]*string
+	dryRun     bool
 	// alone is set if no other job follows, so that having nothing to load is a mistake.
 	alone bool
 }
@@ -74,6 +79,11 @@ func (j *ingestJob) bind(flags *pflag.FlagSet) {
 	bindHints(flags, &j.request.Hints)
 	flags.StringVar(&j.url, "usgs-url", "", "`address` of the USGS service, or of a mirror")
 	flags.StringVar(&j.service, "usgs-service", "", "`name` of the USGS service: ogc or legacy (default ogc)")
+	j.nationURLs = map[string]*string{}
+	for _, section := range new(ingest.Settings).Nations() {
+		j.nationURLs[section.Name] = flags.String(section.Name+"-url", "",
+			"`address` of "+section.Service.Title+", or of a mirror")
+	}
 }
 
 // settings applies the flags and the API key to the configuration.
@@ -81,7 +91,12 @@ func (j *ingestJob) settings(a *app) ingest.Settings {
 	settings := ingest.Settings(a.config.IngestSections)
 	usgs := &settings.USGS
 	usgs.URL, usgs.Service = cmp.Or(j.url, usgs.URL), cmp.Or(feed.Service(j.service), usgs.Service)
-	usgs.Key = feed.Secret(strings.TrimSpace(cmp.Or(os.Getenv("FRESHET_USGS_API_KEY"), os.Getenv("API_USGS_PAT"))))
+	usgs.Key = remote.Secret(strings.TrimSpace(cmp.Or(os.Getenv("FRESHET_USGS_API_KEY"), os.Getenv("API_USGS_PAT"))))
+	for _, section := range settings.Nations() {
+		if given := j.nationURLs[section.Name]; given != nil {
+			section.URL = cmp.Or(*given, section.URL)
+		}
+	}
 	return settings
 }
 
@@ -100,13 +115,13 @@ func (j *ingestJob) check(a *app, s scope) error {
 		return errors.New("--prune needs the files or the --site to prune")
 	}
 	for _, site := range s.sites {
-		if err := feed.CheckSite(site); err != nil {
+		if err := settings.CheckSite(site); err != nil {
 			return fmt.Errorf("--site: %w", err)
 		}
 	}
 	_, err := os.Stat(a.config.Database)
 	if errors.Is(err, os.ErrNotExist) && !store.OnServer(a.config.Database) &&
-		len(s.sites)+len(settings.Files.All()) == 0 && settings.USGS.IsEmpty() {
+		len(s.sites)+len(settings.Files.All()) == 0 && !settings.HasNetwork() {
 		return errNothingToLoad
 	}
 	return nil
@@ -132,7 +147,7 @@ func (j *ingestJob) run(ctx context.Context, a *app, env job.Env, s scope) (job.
 	request.Paths, request.Sites, request.Calendar = s.paths, s.sites, a.config.Series.Calendar
 	request.Unattended = s.unattended
 	request.Exclude = append([]string{a.config.Report.Out}, request.Exclude...)
-	if len(s.sites) == 1 {
+	if request.Hints.Sites = s.sites; len(s.sites) == 1 {
 		request.Hints.Site = s.sites[0]
 	}
 	summary, err := ingest.Run(ctx, env, j.settings(a), request)

@@ -81,6 +81,10 @@ func (a *app) runJobs(ctx context.Context, s scope, stages ...stage) error {
 			return usageError{err}
 		}
 	}
+	if loading, ok := stages[0].(*ingestJob); ok && a.config.Units == "" &&
+		store.MustExist(ctx, a.config.Database) != nil {
+		a.config.Units = loading.settings(a).StartingUnits(s.paths, s.sites)
+	}
 	summaries, failures, opened := map[string]job.Summary{}, 0, false
 	err := a.write(ctx, stages[0].name() == "ingest", s.workers, func(env job.Env) (err error) {
 		opened = true

@@ -51,6 +51,9 @@ const (
 	Approved
 )
 
+// Doubtful qualifies a daily value that its publisher distrusts.
+const Doubtful = "DOUBTFUL"
+
 // DailyValue is one day of a record.
 type DailyValue struct {
 	Value float64

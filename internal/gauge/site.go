@@ -18,7 +18,7 @@ type SiteID string
 const MaxSiteIDLength = 100
 
 // ParseSiteID trims text and drops a USGS agency prefix, so that
-// "USGS-04208000", "USGS04208000" and "04208000" name one site.
+// "USGS-04208000", "USGS04208000" and "04208000" name one site. So do "CA:05aa008" and "ca:05AA008".
 func ParseSiteID(text string) (SiteID, error) {
 	id := strings.TrimSpace(text)
 	if len(id) > 4 && strings.EqualFold(id[:4], "USGS") {
@@ -33,6 +33,9 @@ func ParseSiteID(text string) (SiteID, error) {
 		return "", fmt.Errorf("the site id is longer than %d characters", MaxSiteIDLength)
 	case !utf8.ValidString(id) || strings.ContainsFunc(id, unicode.IsControl):
 		return "", fmt.Errorf("the site id %q holds a character that is not text", id)
+	}
+	if nation, number := SiteID(id).split(); nation != "" {
+		return nation.Site(number), nil
 	}
 	return SiteID(id), nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ingest"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
@@ -96,7 +97,7 @@ func TestAClosedOrBlockingLegacyServiceIsNoEmptyRecord(t *testing.T) {
 }
 
 func TestAPullBeyondTheKeylessQuotaIsAnnounced(t *testing.T) {
-	for key, announced := range map[feed.Secret]bool{"": true, "test-key": false} {
+	for key, announced := range map[remote.Secret]bool{"": true, "test-key": false} {
 		r := newRig(t)
 		var log bytes.Buffer
 		r.env.Log, r.settings.USGS.Key = slog.New(slog.NewTextHandler(&log, nil)), key

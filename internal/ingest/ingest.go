@@ -1,5 +1,5 @@
 // Package ingest is the job that brings records into the database, from files
-// and from the USGS.
+// and from the feeds of the USGS and of other nations.
 //
 // A source is read to its end before anything of it is stored. Then what it says
 // of each site is kept as a statement, and the site is settled, in one
@@ -8,6 +8,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -16,25 +17,42 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
 	"github.com/freshet-hydro/freshet/internal/source"
+	"github.com/freshet-hydro/freshet/internal/source/australia"
+	"github.com/freshet-hydro/freshet/internal/source/canada"
+	"github.com/freshet-hydro/freshet/internal/source/france"
+	"github.com/freshet-hydro/freshet/internal/source/uk"
 	"github.com/freshet-hydro/freshet/internal/store"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )
 
 // Settings are the sections of the configuration that say what to load.
 type Settings struct {
-	Files FileSettings  `toml:"files"`
-	USGS  feed.Settings `toml:"usgs"`
+	Files     FileSettings       `toml:"files"`
+	USGS      feed.Settings      `toml:"usgs"`
+	Canada    canada.Settings    `toml:"canada"`
+	UK        uk.Settings        `toml:"uk"`
+	France    france.Settings    `toml:"france"`
+	Australia australia.Settings `toml:"australia"`
 }
 
 // DefaultSettings returns the settings used where nothing is configured.
-func DefaultSettings() Settings { return Settings{USGS: feed.DefaultSettings()} }
+func DefaultSettings() Settings {
+	return Settings{
+		USGS: feed.DefaultSettings(), Canada: canada.DefaultSettings(), UK: uk.DefaultSettings(),
+		France: france.DefaultSettings(), Australia: australia.DefaultSettings(),
+	}
+}
 
 // Validate names the first setting that is out of range.
 func (s Settings) Validate() error {
 	if err := s.Files.validate(); err != nil {
 		return setting.InSection("files", err)
 	}
-	return setting.InSection("usgs", s.USGS.Validate())
+	err := setting.InSection("usgs", s.USGS.Validate())
+	for _, section := range s.Nations() {
+		err = cmp.Or(err, setting.InSection(section.Name, section.Validate()))
+	}
+	return err
 }
 
 // Request is what one run is asked to do. With neither Paths nor Sites it
@@ -61,6 +79,8 @@ type Request struct {
 	Describe bool
 
 	force *force
+	// configured is set if the Settings name a network, of any nation.
+	configured bool
 }
 
 // Run loads files or pulls the feed. A file or a site that fails is counted in
@@ -80,7 +100,7 @@ func Run(ctx context.Context, env job.Env, settings Settings, request Request) (
 		return summary, err
 	}
 	if len(request.Paths) == 0 {
-		if summary.Feed, summary.Rows, err = pull(ctx, env, settings.USGS, request); err != nil {
+		if err = pullAll(ctx, env, settings, request, &summary); err != nil {
 			return summary, err
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )
 
 // plan is what to ask of one part of each site tonight.
@@ -31,10 +31,10 @@ func (p *puller) plan(part part, sites []gauge.SiteID) (plan plan) {
 			plan.whole = append(plan.whole, site)
 			continue
 		}
-		period := p.settings.ReconcileDays
-		if p.client.ListsChanges(part.Part) {
+		period := p.offer.ReconcileDays
+		if slices.Contains(p.offer.Changes, part.Part) {
 			plan.changes = append(plan.changes, site)
-		} else if part.Part != feed.Description {
+		} else if part.Part != remote.Description {
 			period = min(period, soonDays)
 		}
 		if mark.Short {

@@ -12,8 +12,8 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/ops/job"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/store"
-	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )
 
 // task pulls one part of some sites, either whole or for its changes.
@@ -34,8 +34,8 @@ type task struct {
 	needWhole []gauge.SiteID
 }
 
-func (t *task) query(sites []gauge.SiteID) feed.Query {
-	query := feed.Query{Part: t.part.Part, Sites: sites}
+func (t *task) query(sites []gauge.SiteID) remote.Query {
+	query := remote.Query{Part: t.part.Part, Sites: sites}
 	if !t.whole {
 		query.Since = t.since(t.part, sites)
 	}
@@ -59,14 +59,14 @@ func (t *task) run(ctx context.Context, title string, sites []gauge.SiteID) erro
 }
 
 func (t *task) name() string {
-	return fmt.Sprint(t.settings.Service, " ", t.part.kind, " whole=", t.whole)
+	return fmt.Sprint(t.offer.Format, " ", t.part.mark, " whole=", t.whole)
 }
 
 // startingSize is the number of sites to a request that last worked. After a month the
 // service's own is tried again.
 func (t *task) startingSize(sites []gauge.SiteID) int {
 	const rememberedDays = 30
-	size := t.client.BatchSize(t.query(sites))
+	size := t.feed.BatchSize(t.query(sites))
 	if last, known := t.batches[t.name()]; known && gauge.DayOf(t.env.Clock().UTC())-last.Day <= rememberedDays {
 		return min(size, last.Sites)
 	}
@@ -75,7 +75,7 @@ func (t *task) startingSize(sites []gauge.SiteID) int {
 
 func (t *task) inBatches(ctx context.Context, sites []gauge.SiteID, size int) error {
 	for len(sites) > 0 {
-		if t.canWait && (t.stopped != nil || t.client.QuotaIsLow()) {
+		if t.canWait && (t.stopped != nil || t.feed.QuotaIsLow()) {
 			return nil
 		}
 		if t.stopped != nil {
@@ -98,7 +98,7 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 	reply := newStaging(ctx, t.env.Store.Units())
 	defer reply.close()
 	asked := t.env.Clock()
-	began, err := t.client.Pull(ctx, t.query(sites), reply)
+	began, err := t.feed.Pull(ctx, t.query(sites), reply)
 	if err == nil {
 		t.worked++
 		err = t.findSecondary(ctx, reply)
@@ -106,12 +106,12 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case errors.Is(err, feed.ErrStopped):
+	case errors.Is(err, remote.ErrStopped):
 		t.stopped = err
 		return t.inBatches(ctx, sites, len(sites))
 	case err != nil && len(sites) > 1:
 		half := (len(sites) + 1) / 2
-		if errors.Is(err, feed.ErrTooMuch) {
+		if errors.Is(err, remote.ErrTooMuch) {
 			t.batchSize = half
 		}
 		t.env.Log.Debug("asking for fewer sites at once", "sites", half, "because", err)
@@ -123,7 +123,7 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 			t.failed[sites[0]] = true
 			var failure outcome
 			failure.report(sites[0], store.Error, "the %s could not be pulled: %v", t.part.noun, err)
-			return t.setProblems(ctx, tx, t.part.requestProblems(), sites[0], failure.problems)
+			return t.setProblems(ctx, tx, t.requestProblems(t.part), sites[0], failure.problems)
 		}
 		for _, site := range sites {
 			if err := t.storeSite(ctx, tx, reply, site, cmp.Or(began, asked)); err != nil {
@@ -145,7 +145,7 @@ func (t *task) findSecondary(ctx context.Context, reply *staging) (err error) {
 		known := t.marks[t.part.Part][site].Series
 		return len(names) == 1 && (known == "" || known == names[0])
 	})
-	t.secondary, err = t.client.Secondary(ctx, slices.Sorted(maps.Keys(sensors)))
+	t.secondary, err = t.feed.Secondary(ctx, slices.Sorted(maps.Keys(sensors)))
 	return err
 }
 
@@ -190,31 +190,31 @@ func (t *task) storeSite(ctx context.Context, tx *store.Tx, reply *staging, site
 		t.needWhole = append(t.needWhole, site)
 		return nil
 	}
-	if t.part.Part != feed.Description {
+	if t.part.Part != remote.Description {
 		d.descriptions = nil // the name in a heading is no better than the description
 	}
 	empty := len(d.descriptions)+len(d.days)+len(d.peaks) == 0
 	if !empty {
 		err = t.merge(ctx, tx, d, &result)
 	} else if t.whole {
-		result.absent, err = tx.CountValues(ctx, site, t.part.kind)
+		result.absent, err = tx.CountValues(ctx, site, t.part.basis, t.part.kind)
 	}
 	if err != nil {
 		return err
 	}
 	t.rows.add(result.rows())
 
-	mark.Site, mark.Kind, mark.SyncedTo = site, t.part.kind, stampOf(began)
+	mark.Site, mark.Kind, mark.SyncedTo = site, t.part.mark, stampOf(began)
 	if t.whole {
 		mark.ReconciledAt, mark.Series, mark.Short = stampOf(t.env.Clock()), d.sensors(), result.absent > 0
 		t.reportWhole(site, empty, &result)
-		if err := t.setProblems(ctx, tx, t.part.recordProblems(), site, result.problems); err != nil {
+		if err := t.setProblems(ctx, tx, t.recordProblems(t.part), site, result.problems); err != nil {
 			return err
 		}
 		result.problems = nil
 	}
 	t.marks[t.part.Part][site] = mark
-	return errors.Join(t.setProblems(ctx, tx, t.part.requestProblems(), site, result.problems),
+	return errors.Join(t.setProblems(ctx, tx, t.requestProblems(t.part), site, result.problems),
 		tx.SaveFeedMark(ctx, mark))
 }
 
@@ -223,22 +223,22 @@ func (t *task) reportWhole(site gauge.SiteID, empty bool, result *outcome) {
 	case result.absent > 0:
 		result.report(site, store.Warning, "the reply is shorter than the stored record: "+
 			"it lacks %d of the %s, which are kept", result.absent, t.part.noun)
-	case empty && t.part.Part == feed.Description:
-		result.report(site, store.Warning, "no data: the USGS describes no site of this number")
+	case empty && t.part.Part == remote.Description:
+		result.report(site, store.Warning, "no data: %s describes no site of this number", t.offer.Title)
 	case empty:
-		result.report(site, store.Note, "no data: the USGS has no %s for this site", t.part.noun)
+		result.report(site, store.Note, "no data: %s has no %s for this site", t.offer.Title, t.part.noun)
 	}
 }
 
 func (t *task) merge(ctx context.Context, tx *store.Tx, d siteData, result *outcome) error {
-	location := t.client.Address(t.part.Part, d.site)
+	location := t.feed.Address(t.part.Part, d.site)
 	source, known, err := tx.SourceAt(ctx, location)
 	if err != nil {
 		return err
 	}
 	if !known {
 		source.Location, source.Origin = location, store.Feed
-		source.Format, source.Run, source.Complete = t.client.Format(), t.env.Run, true
+		source.Format, source.Run, source.Complete = t.offer.Format, t.env.Run, true
 		if err := tx.SaveSource(ctx, &source); err != nil {
 			return err
 		}

@@ -111,6 +111,10 @@ func (s *settler) peaksInForce(r *settledRecord) (peaks []heldPeak) {
 		peak.Value.Date = date
 		for _, other := range slices.Backward(rivals[date]) {
 			peak.Value = completed(peak.Value, other.value)
+			// HYDAT says which peaks are regulated, and GeoMet, which outranks it, is silent.
+			if other.by.Site.Nation() == gauge.Canada && other.value.Codes.Has(gauge.CodeRegulated) {
+				peak.Value.Codes = intake.PeakCodes(string(peak.Value.Codes) + "," + string(gauge.CodeRegulated))
+			}
 		}
 		peaks = append(peaks, peak)
 	}

@@ -21,6 +21,7 @@ type network struct {
 	identity string
 	// common stands for what every page depends on, such as the templates.
 	common   uint64
+	credits  []string
 	index    *page
 	backtest *page   // nil until there has been one
 	pages    []*page // all but the index: the backtest, the regions, the sites

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"hash/fnv"
+	"maps"
 	"net/url"
 	"path"
 	"slices"
@@ -63,7 +64,8 @@ func (r *reporter) findLinkablePages() {
 		}
 	}
 	s := r.settings
-	r.common = digest(job.Version(), r.theme.digest, s.Title,
+	r.credits = credits(maps.Keys(r.sites)) // on every page, since every estimate draws on other gauges
+	r.common = digest(job.Version(), r.credits, r.theme.digest, s.Title,
 		s.Organisation, s.Paper, s.wants(PDF), r.identity, unlinked, r.index.chosen)
 }
 
@@ -85,6 +87,8 @@ type frame struct {
 	// Network and PDF are the addresses of the network page, if this is
 	// another, and of this page's PDF, if one is written.
 	Network, PDF string
+	// Credits acknowledge the providers of the data.
+	Credits []string
 
 	figures map[string]*figure
 }
@@ -94,7 +98,7 @@ func (f *frame) base() *frame { return f }
 func (r *reporter) newFrame(p *page) *frame {
 	f := &frame{
 		Title: r.settings.Title, Organisation: r.settings.Organisation, Heading: p.heading, Logo: r.theme.logo,
-		Root: strings.Repeat("../", strings.Count(p.stem, "/")), figures: map[string]*figure{},
+		Root: strings.Repeat("../", strings.Count(p.stem, "/")), figures: map[string]*figure{}, Credits: r.credits,
 	}
 	if p != r.index && r.index.chosen {
 		f.Network = f.address(r.index.file(HTML))

@@ -43,7 +43,8 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 	}
 	for _, record := range s.records {
 		section := &recordSection{
-			quantity: r.quantity(record), conventions: used, Region: r.regionLink(f, record.Region),
+			quantity: r.quantity(record), conventions: used, idiom: idiom{s.ID.Nation()},
+			Region: r.regionLink(f, record.Region),
 			recordFloods: where(s.recordFloods, func(flood store.ReportRecordFlood) bool {
 				return flood.Record == record.Record.Record
 			}),
@@ -96,6 +97,7 @@ func (p *sitePage) Place() string {
 type recordSection struct {
 	quantity
 	conventions
+	idiom
 	store.ReportRecord
 	Region  link
 	Sources []store.ReportSource

@@ -74,7 +74,7 @@ func (s *recordSection) Banded() *methodRow {
 }
 
 func (s *recordSection) frequency() chart.Frequency {
-	c := chart.Frequency{Title: s.axis()}
+	c := chart.Frequency{Title: s.axis(), OneIn: s.OneIn()}
 	for _, row := range s.Methods {
 		curve := chart.Curve{Name: row.label(), Colour: chart.MethodColour(string(row.Method)),
 			Quantiles: quantiles(where(s.Curves, func(e store.ReportEstimate) bool { return e.Method == row.Method }))}

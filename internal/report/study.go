@@ -80,7 +80,11 @@ func RenderStudy(s Settings, result *study.Result, edition StudyEdition) (
 		Result: result, flowUnit: unitSymbol(result.Unit), areaUnit: unitSymbol(result.Analysis.Units.AreaUnit()),
 		files: map[string][]byte{},
 	}
-	if edition.Name != "" {
+	gauges := []gauge.SiteID{result.Gauge.Site}
+	if t := result.Transfer; t != nil && t.Second != nil {
+		gauges = append(gauges, t.Second.Site)
+	}
+	if p.Credits = credits(slices.Values(gauges)); edition.Name != "" {
 		p.Title = fmt.Sprintf("Frozen as %s on %s", edition.Name, longDate(edition.Date))
 	}
 	if p.Logo != "" {

@@ -9,12 +9,11 @@ import (
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/source/camels"
+	"github.com/freshet-hydro/freshet/internal/source/canada"
 	"github.com/freshet-hydro/freshet/internal/source/ghcn"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
 	"github.com/freshet-hydro/freshet/internal/source/tabular"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
-	"github.com/freshet-hydro/freshet/internal/source/winfap"
-	"github.com/freshet-hydro/freshet/internal/source/wsc"
 	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
@@ -24,33 +23,36 @@ var errEmpty = errors.New("the file is empty")
 
 var peakFQListing = regexp.MustCompile(`PeakFQ Flood Frequency Analysis|Program PeakFq`)
 
-// textFormats are told by their first bytes.
-var textFormats = []struct {
+// textFormat is told by its first bytes.
+type textFormat struct {
 	name string
 	is   func(head string) bool
 	read func(*textio.File, Hints, *intake.Output) error
-}{
+}
+
+var textFormats = []textFormat{
 	{"WaterML JSON", begins("{", `"timeSeries"`, "timeSeriesResponseType"), needsNoHints(usgs.ReadWaterMLJSON)},
 	{"USGS API JSON", begins("{", `"features"`, `"Feature"`), usgs.ReadSavedPages},
 	{"WaterML 1.1", begins("<", "timeSeriesResponse"), needsNoHints(usgs.ReadWaterML1)},
 	{"WaterML 2.0", begins("<", "opengis.net/waterml/2"), needsNoHints(usgs.ReadWaterML2)},
 	{"GHCN-Daily", ghcn.IsDly, needsNoHints(ghcn.ReadDly)},
 	{"PeakFQ specification", isSpecification, readSpecification},
-	{"WINFAP annual maxima", winfap.IsFile, needsNoHints(winfap.Read)},
 	{"WATSTORE peaks", usgs.IsWATSTORE, needsNoHints(usgs.ReadWATSTORE)},
 }
 
-// tableFormats are told by their headings, whatever the separator.
-var tableFormats = []struct {
+// tableFormat is told by its headings, whatever the separator.
+type tableFormat struct {
 	name string
 	is   func(*textio.Table) bool
 	read func(*textio.Table, Hints, *intake.Output) error
-}{
+}
+
+var tableFormats = []tableFormat{
 	{"NWIS peaks", usgs.IsPeakTable, usgs.ReadPeakTable},
 	{"NWIS values", usgs.IsValueTable, usgs.ReadValueTable},
 	{"USGS API table", usgs.IsAPITable, usgs.ReadAPITable},
 	{"USGS sites", usgs.IsSiteTable, usgs.ReadSiteTable},
-	{"Water Survey of Canada", wsc.IsTable, wsc.ReadTable},
+	{"Water Survey of Canada", canada.IsTable, canada.ReadTable},
 	{"GHCN-Daily table", ghcn.IsTable, ghcn.ReadTable},
 	{"GHCN-Daily table", ghcn.IsElementTable, ghcn.ReadElementTable},
 	{"CAMELS streamflow", camels.IsFlow, camels.ReadFlow},
@@ -77,11 +79,14 @@ func needsNoHints(read func(*textio.File, *intake.Output) error) func(*textio.Fi
 type plainReader func(*tabular.Plain, *intake.Output) (format string, err error)
 
 func readText(file *textio.File, hints Hints, out *intake.Output, readOther plainReader) (format string, err error) {
+	if isDatabase(file) {
+		return "HYDAT", canada.ReadHYDAT(file, hints, out)
+	}
 	head, err := headOf(file)
 	if err != nil {
 		return "", err
 	}
-	for _, format := range textFormats {
+	for _, format := range slices.Concat(nationalTexts, textFormats) {
 		if format.is(head) {
 			return format.name, format.read(file, hints, out)
 		}
@@ -93,8 +98,7 @@ func readText(file *textio.File, hints Hints, out *intake.Output, readOther plai
 	if err := refusal(head); err != nil {
 		return "", err
 	}
-	usual := tabular.Vocabulary(hints)
-	table, err := file.Table(func(column textio.Column) bool { return usgs.Knows(column) || usual(column) })
+	table, err := openTable(file, hints)
 	if err != nil {
 		return "", err
 	}
@@ -107,8 +111,13 @@ func readText(file *textio.File, hints Hints, out *intake.Output, readOther plai
 	return format, err
 }
 
+func openTable(file *textio.File, hints Hints) (*textio.Table, error) {
+	usual := tabular.Vocabulary(hints)
+	return file.Table(func(column textio.Column) bool { return usgs.Knows(column) || usual(column) })
+}
+
 func readTable(table *textio.Table, hints Hints, out *intake.Output, readOther plainReader) (format string, err error) {
-	for _, format := range tableFormats {
+	for _, format := range slices.Concat(nationalTables, tableFormats) {
 		if format.is(table) {
 			return format.name, format.read(table, hints, out)
 		}
@@ -163,7 +172,7 @@ func refusal(head string) error {
 	case begins("{", `"description"`, `"error"`)(head) && strings.Contains(head, `"code"`) && len(head) < 1000:
 		return fmt.Errorf("%w: it is an error reply that was saved in place of data", ErrNotRecord)
 	case begins("{", `"`)(head), begins("[", `{`)(head):
-		return fmt.Errorf("%w: it is JSON, but neither WaterML nor a page of the USGS API", ErrNotRecord)
+		return fmt.Errorf("%w: it is JSON, but neither WaterML nor a reply of a known service", ErrNotRecord)
 	case begins("<", "</", "<?xml", "/>")(head):
 		return fmt.Errorf("%w: it is XML or a web page, but not WaterML", ErrNotRecord)
 	}

@@ -82,6 +82,12 @@ func TestEveryRealFileIsAccountedFor(t *testing.T) {
 		"gauge_info_objective2_calibration.csv": {AreaUnit: "km2"},
 		"USGSAnnualTimeSeries.txt":              {Unit: "cfs"},
 		"pfqSiteInfo.txt":                       {SiteDigits: 8}, "SiteInfo.txt": {SiteDigits: 8},
+		"values_daily_max_410730.json":       {Site: "a", Basis: gauge.Instantaneous},
+		"values_daily_mean_410730.json":      {Site: "a", Basis: gauge.DailyMean},
+		"values_daily_mean_0900_410730.json": {Site: "a"},
+		"camelslx_054_excerpt.csv": {
+			Site: "a", KnownSites: map[gauge.SiteID]gauge.Area{"a": {Value: 1, Unit: "km2"}},
+		},
 	}
 	noRecord := regexp.MustCompile(`\.md$|peakfq-results|_error_|queryables|var_desc|code_description`)
 	root, rows := sharedtest.Path(t, "data"), map[string]int{}

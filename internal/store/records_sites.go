@@ -133,13 +133,10 @@ func (r Reader) SiteRecords(ctx context.Context, site gauge.SiteID) ([]Record, e
 }
 
 // CountValues counts what a feed supplies of a site: its daily mean discharges, or its annual peaks.
-func (r Reader) CountValues(ctx context.Context, site gauge.SiteID, kind Kind) (int, error) {
-	column, basis := "days", gauge.DailyMean
-	switch kind {
-	case KindSite:
-		return 0, nil
-	case KindPeak:
-		column, basis = "peaks", gauge.Instantaneous
+func (r Reader) CountValues(ctx context.Context, site gauge.SiteID, basis gauge.Basis, kind Kind) (int, error) {
+	column := "days"
+	if kind == KindPeak {
+		column = "peaks"
 	}
 	n, _, err := selectOne[int](ctx, r, `SELECT `+column+
 		` FROM records WHERE site_id = ? AND variable = ? AND basis = ?`, site, gauge.Discharge, basis)

@@ -44,6 +44,10 @@ func Days(variable gauge.Variable, values []gauge.DailyValue) []Flag {
 			flags = append(flags,
 				flag(v.Day.Date(), FlatStretch, "the value stays at %v for %d days or more", v.Value, month))
 		}
+		if strings.Contains(v.Qualifiers, gauge.Doubtful) && isHighest(values, i) {
+			flags = append(flags,
+				flag(v.Day.Date(), Doubted, "%v is the highest value for months, and its publisher doubts it", v.Value))
+		}
 		jumps := previous > 0 && (v.Value >= leastStep*previous || previous >= leastStep*v.Value)
 		if !jumps || variable != gauge.Discharge {
 			continue
@@ -57,6 +61,16 @@ func Days(variable gauge.Variable, values []gauge.DailyValue) []Flag {
 		}
 	}
 	return flags
+}
+
+// isHighest reports whether a day is the first to reach the highest value within three months of it.
+func isHighest(values []gauge.DailyValue, i int) bool {
+	const span = 3 * month
+	day := values[i]
+	return !slices.ContainsFunc(values[max(i-span, 0):min(i+span+1, len(values))], func(v gauge.DailyValue) bool {
+		return max(v.Day-day.Day, day.Day-v.Day) <= span &&
+			(v.Value > day.Value || v.Value == day.Value && v.Day < day.Day)
+	})
 }
 
 // isFlat passes over estimates, which are often flat on purpose, as under ice.

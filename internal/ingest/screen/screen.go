@@ -20,6 +20,7 @@ const (
 	FlatStretch   Suspicion = "flat stretch"
 	Negative      Suspicion = "negative value"
 	PeakBelowMean Suspicion = "peak below daily mean"
+	Doubted       Suspicion = "doubtful flood"
 )
 
 // Flag points at a doubtful value, or at the start of a doubtful stretch.

@@ -100,6 +100,8 @@ type Frequency struct {
 	Levels       []Level
 	// Low leaves room for an answer above the plot.
 	Low bool
+	// OneIn heads the upper axis as odds, and not as years.
+	OneIn bool
 }
 
 // Draw implements Chart.
@@ -116,7 +118,8 @@ func (f Frequency) Draw(width float64) Figure {
 	for _, tick := range returnPeriodTicks(scores, s.area.Size().X.Points()) {
 		s.centred(tick.Label, s.at(Point{tick.Value, y.high}).X, s.area.Max.Y+4, slate)
 	}
-	s.centred("Return period (years)", s.area.X(0.72), s.area.Max.Y+16, ink)
+	s.centred(map[bool]string{false: "Return period (years)", true: "AEP (1 in)"}[f.OneIn], s.area.X(0.72),
+		s.area.Max.Y+16, ink)
 
 	observe := func() {
 		s.observations(len(f.Observations), func(i int) (float64, Magnitude) {

@@ -21,7 +21,9 @@ var ErrNotRecord = errors.New("not a record file")
 type Hints struct {
 	textio.Style
 	// Site is the site of a file that names none.
-	Site     gauge.SiteID
+	Site gauge.SiteID
+	// Sites choose among the stations of an archive that holds a whole nation's.
+	Sites    []gauge.SiteID
 	Unit     gauge.Unit
 	AreaUnit gauge.Unit
 	Variable gauge.Variable

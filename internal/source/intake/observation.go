@@ -78,7 +78,7 @@ func (o Observation) Identical(other Observation) bool {
 
 // CompareQuality compares two observations of a date on their merits: a value
 // beats none, a published mean one worked out from readings, a whole day a
-// part of one, and an approved value a provisional one.
+// part of one, the peak of a year a flood in a list, and an approved value a provisional one.
 func (o Observation) CompareQuality(other Observation) int {
 	approvedOver := func(a, b Observation) int {
 		return oneIf(a.approval == gauge.Approved && b.approval == gauge.Provisional)
@@ -90,7 +90,8 @@ func (o Observation) completeness(other Observation) int {
 	lacks := func(word string) int {
 		return oneIf(strings.Contains(other.codes, word)) - oneIf(strings.Contains(o.codes, word))
 	}
-	return cmp.Or(oneIf(other.Missing)-oneIf(o.Missing), lacks(FromReadings), lacks(partialDay))
+	return cmp.Or(oneIf(other.Missing)-oneIf(o.Missing), lacks(FromReadings), lacks(partialDay),
+		lacks(string(gauge.CodeListed)))
 }
 
 // compare ranks two rows of one source for one date.

@@ -104,6 +104,10 @@ func (s *SiteColumn) read(cell string) (gauge.SiteID, error) {
 		cell = ""
 	}
 	id, err := gauge.ParseSiteID(CleanName(bareID(cell)))
+	// A Canadian number is like no other, so it can join the gauge that a feed or HYDAT brought.
+	if gauge.Canada.Knows(string(id)) && !s.isKnown(id) && s.isKnown(gauge.Canada.Site(string(id))) {
+		return gauge.Canada.Site(string(id)), nil
+	}
 	if err != nil || !textio.IsDigits(string(id)) {
 		return id, err
 	}

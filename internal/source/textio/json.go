@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -147,6 +148,17 @@ func (j *JSON) Decode(into any) error {
 	return j.Fault(j.decoder.Decode(into))
 }
 
+// DecodeCount reads the next value as a count, whether it is a number or a text. Null is zero.
+func (j *JSON) DecodeCount(into *int) error {
+	var text Scalar
+	if err := j.Decode(&text); err != nil {
+		return err
+	}
+	count, _, err := text.Number()
+	*into = int(min(max(count, 0), math.MaxInt32))
+	return j.Fault(err)
+}
+
 // Object calls visit with each key of the next value; visit must consume that key's value.
 func (j *JSON) Object(visit func(key string) error) error {
 	return j.each('{', func() error {
@@ -244,4 +256,19 @@ func (s Scalar) Number() (value float64, present bool, err error) {
 		return 0, false, nil
 	}
 	return value, true, nil
+}
+
+// EachJSON calls read to consume each document of a file, as of several pages saved together.
+func (f *File) EachJSON(read func(*JSON) error) error {
+	doc, err := f.JSON()
+	if err != nil {
+		return err
+	}
+	defer doc.Close()
+	for more := true; more && err == nil; {
+		if err = read(doc); err == nil {
+			more, err = doc.More()
+		}
+	}
+	return doc.Fault(err)
 }

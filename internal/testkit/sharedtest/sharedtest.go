@@ -30,7 +30,7 @@ func Path(tb testing.TB, parts ...string) string {
 func RecordFolders(tb testing.TB) (paths []string) {
 	tb.Helper()
 	for _, name := range []string{
-		"formats", "gages2", "great-plains", "lake-erie", "michigan", "networks", "usgs-replies", "wreg",
+		"formats", "gages2", "great-plains", "lake-erie", "michigan", "nations", "networks", "usgs-replies", "wreg",
 	} {
 		paths = append(paths, Path(tb, "data", name))
 	}

@@ -5,58 +5,36 @@ package feed
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
+	"net/http"
 	"net/url"
+	"strings"
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
-)
-
-// Part is one of the things that can be asked of a gauge.
-type Part int
-
-// The parts.
-const (
-	Description Part = iota
-	Daily
-	Peaks
-)
-
-// Query asks for one part of some gauges.
-type Query struct {
-	Part  Part
-	Sites []gauge.SiteID
-	// Since is zero for whole records. Otherwise the reply holds at least the
-	// rows modified since then, as far as the service can tell.
-	Since time.Time
-}
-
-// Errors that a caller can act on. Any other is the fault of one query.
-var (
-	// ErrTooMuch means that fewer sites at a time may succeed.
-	ErrTooMuch = errors.New("too much was asked at once")
-	// ErrStopped means that no further query can succeed for now.
-	ErrStopped = errors.New("the pull was stopped")
+	"github.com/freshet-hydro/freshet/internal/source/remote"
+	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
 // dialect is what differs between the two services.
 type dialect interface {
 	find(context.Context, Area) ([]gauge.SiteID, error)
-	pull(context.Context, Query, gauge.Sink) error
+	pull(context.Context, remote.Query, gauge.Sink) error
 	secondary(context.Context, []gauge.SiteID) (map[string]bool, error)
-	address(Query) *url.URL
-	batchSize(Query) int
+	address(remote.Query) *url.URL
+	batchSize(remote.Query) int
 }
 
-// Client speaks to one service, one request at a time.
-type Client struct {
-	dialect dialect
-	http    *requester
-	service Service
+// Feed speaks to one of the two services.
+type Feed struct {
+	*remote.Client
+	dialect  dialect
+	settings Settings
 }
 
-// New returns a client. It sends nothing yet.
-func New(settings Settings, log *slog.Logger) (*Client, error) {
+// New returns a feed. It sends nothing yet.
+func New(settings Settings, log *slog.Logger) (*Feed, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
@@ -64,76 +42,95 @@ func New(settings Settings, log *slog.Logger) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{service: settings.Service, http: newRequester(settings, base, log)}
-	c.dialect = &ogc{c.http, base, settings.PageSize, sitesPerListing}
+	f := &Feed{settings: settings}
+	manners := remote.Manners{Key: settings.Key, SaysNothingMatched: usgs.SaysNothingMatched, Bars: f.bars}
 	if settings.Service == Legacy {
-		c.http.settings.Key = "" // it has no use for one
-		c.dialect = newLegacy(c.http, base, settings.URL == "")
+		manners.Key = "" // it has no use for one
 	}
-	return c, nil
+	f.Client = remote.NewClient(base, settings.Patience, manners, log)
+	f.dialect = &ogc{f.Client, base, settings.PageSize, sitesPerListing}
+	if settings.Service == Legacy {
+		f.dialect = newLegacy(f.Client, base, settings.URL == "")
+	}
+	return f, nil
 }
 
-// Close drops the client's connections.
-func (c *Client) Close() { c.http.close() }
+func (f *Feed) bars(refused *remote.Refusal) string {
+	switch {
+	case f.settings.Service == Legacy && refused.Status == http.StatusForbidden:
+		return `, which from the legacy service means that it has blocked this address; ` +
+			`ask the USGS to lift that, or set service = "ogc"`
+	case refused.Status == http.StatusUnauthorized || strings.HasPrefix(refused.Code, "API_KEY"):
+		return "; check the key in API_USGS_PAT"
+	}
+	return ""
+}
+
+// Offer describes the service and the configured network.
+func (f *Feed) Offer() remote.Offer {
+	offer := remote.Offer{
+		Provider: remote.Provider{
+			Name: "USGS", Title: "the USGS", Format: "USGS OGC API",
+			Parts:   []remote.Part{remote.Description, remote.Peaks, remote.Daily},
+			Changes: []remote.Part{remote.Peaks, remote.Daily},
+		},
+		ReconcileDays: f.settings.ReconcileDays, Sites: f.settings.Sites,
+	}
+	if f.settings.Service == Legacy {
+		offer.Format, offer.Changes = "NWIS RDB", []remote.Part{remote.Daily}
+	}
+	for _, area := range f.settings.Areas() {
+		offer.Searches = append(offer.Searches, remote.Search{
+			Area: area.String(), Find: func(ctx context.Context) ([]gauge.SiteID, error) { return f.Find(ctx, area) },
+		})
+	}
+	return offer
+}
 
 // Find returns the stream gauges of an area that have a record of discharge.
-func (c *Client) Find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
+func (f *Feed) Find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 	if area == (Area{}) {
 		return nil, errors.New("no area was named, and that would be the whole country")
 	}
-	sites, err := c.dialect.find(ctx, area)
-	return sites, c.http.redact(err)
+	sites, err := f.dialect.find(ctx, area)
+	return sites, f.Redact(err)
 }
 
-// Pull streams the whole answer to a query into a sink, and returns when it
-// began by the service's clock. After an error the sink has seen only a part.
-func (c *Client) Pull(ctx context.Context, query Query, sink gauge.Sink) (began time.Time, err error) {
+// Pull streams the whole answer to a query into a sink.
+func (f *Feed) Pull(ctx context.Context, query remote.Query, sink gauge.Sink) (began time.Time, err error) {
 	if len(query.Sites) == 0 {
 		return began, errors.New("no site was named, and that would be the whole country")
 	}
-	c.http.firstDate = time.Time{}
-	err = c.dialect.pull(ctx, query, sink)
-	return c.http.firstDate, c.http.redact(err)
+	return f.Dated(func() error { return f.dialect.pull(ctx, query, sink) })
 }
 
 // Secondary returns the ids of the sites' daily series that stand beside a primary one. Nobody
 // reviews their values, and the USGS keeps them for only 120 days.
-func (c *Client) Secondary(ctx context.Context, sites []gauge.SiteID) (map[string]bool, error) {
-	series, err := c.dialect.secondary(ctx, sites)
-	return series, c.http.redact(err)
+func (f *Feed) Secondary(ctx context.Context, sites []gauge.SiteID) (map[string]bool, error) {
+	series, err := f.dialect.secondary(ctx, sites)
+	return series, f.Redact(err)
 }
 
-// KeylessQuota is the number of requests that the API answers in an hour without a key.
-const KeylessQuota = 50
+// keylessQuota is the number of requests that the API answers in an hour without a key.
+const keylessQuota = 50
+
+// Warning says what will stand in the way of a pull of at least so many requests, if anything.
+func (f *Feed) Warning(requests int) string {
+	switch {
+	case f.settings.Service == Legacy:
+		return `the USGS closes its legacy service early in 2027; set service = "ogc"`
+	case requests > keylessQuota && f.settings.Key == "":
+		return fmt.Sprintf("this pull needs at least %d requests, and without a key the USGS answers %d an hour; "+
+			"put a key from api.waterdata.usgs.gov/signup in API_USGS_PAT, or run again each hour until it is done",
+			requests, keylessQuota)
+	}
+	return ""
+}
 
 // BatchSize returns how many sites a query like this one should name.
-func (c *Client) BatchSize(query Query) int { return c.dialect.batchSize(query) }
-
-// ListsChanges reports whether a part can be asked for with Since.
-func (c *Client) ListsChanges(part Part) bool {
-	return part == Daily || part == Peaks && c.service == OGC
-}
+func (f *Feed) BatchSize(query remote.Query) int { return f.dialect.batchSize(query) }
 
 // Address returns the request that gives one part of one gauge, whole.
-func (c *Client) Address(part Part, site gauge.SiteID) string {
-	return c.dialect.address(Query{Part: part, Sites: []gauge.SiteID{site}}).String()
-}
-
-// Format names the format of the replies.
-func (c *Client) Format() string {
-	if c.service == Legacy {
-		return "NWIS RDB"
-	}
-	return "USGS OGC API"
-}
-
-// Requests counts the requests sent, retries included.
-func (c *Client) Requests() int { return c.http.sent }
-
-// QuotaIsLow reports whether the service says that under a tenth of the hour's quota is left.
-func (c *Client) QuotaIsLow() bool { return c.http.quotaIsLow }
-
-func withQuery(address *url.URL, query url.Values) *url.URL {
-	address.RawQuery = query.Encode()
-	return address
+func (f *Feed) Address(part remote.Part, site gauge.SiteID) string {
+	return f.dialect.address(remote.Query{Part: part, Sites: []gauge.SiteID{site}}).String()
 }

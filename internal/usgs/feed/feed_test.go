@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/testkit/usgstest"
 	"github.com/freshet-hydro/freshet/internal/usgs/feed"
 )
@@ -43,7 +44,7 @@ func pull(ctx context.Context, settings feed.Settings, sites ...gauge.SiteID) (d
 		return 0, err
 	}
 	defer client.Close()
-	_, err = client.Pull(ctx, feed.Query{Part: feed.Daily, Sites: sites}, &days)
+	_, err = client.Pull(ctx, remote.Query{Part: remote.Daily, Sites: sites}, &days)
 	return days, err
 }
 
@@ -114,7 +115,7 @@ func TestLastingFaultsAreNamedAndNotRetriedInVain(t *testing.T) {
 		server.SetFault(c.fault)
 		_, err := pull(t.Context(), settings, site)
 		if requests := len(server.TakeRequests()); !strings.Contains(fmt.Sprint(err), c.says) ||
-			requests != c.requests || errors.Is(err, feed.ErrStopped) != c.stops {
+			requests != c.requests || errors.Is(err, remote.ErrStopped) != c.stops {
 			t.Errorf("after %d requests: %v; want %+v", requests, err, c)
 		}
 	}
@@ -150,7 +151,7 @@ func TestAServiceThatIsDownStopsThePull(t *testing.T) {
 	closed := httptest.NewServer(http.NotFoundHandler())
 	closed.Close()
 	settings.URL = closed.URL
-	if _, err := pull(t.Context(), settings, site); !errors.Is(err, feed.ErrStopped) {
+	if _, err := pull(t.Context(), settings, site); !errors.Is(err, remote.ErrStopped) {
 		t.Error(err)
 	}
 }
@@ -202,19 +203,19 @@ func TestAddresses(t *testing.T) {
 	for _, c := range []struct {
 		service feed.Service
 		url     string
-		part    feed.Part
+		part    remote.Part
 		site    gauge.SiteID
 		want    string
 	}{
-		{feed.OGC, "", feed.Daily, site,
+		{feed.OGC, "", remote.Daily, site,
 			"https://api.waterdata.usgs.gov/ogcapi/v1/collections/daily/items?f=json" +
 				"&monitoring_location_id=USGS-01234500" +
 				"&parameter_code=00060&skipGeometry=true&statistic_id=00003"},
-		{feed.OGC, "http://mirror.test/v2/collections/", feed.Description, "MD007-123",
+		{feed.OGC, "http://mirror.test/v2/collections/", remote.Description, "MD007-123",
 			"http://mirror.test/v2/collections/monitoring-locations/items?f=json&id=MD007-123"},
-		{feed.Legacy, "", feed.Peaks, site,
+		{feed.Legacy, "", remote.Peaks, site,
 			"https://nwis.waterdata.usgs.gov/nwis/peak?agency_cd=USGS&format=rdb&site_no=01234500"},
-		{feed.Legacy, "", feed.Description, site,
+		{feed.Legacy, "", remote.Description, site,
 			"https://waterservices.usgs.gov/nwis/site/?format=rdb&siteOutput=expanded&sites=01234500"},
 	} {
 		settings := feed.DefaultSettings()

@@ -2,26 +2,27 @@ package feed
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
 // legacy is the NWIS web services.
 type legacy struct {
-	http           *requester
+	http           *remote.Client
 	base, peakBase *url.URL
 }
 
 // newLegacy allows for the USGS serving peaks from a host of their own.
-func newLegacy(http *requester, base *url.URL, atUSGS bool) legacy {
+func newLegacy(http *remote.Client, base *url.URL, atUSGS bool) legacy {
 	peakBase := *base
 	if atUSGS {
 		peakBase.Host = "nwis.waterdata.usgs.gov"
@@ -29,27 +30,23 @@ func newLegacy(http *requester, base *url.URL, atUSGS bool) legacy {
 	return legacy{http, base, &peakBase}
 }
 
-func (legacy) batchSize(q Query) int {
+func (legacy) batchSize(q remote.Query) int {
 	switch {
-	case q.Part == Peaks:
+	case q.Part == remote.Peaks:
 		return 1
-	case q.Part == Daily && q.Since.IsZero():
+	case q.Part == remote.Daily && q.Since.IsZero():
 		return 10
 	}
 	return 100
 }
 
-// revisableDays is how far back a pull for changes reads, since NWIS cannot
-// list modified rows. Most values are approved within that time.
-const revisableDays = 400
-
-func (l legacy) address(q Query) *url.URL {
-	if q.Part == Peaks {
+func (l legacy) address(q remote.Query) *url.URL {
+	if q.Part == remote.Peaks {
 		agency, number, named := strings.Cut(string(q.Sites[0]), "-")
 		if !named {
 			agency, number = "USGS", agency
 		}
-		return withQuery(l.peakBase.JoinPath("peak"),
+		return remote.WithQuery(l.peakBase.JoinPath("peak"),
 			url.Values{"site_no": {number}, "agency_cd": {agency}, "format": {"rdb"}})
 	}
 	numbers := make([]string, len(q.Sites))
@@ -57,32 +54,29 @@ func (l legacy) address(q Query) *url.URL {
 		numbers[i] = strings.Replace(string(site), "-", ":", 1)
 	}
 	query := url.Values{"format": {"rdb"}, "sites": {strings.Join(numbers, ",")}}
-	if q.Part == Description {
+	if q.Part == remote.Description {
 		query.Set("siteOutput", "expanded")
-		return withQuery(l.base.JoinPath("site/"), query)
+		return remote.WithQuery(l.base.JoinPath("site/"), query)
 	}
-	start := "1800-01-01"
-	if !q.Since.IsZero() {
-		start = q.Since.AddDate(0, 0, -revisableDays).Format(time.DateOnly)
-	}
+	start := cmp.Or(q.WindowStart(), "1800-01-01")
 	query["parameterCd"], query["statCd"], query["startDT"] = []string{discharge}, []string{dailyMean}, []string{start}
-	return withQuery(l.base.JoinPath("dv/"), query)
+	return remote.WithQuery(l.base.JoinPath("dv/"), query)
 }
 
-func (l legacy) pull(ctx context.Context, q Query, sink gauge.Sink) error {
-	err := l.read(ctx, request{address: l.address(q), divisible: len(q.Sites) > 1}, sink)
+func (l legacy) pull(ctx context.Context, q remote.Query, sink gauge.Sink) error {
+	err := l.read(ctx, remote.Request{Address: l.address(q), Divisible: len(q.Sites) > 1}, sink)
 	// NWIS says 404 for "no data". Of several whole records, only asking for
 	// fewer shows which it meant.
-	unknownSite := q.Part == Description && hasStatus(err, http.StatusNotFound) && l.http.answered
-	if (isNoData(err) || unknownSite) && (len(q.Sites) == 1 || !q.Since.IsZero()) {
+	unknownSite := q.Part == remote.Description && remote.HasStatus(err, http.StatusNotFound) && l.http.Answered()
+	if (remote.IsNoData(err) || unknownSite) && (len(q.Sites) == 1 || !q.Since.IsZero()) {
 		return nil
 	}
 	return err
 }
 
-func (l legacy) read(ctx context.Context, r request, sink gauge.Sink) error {
-	body, err := l.http.fetch(ctx, r)
-	if hasStatus(err, http.StatusNotFound) && !isNoData(err) {
+func (l legacy) read(ctx context.Context, r remote.Request, sink gauge.Sink) error {
+	body, err := l.http.Fetch(ctx, r)
+	if remote.HasStatus(err, http.StatusNotFound) && !remote.IsNoData(err) {
 		return fmt.Errorf(
 			`%w, with a page that does not say "no data"; it may have closed, so set service = "ogc"`, err)
 	}
@@ -90,7 +84,7 @@ func (l legacy) read(ctx context.Context, r request, sink gauge.Sink) error {
 		return err
 	}
 	if _, err = usgs.ReadRDB(bytes.NewReader(body), sink); err != nil && !errors.Is(err, usgs.ErrNoData) {
-		return fmt.Errorf("the reply cannot be read: %w", err)
+		return remote.Unreadable(err)
 	}
 	return nil
 }
@@ -113,8 +107,9 @@ func (l legacy) find(ctx context.Context, area Area) ([]gauge.SiteID, error) {
 		query.Set("bBox", area.box)
 	}
 	found := siteList{huc: area.huc}
-	if err := l.read(ctx, request{address: withQuery(l.base.JoinPath("site/"), query)}, &found); err != nil &&
-		!isNoData(err) {
+	if err := l.read(ctx, remote.Request{Address: remote.WithQuery(l.base.JoinPath("site/"), query)},
+		&found); err != nil &&
+		!remote.IsNoData(err) {
 		return nil, err
 	}
 	return found.sites, nil

@@ -1,14 +1,13 @@
 package feed
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 )
 
 // Network is the gauges that are listed, and those in any of the areas.
@@ -20,7 +19,7 @@ type Network struct {
 	Counties []string `toml:"counties"`
 	HUCs     []string `toml:"hucs"`
 	// Box is west, south, east and north, in degrees.
-	Box []float64 `toml:"bbox"`
+	Box remote.Box `toml:"bbox"`
 }
 
 // Area is a part of the country to look for gauges in. One field is set.
@@ -50,11 +49,7 @@ func (n Network) Areas() (areas []Area) {
 		areas = append(areas, Area{huc: huc})
 	}
 	if len(n.Box) > 0 {
-		edges := make([]string, len(n.Box))
-		for i, edge := range n.Box {
-			edges[i] = strconv.FormatFloat(edge, 'f', -1, 64)
-		}
-		areas = append(areas, Area{box: strings.Join(edges, ",")})
+		areas = append(areas, Area{box: n.Box.String()})
 	}
 	return areas
 }
@@ -119,9 +114,5 @@ func (n Network) validate(service Service) error {
 			return fmt.Errorf("hucs: the legacy service knows only the first 8 digits of %s", huc)
 		}
 	}
-	if b := n.Box; len(b) > 0 &&
-		!(len(b) == 4 && -180 <= b[0] && b[0] < b[2] && b[2] <= 180 && -90 <= b[1] && b[1] < b[3] && b[3] <= 90) {
-		return errors.New("bbox must be [west, south, east, north] in degrees, like [-84.0, 40.5, -80.5, 42.0]")
-	}
-	return nil
+	return n.Box.Validate()
 }

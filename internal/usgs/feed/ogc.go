@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/source/remote"
 	"github.com/freshet-hydro/freshet/internal/usgs"
 )
 
@@ -26,18 +27,18 @@ const (
 
 // ogc is the Water Data OGC API.
 type ogc struct {
-	http     *requester
+	http     *remote.Client
 	base     *url.URL
 	pageSize int
 	// listingSize is how many sites' series are asked for at once. It shrinks when that proves too many.
 	listingSize int
 }
 
-func (*ogc) batchSize(q Query) int {
+func (*ogc) batchSize(q remote.Query) int {
 	switch {
-	case q.Part == Description:
+	case q.Part == remote.Description:
 		return sitesPerListing
-	case q.Part == Daily && q.Since.IsZero():
+	case q.Part == remote.Daily && q.Since.IsZero():
 		return 10
 	}
 	return 100
@@ -56,11 +57,11 @@ func locationIDs(sites []gauge.SiteID) string {
 
 func (o *ogc) items(collection string, query url.Values) *url.URL {
 	query.Set("f", "json")
-	return withQuery(o.base.JoinPath("collections", collection, "items"), query)
+	return remote.WithQuery(o.base.JoinPath("collections", collection, "items"), query)
 }
 
-func (o *ogc) address(q Query) *url.URL {
-	if q.Part == Description {
+func (o *ogc) address(q remote.Query) *url.URL {
+	if q.Part == remote.Description {
 		return o.items("monitoring-locations", url.Values{"id": {locationIDs(q.Sites)}})
 	}
 	query := url.Values{
@@ -69,15 +70,15 @@ func (o *ogc) address(q Query) *url.URL {
 	if !q.Since.IsZero() {
 		query.Set("last_modified", q.Since.UTC().Format(time.RFC3339)+"/..")
 	}
-	if q.Part == Peaks {
+	if q.Part == remote.Peaks {
 		return o.items("peaks", query)
 	}
 	query.Set("statistic_id", dailyMean)
 	return o.items("daily", query)
 }
 
-func (o *ogc) pull(ctx context.Context, q Query, sink gauge.Sink) error {
-	return o.eachPage(ctx, request{address: o.address(q), divisible: len(q.Sites) > 1},
+func (o *ogc) pull(ctx context.Context, q remote.Query, sink gauge.Sink) error {
+	return o.eachPage(ctx, remote.Request{Address: o.address(q), Divisible: len(q.Sites) > 1},
 		func(body []byte) (int, string, error) {
 			page, err := usgs.ReadPage(bytes.NewReader(body), sink)
 			return page.Rows, page.Next, err
@@ -86,47 +87,33 @@ func (o *ogc) pull(ctx context.Context, q Query, sink gauge.Sink) error {
 
 // eachPage follows a collection's next links to its end.
 func (o *ogc) eachPage(
-	ctx context.Context, r request, read func(body []byte) (rows int, next string, err error),
+	ctx context.Context, r remote.Request, read func(body []byte) (rows int, next string, err error),
 ) error {
-	query := r.address.Query()
+	query := r.Address.Query()
 	if !query.Has("limit") {
 		query.Set("limit", strconv.Itoa(o.pageSize))
 	}
-	r.address, r.wantsJSON = withQuery(r.address, query), true
-	visited, byCursor := map[string]bool{}, false
-	for {
-		visited[r.address.Query().Encode()] = true
-		body, err := o.http.fetch(ctx, r)
-		if hasStatus(err, http.StatusNotFound) && len(visited) == 1 {
-			return fmt.Errorf("%w: %w; is %s the address of the API?", ErrStopped, err, o.base)
+	r.Address, r.WantsJSON = remote.WithQuery(r.Address, query), true
+	answered, byCursor := false, false
+	err := o.http.EachPage(ctx, r, func(body []byte) (page remote.Page, err error) {
+		answered = true
+		if page.Rows, page.Next, err = read(body); err != nil {
+			return page, err
 		}
-		if err != nil {
-			return err
+		// A last page that is exactly full links on by offset, and back into the pages before it.
+		if next, err := url.Parse(page.Next); err == nil {
+			query := next.Query()
+			if !query.Has("cursor") && (page.Rows == 0 || byCursor && query.Has("offset")) {
+				page.Next = ""
+			}
+			byCursor = query.Has("cursor")
 		}
-		rows, link, err := read(body)
-		if err != nil {
-			return fmt.Errorf("the reply cannot be read: %w", err)
-		}
-		if link == "" {
-			return nil
-		}
-		next, err := r.address.Parse(link)
-		if err != nil {
-			return errors.New("the link to the next page is not an address")
-		}
-		// A last page that is exactly full links on by offset, and back into
-		// the pages before it.
-		if query = next.Query(); !query.Has("cursor") && (rows == 0 || byCursor && query.Has("offset")) {
-			return nil
-		}
-		switch {
-		case !sameOrigin(next, o.base):
-			return fmt.Errorf("the link to the next page leads to another host, %s, and was not followed", next.Host)
-		case visited[query.Encode()] || rows == 0:
-			return errors.New("the links from page to page go round in a circle")
-		}
-		r.address, byCursor = next, query.Has("cursor")
+		return page, nil
+	})
+	if remote.HasStatus(err, http.StatusNotFound) && !answered {
+		return fmt.Errorf("%w: %w; is %s the address of the API?", remote.ErrStopped, err, o.base)
 	}
+	return err
 }
 
 // listed is what finding gauges needs of a location or of a time series.
@@ -140,7 +127,7 @@ type listed struct {
 	}
 }
 
-func (o *ogc) list(ctx context.Context, r request) (all []listed, err error) {
+func (o *ogc) list(ctx context.Context, r remote.Request) (all []listed, err error) {
 	const most = 1_000_000 // several times the nation's stream sites
 	err = o.eachPage(ctx, r, func(body []byte) (int, string, error) {
 		var page struct {
@@ -203,7 +190,7 @@ func (o *ogc) locations(ctx context.Context, area Area, siteType string, pageSiz
 		"site_type_code": {siteType}, "skipGeometry": {"true"}, "properties": {"monitoring_location_number"},
 		"limit": {strconv.Itoa(*pageSize)},
 	}
-	r := request{divisible: *pageSize > shortestPage}
+	r := remote.Request{Divisible: *pageSize > shortestPage}
 	switch {
 	case area.state != "":
 		query.Set("state_code", area.state)
@@ -211,13 +198,13 @@ func (o *ogc) locations(ctx context.Context, area Area, siteType string, pageSiz
 		query.Set("state_code", area.county[:2])
 		query.Set("county_code", area.county[2:])
 	case area.huc != "": // sites have codes of 8, 10 or 12 digits, so equality would miss some
-		r.filter = fmt.Appendf(nil, `{"op":"like","args":[{"property":"hydrologic_unit_code"},"%s%%"]}`, area.huc)
+		r.Filter = fmt.Appendf(nil, `{"op":"like","args":[{"property":"hydrologic_unit_code"},"%s%%"]}`, area.huc)
 	default:
 		query.Set("bbox", area.box)
 	}
-	r.address = o.items("monitoring-locations", query)
+	r.Address = o.items("monitoring-locations", query)
 	locations, err := o.list(ctx, r)
-	if errors.Is(err, ErrTooMuch) {
+	if errors.Is(err, remote.ErrTooMuch) {
 		*pageSize = max(*pageSize/5, shortestPage)
 		return o.locations(ctx, area, siteType, pageSize)
 	}
@@ -229,11 +216,11 @@ func (o *ogc) series(ctx context.Context, sites []gauge.SiteID) (all []listed, e
 	for len(sites) > 0 {
 		batch := sites[:min(len(sites), o.listingSize)]
 		found, err := o.list(ctx,
-			request{divisible: len(batch) > 1, address: o.items("time-series-metadata", url.Values{
+			remote.Request{Divisible: len(batch) > 1, Address: o.items("time-series-metadata", url.Values{
 				"monitoring_location_id": {locationIDs(batch)}, "parameter_code": {discharge}, "skipGeometry": {"true"},
 			})})
 		switch {
-		case errors.Is(err, ErrTooMuch):
+		case errors.Is(err, remote.ErrTooMuch):
 			o.listingSize = (len(batch) + 1) / 2
 		case err != nil:
 			return nil, err

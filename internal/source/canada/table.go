@@ -1,9 +1,6 @@
-// Package wsc reads the tables of the Water Survey of Canada: daily flows by date, by day of
-// the year or with a column for each month, and annual extremes.
-package wsc
+package canada
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -14,10 +11,8 @@ import (
 
 const parameterDischarge = 1
 
-// symbols gives the meaning of each data symbol in the words of the USGS API.
-var symbols = map[string]string{"A": "PARTIAL", "B": "ICE", "D": "DRY", "E": "ESTIMATED", "R": "REVISED"}
-
-// IsTable reports whether a table starts as all the Survey's do.
+// IsTable reports whether a table starts as all the Survey's own do: daily flows by date, by day of the year or
+// with a column for each month, and annual extremes.
 func IsTable(table *textio.Table) bool {
 	return table.Has("ID", "PARAM") && table.Find("Date", "Year") != textio.Absent
 }
@@ -43,8 +38,7 @@ func ReadTable(table *textio.Table, hints intake.Hints, out *intake.Output) erro
 			}
 			return "a water level, not a discharge", nil
 		},
-		CodesHeading: "sym",
-		Qualifiers:   func(code string) string { return cmp.Or(symbols[strings.ToUpper(code)], code) },
+		CodesHeading: "sym", Qualifiers: qualifiers,
 	}
 	// The extremes of daily means have a day, and instantaneous ones also a time.
 	if table.Find("HH:MM", "TIMEZONE") != textio.Absent ||
