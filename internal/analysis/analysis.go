@@ -110,6 +110,7 @@ func start(ctx context.Context, env job.Env, b brief) (*run, error) {
 		Rules: s.RegionRules(), Ungauged: s.Ungauged, Cores: env.Workers,
 		Plan: &site.Plan{
 			Engine: engine, Options: s.MethodOptions(), Design: s.Design, Skew: network.Skew, Prior: network.Prior,
+			Factor: network.Factor,
 		},
 	}}
 	err := env.Store.Snapshot(ctx, func(db store.Reader) (err error) {

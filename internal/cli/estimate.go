@@ -14,8 +14,10 @@ import (
 
 	"github.com/freshet-hydro/freshet/internal/analysis/network"
 	"github.com/freshet-hydro/freshet/internal/analysis/site"
+	"github.com/freshet-hydro/freshet/internal/config"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
+	"github.com/freshet-hydro/freshet/internal/regional/equation"
 	"github.com/freshet-hydro/freshet/internal/regional/ungauged"
 	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/source/textio"
@@ -37,6 +39,8 @@ type estimateFlags struct {
 	format      string
 	gauges      []gauge.SiteID
 	exponent    float64
+	equations   string
+	published   equation.Regression
 }
 
 func estimateCommand(a *app) *cobra.Command {
@@ -51,10 +55,13 @@ and any of latitude, longitude, area and descriptors.
 
 For a place on a gauged stream, --from-gauge moves that gauge's design floods by the
 ratio of areas, and weights them toward the regression as the ratio leaves 1. Given
-twice, it reads the floods between the two gauges.`,
+twice, it reads the floods between the two gauges.
+
+--equations applies a file of published equations instead, and needs no database.`,
 		Example: `  freshet estimate --latitude 43.2 --longitude -84.6 --area 120
   freshet estimate --latitude 43.2 --longitude -84.6 --area 310 --area-unit km2 --descriptor pptavg_basin=82
   freshet estimate --from-gauge 04208000 --area 760
+  freshet estimate --equations region-1.toml --area 120 --descriptor slope_pct=2.5
   freshet estimate culverts.csv --format csv > floods.csv`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -79,18 +86,37 @@ twice, it reads the floods between the two gauges.`,
 			return err
 		})
 	flags.Float64Var(&f.exponent, "exponent", 0, "the `power` of the ratio of areas (default the regression's)")
+	flags.StringVar(&f.equations, "equations", "",
+		"a `file` of published equations, such as a state-wide update writes")
 	bindSpellings(flags, &f.hints)
 	command.MarkFlagsRequiredTogether("latitude", "longitude")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if err := f.validate(flags, len(args) > 0); err != nil {
 			return err
 		}
-		return a.read(command.Context(), func(db *store.Store) error {
-			places, err := a.places(f, flags, args, db.Units())
+		ctx := command.Context()
+		estimate := func(by estimator, basis gauge.Basis, units gauge.System) error {
+			places, err := a.places(f, flags, args, units)
 			if err != nil {
 				return err
 			}
-			return a.estimate(command.Context(), db, f, places)
+			return a.estimate(ctx, by, basis, units, f, places)
+		}
+		if f.equations != "" {
+			published, err := config.LoadEquations(f.equations)
+			if err != nil {
+				return usagef("--equations %w", err)
+			}
+			if f.published = published; len(f.gauges) == 0 {
+				return estimate(byEquations(published), gauge.Instantaneous, a.unitsOf(published))
+			}
+		}
+		return a.read(ctx, func(db *store.Store) error {
+			by, basis, err := a.estimator(ctx, db, f)
+			if err != nil {
+				return err
+			}
+			return estimate(by, basis, db.Units())
 		})
 	}
 	return command
@@ -249,11 +275,10 @@ func (a *app) estimator(ctx context.Context, db *store.Store, f *estimateFlags) 
 	return from.estimate, from.basis, err
 }
 
-func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, places []gauge.Site) error {
-	estimateAt, basis, err := a.estimator(ctx, db, f)
-	if err != nil {
-		return err
-	}
+func (a *app) estimate(
+	ctx context.Context, estimateAt estimator, basis gauge.Basis, units gauge.System, f *estimateFlags,
+	places []gauge.Site,
+) error {
 	aeps := a.config.Estimates.AEPs
 	if len(f.aeps) > 0 {
 		aeps = nil
@@ -262,14 +287,14 @@ func (a *app) estimate(ctx context.Context, db *store.Store, f *estimateFlags, p
 		}
 	}
 	out := estimateOutput{
-		Variable: f.variable, Basis: basis, Unit: db.Units().Unit(f.variable), AreaUnit: db.Units().AreaUnit(),
+		Variable: f.variable, Basis: basis, Unit: units.Unit(f.variable), AreaUnit: units.AreaUnit(),
 		Confidence: a.config.Estimates.Confidence, Places: []placeOutput{}, Skipped: []skippedPlace{},
 	}
 	for _, place := range places {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		estimate, err := estimateAt(place, aeps, out.Confidence, db.Units())
+		estimate, err := estimateAt(place, aeps, out.Confidence, units)
 		if err != nil {
 			a.log.Error("no estimate", "place", place.ID, "cause", err)
 			out.Skipped = append(out.Skipped, skippedPlace{place.ID, err.Error()})

@@ -38,6 +38,8 @@ type placeOutput struct {
 	IndexFlood predictedFlood   `json:"index_flood,omitzero"`
 	Estimates  []ungaugedCurve  `json:"estimates"`
 	Equations  []equationOutput `json:"equations"`
+	// Source is that of --equations.
+	Source string `json:"source,omitempty"`
 	// Transfer is each flood's way from the gauge, with --from-gauge.
 	Transfer []transfer.Step `json:"transfer,omitempty"`
 	Warnings []string        `json:"warnings"`
@@ -216,6 +218,9 @@ func (a *app) printPlace(out estimateOutput, place placeOutput) error {
 	}
 	warn(false)
 	fmt.Fprintln(a.out)
+	if last.Method == byPublished {
+		return a.printPublished(place)
+	}
 	var err error
 	if last.Method == byModel {
 		if err = a.printModelCurve(last); len(place.Estimates) == 1 {

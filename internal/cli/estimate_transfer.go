@@ -33,8 +33,8 @@ func (f *estimateFlags) validateTransfer(flags *pflag.FlagSet) error {
 	switch {
 	case len(f.gauges) > 2 || len(f.gauges) == 2 && f.gauges[0] == f.gauges[1]:
 		return errors.New("--from-gauge takes one gauge, or two that differ")
-	case len(f.gauges) > 0 && f.variable != gauge.Discharge:
-		return errors.New("--from-gauge moves discharge only")
+	case (len(f.gauges) > 0 || f.equations != "") && f.variable != gauge.Discharge:
+		return errors.New("--from-gauge and --equations give discharge only")
 	case !flags.Changed("exponent"):
 		return nil
 	case len(f.gauges) != 1:
@@ -71,7 +71,8 @@ func (a *app) stream(ctx context.Context, db *store.Store, f *estimateFlags) (s 
 		}
 		first := s.gauges[0].Site
 		record := gauge.Record{Site: first.ID, Variable: gauge.Discharge, Basis: s.basis}
-		s.published = a.config.SiteOptions().For(record, method.Specification{}).Stated.Regression.Resolved(first)
+		s.published = f.published.Over(
+			a.config.SiteOptions().For(record, method.Specification{}).Stated.Regression).Resolved(first)
 		gauges, err := site.Gauges(ctx, r, gauge.Discharge, s.basis)
 		s.network = ungauged.NewNetwork(gauges, gauge.Discharge, a.config.Ungauged)
 		return err

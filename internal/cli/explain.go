@@ -133,6 +133,7 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 	} else {
 		o.line("by %s, in run %d of %s, freshet %s", l.Floods[0].Method, l.Run.ID, l.Run.StartedAt, l.Run.Version)
 	}
+	printStages(o, l.Stages, l.StageUnit)
 	if fit := l.Fit; fit != nil {
 		o.heading("Method: %s", fit.Title)
 		o.line("%s", fit.Reason)
@@ -161,6 +162,16 @@ func printFloods(o outline, l store.Lineage, asOf string) {
 	}
 	for _, skipped := range l.Skipped {
 		o.line("%s: %s", skipped.Method, skipped.Reason)
+	}
+}
+
+func printStages(o outline, levels []gauge.Level, unit gauge.Unit) {
+	if len(levels) > 0 {
+		o.heading("Stages of the peaks, by the rating")
+	}
+	for _, l := range levels {
+		o.line("%6.5g-year  %8.2f %s  (%s to %s)%s", l.AEP.ReturnPeriod(), l.Stage, unit, decimals(l.Lower, 2),
+			decimals(l.Upper, 2), map[bool]string{true: "  beyond the rating"}[l.Beyond])
 	}
 }
 

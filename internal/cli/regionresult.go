@@ -50,6 +50,7 @@ type regionSite struct {
 	*regionRatios
 	Discordancy *float64 `json:"discordancy,omitempty"`
 	Discordant  *bool    `json:"discordant,omitempty"`
+	H1Without   *float64 `json:"h1_without,omitempty"`
 	Withheld    string   `json:"withheld_because,omitempty"`
 }
 
@@ -110,7 +111,7 @@ func newRegionResult(s regional.Screening, order []gauge.SiteID, criterion regio
 			return strings.Compare(string(m.ID), string(id))
 		})
 		m := s.Members[i]
-		site := regionSite{ID: id, N: m.N, Discordancy: m.Discordancy, Withheld: m.Withheld}
+		site := regionSite{ID: id, N: m.N, Discordancy: m.Discordancy, H1Without: m.H1Without, Withheld: m.Withheld}
 		if m.Discordancy != nil {
 			site.Discordant = &m.Discordant
 		}
@@ -196,6 +197,9 @@ func (r regionResult) print(out io.Writer) error {
 			remark = "not pooled: " + s.Withheld
 		} else if s.Discordant != nil && *s.Discordant {
 			remark = "discordant, above " + decimals(r.CriticalDiscordancy, 2)
+		}
+		if s.H1Without != nil {
+			remark = strings.TrimSuffix("H1 without it "+decimals(s.H1Without, 2)+"; "+remark, "; ")
 		}
 		fmt.Fprintf(w, "%s\t%d\t%s\t%s\t%s\n", s.ID, s.N, ratios, decimals(s.Discordancy, 2), remark)
 	}

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -15,11 +13,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/analysis/study"
 	"github.com/freshet-hydro/freshet/internal/config"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/gauge/finding"
-	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/ops/dossier"
-	"github.com/freshet-hydro/freshet/internal/ops/export"
-	"github.com/freshet-hydro/freshet/internal/source"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
@@ -28,7 +22,7 @@ func init() { commands = append(commands, studyCommand) }
 func studyCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "study",
-		Short: "Take one gauge to a report that an engineer signs",
+		Short: "Take a gauge, or a whole state, to a report that an engineer signs",
 		Long: `A study is a folder with a study.toml: the gauge, the place, what is known of the
 floods, and named scenarios of which one is adopted. It changes nothing in the database.`,
 		Example: "  freshet study new bridge --site 04208000\n  freshet study run bridge",
@@ -67,54 +61,34 @@ func studyFolder(path string) string {
 }
 
 // computeStudy reads the database that the study names, unless --db names another.
-func (a *app) computeStudy(command *cobra.Command, dir string) (*dossier.Study, []study.Peaks, *study.Result, error) {
+func (a *app) computeStudy(command *cobra.Command, dir string) (*dossier.Study, study.Data, *study.Result, error) {
 	s, err := config.LoadStudy(dir)
 	if errors.Is(err, os.ErrNotExist) && s == nil {
 		err = fmt.Errorf("%w; `freshet study new` starts a study", err)
 	}
 	if err != nil {
-		return nil, nil, nil, usageError{err}
+		return nil, study.Data{}, nil, usageError{err}
 	}
 	if s.Analysis.Database != "" && !command.Flags().Changed("db") {
 		a.config.Database = s.Analysis.Database
 	}
-	peaks := make([]study.Peaks, len(s.Gauges()))
-	for i, g := range s.Gauges() {
-		if peaks[i], err = a.studyPeaks(command.Context(), *g, s.Analysis); err != nil {
-			return nil, nil, nil, usageError{s.Explain(setting.InSection(study.GaugeSections[i], err))}
-		}
+	ctx := command.Context()
+	data, err := study.Gather(ctx, s.Settings, study.Sources{
+		Locate: func(name string) string { return config.InStudy(dir, name) },
+		Database: func(read func(store.Reader) error) error {
+			return a.read(ctx, func(db *store.Store) error { return db.Snapshot(ctx, read) })
+		},
+		Warn: func(note, file string) { a.log.Warn(note, "file", file) },
+		Now:  a.clock(),
+	})
+	if err != nil {
+		return nil, data, nil, usageError{s.Explain(err)}
 	}
-	result, err := s.Compute(peaks)
+	result, err := s.Compute(data)
 	if err != nil {
 		err = usageError{err}
 	}
-	return s, peaks, result, err
-}
-
-func (a *app) studyPeaks(ctx context.Context, g study.Gauge, analysis study.Analysis) (peaks study.Peaks, err error) {
-	if g.File == "" {
-		if err = a.read(ctx, func(db *store.Store) error {
-			return db.Snapshot(ctx, func(r store.Reader) (err error) {
-				peaks, err = study.PeaksOf(ctx, r, g.Site, analysis.Calendar, a.clock())
-				return err
-			})
-		}); err != nil {
-			err = fmt.Errorf("site %s: %w", g.Site, err)
-		}
-		return peaks, err
-	}
-	hints := source.Hints{Site: g.Site, Unit: analysis.Units.Unit(gauge.Discharge)}
-	file, err := study.ReadFile(g.File, hints, analysis.Calendar, a.clock())
-	if err == nil && len(file.Known.Thresholds) > 0 {
-		err = errors.New("a table of intervals holds settings too; start from it with `freshet study new --file`")
-	}
-	if err != nil {
-		return peaks, fmt.Errorf("file %w", err)
-	}
-	for _, note := range file.Notes {
-		a.log.Warn(note, "file", g.File)
-	}
-	return file.Peaks, nil
+	return s, data, result, err
 }
 
 func (a *app) runStudy(command *cobra.Command, dir string) error {
@@ -139,6 +113,11 @@ func (a *app) runStudy(command *cobra.Command, dir string) error {
 }
 
 func refusedScenario(result *study.Result) error {
+	for i := 0; result.Network != nil && i < len(result.Network.Scenarios); i++ {
+		if o := result.Network.Scenarios[i]; o.Refusal != "" {
+			return fmt.Errorf("in the scenario %q, %s", o.Name, o.Refusal)
+		}
+	}
 	for _, o := range result.Scenarios {
 		if o.Refusal != "" {
 			return fmt.Errorf("in the scenario %q, %s", o.Name, o.Refusal)
@@ -147,59 +126,19 @@ func refusedScenario(result *study.Result) error {
 	return nil
 }
 
-func (a *app) printStudy(r *study.Result) error {
-	fmt.Fprintf(a.out, "Floods at gauge %s in %s, by return period; * is adopted\n\n", r.Gauge.Site, r.Unit)
-	table, header := export.NewTable(a.out), []string{"scenario", "method"}
-	for _, aep := range r.Analysis.AEPs {
-		header = append(header, fiveFigures(aep.ReturnPeriod()))
-	}
-	err := table.Header(header)
-	row := func(name, method string, floods []study.Flood) {
-		cells := []any{name, method}
-		for _, aep := range r.Analysis.AEPs {
-			cells = append(cells, "-")
-			if f := study.FloodAt(floods, aep); f != nil {
-				cells[len(cells)-1] = floodText(f.Value)
-			}
-		}
-		err = errors.Join(err, table.Row(cells))
-	}
-	for _, o := range r.Scenarios {
-		row(o.Name+map[bool]string{true: " *"}[o.Name == r.Adopted.Name], string(o.Method), o.Floods)
-	}
-	if r.Transfer != nil {
-		row("at the place", "transfer", r.Floods)
-	}
-	err = errors.Join(err, table.Close())
-	period := fiveFigures(r.Analysis.DesignAEP.ReturnPeriod())
-	if len(r.Scenarios) > 1 {
-		fmt.Fprintf(a.out, "\nThe %s-year flood differs from the base's by\n", period)
-	}
-	for _, o := range r.Scenarios[1:] {
-		fmt.Fprintf(a.out, "  %s: %s\n", o.Name, cmp.Or(o.DueTo(), "nothing that can be told"))
-	}
-	design := study.FloodAt(r.Floods, r.Analysis.DesignAEP)
-	fmt.Fprintf(a.out, "\nAdopted %s-year flood: %s %s (%.4g%% interval %s to %s)\n", period, floodText(design.Value),
-		r.Unit, 100*r.Analysis.Confidence[0], orDash(design.Lower, floodText), orDash(design.Upper, floodText))
-	for _, caution := range r.Findings.Messages(finding.Caution) {
-		fmt.Fprintf(a.out, "  WARNING: %s\n", caution)
-	}
-	return err
-}
-
 func (a *app) freezeStudy(command *cobra.Command, dir, name string) error {
 	path, err := dossier.FrozenPath(dir, name)
 	if err != nil {
 		return usageError{err}
 	}
-	s, peaks, result, err := a.computeStudy(command, dir)
+	s, data, result, err := a.computeStudy(command, dir)
 	if err != nil {
 		return err
 	}
 	if err := refusedScenario(result); err != nil {
 		return fmt.Errorf("nothing is frozen: %w", err)
 	}
-	seal, err := s.Freeze(path, peaks, result, a.config.Report, a.clock())
+	seal, err := s.Freeze(path, data, result, a.config.Report, a.clock())
 	if err != nil {
 		return err
 	}
@@ -209,7 +148,7 @@ func (a *app) freezeStudy(command *cobra.Command, dir, name string) error {
 		return err == nil && os.SameFile(info, frozen)
 	})
 	text := fmt.Sprintf("Frozen in %s\nIts seal is %s", path, seal)
-	if !watched {
+	if watched = watched && s.Network == nil; !watched && s.Network == nil {
 		text += "\nTo have the nightly run watch it, add the study to paths under [studies] in the configuration."
 	}
 	return a.done(struct {

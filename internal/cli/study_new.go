@@ -25,17 +25,20 @@ import (
 type newStudy struct {
 	dir, file, psf string
 	hints          source.Hints
+	network        bool
 }
 
 func newStudyCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "new DIR",
-		Short: "Start a study of a gauge",
+		Short: "Start a study of a gauge, or of the network",
 		Long: `Writes DIR/study.toml, filled in with what the database, the configuration and any
 PeakFQ file say of the gauge. With --file it needs no database, and copies the
-peaks to DIR/peaks.csv.`,
+peaks to DIR/peaks.csv. With --network it starts a state-wide update of all the
+gauges: regional skew, and regression equations.`,
 		Example: `  freshet study new bridge --site 04208000
-  freshet study new bridge --file peaks.txt --psf peaks.psf`,
+  freshet study new bridge --file peaks.txt --psf peaks.psf
+  freshet study new michigan --network`,
 		Args: cobra.ExactArgs(1),
 	}
 	n, flags := new(newStudy), command.Flags()
@@ -43,7 +46,11 @@ peaks to DIR/peaks.csv.`,
 	flags.StringVar(&n.file, "file", "", "a `file` of annual peaks or of intervals, in place of the database")
 	flags.StringVar(&n.psf, "psf", "", "a PeakFQ specification `file` to take the settings from")
 	bindHints(flags, &n.hints)
-	command.MarkFlagsOneRequired("site", "file")
+	flags.BoolVar(&n.network, "network", false, "study every gauge of the database")
+	command.MarkFlagsOneRequired("site", "file", "network")
+	for _, other := range []string{"site", "file", "psf"} {
+		command.MarkFlagsMutuallyExclusive("network", other)
+	}
 	command.RunE = func(command *cobra.Command, args []string) error {
 		n.dir = args[0]
 		text, err := n.start(command.Context(), a)
@@ -69,6 +76,13 @@ func (n *newStudy) start(ctx context.Context, a *app) (text []byte, err error) {
 		if _, err := os.Lstat(filepath.Join(n.dir, name)); err == nil && (name != copiedPeaks || n.file != "") {
 			return nil, usagef("%s exists already; name another folder", filepath.Join(n.dir, name))
 		}
+	}
+	if n.network {
+		err = a.read(ctx, func(db *store.Store) (err error) {
+			text, err = n.ofNetwork(ctx, a, db)
+			return err
+		})
+		return text, err
 	}
 	s := study.Starter{Calendar: a.config.Series.Calendar}
 	var stated method.Specification
@@ -106,6 +120,26 @@ func (n *newStudy) start(ctx context.Context, a *app) (text []byte, err error) {
 		err = wholefile.WriteBytes(filepath.Join(n.dir, copiedPeaks), s.Peaks.Text())
 	}
 	return text, err
+}
+
+func (n *newStudy) ofNetwork(ctx context.Context, a *app, db *store.Store) ([]byte, error) {
+	s := study.NetworkStarter{Units: db.Units(), Calendar: a.config.Series.Calendar, Stated: method.Sites{}}
+	if !store.OnServer(a.config.Database) {
+		s.Database = n.fromFolder(a.config.Database)
+	}
+	files, err := db.Specifications(ctx, "")
+	if err == nil {
+		s.Members, err = study.MembersOf(ctx, db.Reader, nil, s.Calendar, a.clock())
+	}
+	if err != nil {
+		return nil, err
+	}
+	own := method.SiteOptions{Sites: a.config.Sites} // what holds for all is the study's to say
+	for _, m := range s.Members {
+		record := gauge.Record{Site: m.ID, Variable: gauge.Discharge, Basis: gauge.Instantaneous}
+		s.Stated[m.ID] = own.For(record, files[m.ID]).Stated.Statements
+	}
+	return s.Text()
 }
 
 // fromFolder gives a path as the study's file must name it.
@@ -151,11 +185,10 @@ func (n *newStudy) fromDatabase(
 	if s.Units = db.Units(); !store.OnServer(a.config.Database) {
 		s.Database = n.fromFolder(a.config.Database)
 	}
-	site, siteErr := db.Site(ctx, id)
-	descriptors, descriptorsErr := db.Descriptors(ctx, id)
+	site, _, siteErr := db.DescribedSite(ctx, id)
 	files, err := db.Specifications(ctx, id)
-	s.Site, s.Site.ID, s.Site.Descriptors = site, id, descriptors
-	return files[id], errors.Join(siteErr, descriptorsErr, err)
+	s.Site = site
+	return files[id], errors.Join(siteErr, err)
 }
 
 func (n *newStudy) fromSpecification(a *app, s study.Starter) (method.Specification, error) {

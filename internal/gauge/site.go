@@ -68,6 +68,8 @@ type Site struct {
 	County       string // five-digit FIPS code, state included
 	HUC          string // hydrologic unit code
 	Descriptors  []Descriptor
+	// Rating is nil unless the source is one.
+	Rating *Rating `json:",omitempty"`
 }
 
 // KilometresTo returns the great-circle distance to q, by the haversine formula.

@@ -134,7 +134,7 @@ func joinDescriptions(id gauge.SiteID, descriptions ...gauge.Site) gauge.Site {
 		site.Name, site.HUC = cmp.Or(site.Name, c.Name), cmp.Or(site.HUC, c.HUC)
 		site.State, site.County = cmp.Or(site.State, c.State), cmp.Or(site.County, c.County)
 		site.Position, site.DrainageArea = cmp.Or(site.Position, c.Position), cmp.Or(site.DrainageArea, c.DrainageArea)
-		site.Descriptors = append(site.Descriptors, c.Descriptors...)
+		site.Descriptors, site.Rating = append(site.Descriptors, c.Descriptors...), cmp.Or(site.Rating, c.Rating)
 	}
 	slices.SortStableFunc(site.Descriptors, func(a, b gauge.Descriptor) int { return cmp.Compare(a.Name, b.Name) })
 	site.Descriptors = slices.CompactFunc(site.Descriptors, func(a, b gauge.Descriptor) bool {
@@ -171,6 +171,10 @@ func numbersOf(site gauge.Site) map[string]*float64 {
 	}
 	if site.Position != nil {
 		numbers["latitude"], numbers["longitude"] = &site.Position.Latitude, &site.Position.Longitude
+	}
+	if site.Rating != nil {
+		numbers["rating_top_stage"], numbers["rating_top_flow"] = new(site.Rating.Top().Stage),
+			new(site.Rating.Top().Flow)
 	}
 	if site.DrainageArea != nil {
 		numbers["drainage_area"] = &site.DrainageArea.Value

@@ -43,12 +43,17 @@ func (d siteData) sensors() string {
 }
 
 // facts returns the site's description and its last specification, in the database's units.
-func (d siteData) facts(units gauge.System) (*store.Facts, error) {
-	facts := new(store.Facts)
+func (d siteData) facts(units gauge.System) (facts *store.Facts, err error) {
+	facts = new(store.Facts)
 	if len(d.descriptions) > 0 {
 		facts.Description = new(joinDescriptions(d.site, d.descriptions...))
 		if area := facts.Description.DrainageArea; area != nil {
 			facts.Description.DrainageArea = &gauge.Area{Value: area.In(units), Unit: units.AreaUnit()}
+		}
+		if rating := facts.Description.Rating; rating != nil {
+			if facts.Description.Rating, err = rating.In(units); err != nil {
+				return nil, err
+			}
 		}
 	}
 	factor, err := gauge.CubicFeetPerSecond.FactorTo(units.Unit(gauge.Discharge))

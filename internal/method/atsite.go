@@ -53,7 +53,7 @@ func atSiteMethods() (methods []Method) {
 	for _, model := range atsite.PeakModels() {
 		methods = append(methods, atSiteModel{PDS, model})
 	}
-	return append(append(methods, gevTrend{}), bayesMethods()...)
+	return append(append(methods, gevTrend{}, drawnCurve{}), bayesMethods()...)
 }
 
 // atSiteModel is one law and estimator on one series of a single record.

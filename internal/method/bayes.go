@@ -23,6 +23,8 @@ func bayesMethods() (methods []Method) {
 // Posterior is what a Bayesian fit at a site gives beside its quantiles, which are posterior medians.
 type Posterior struct {
 	Floods []PosteriorFlood `json:"floods"`
+	// Trend is nil for a steady river.
+	Trend *FittedTrend `json:"trend,omitempty"`
 	// Draws are of equal weight, in order of their 1% flood. Columns names their parameters.
 	Columns []string    `json:"-"`
 	Draws   [][]float64 `json:"-"`
@@ -80,7 +82,7 @@ func (m siteBayes) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, erro
 	if !anyFlood {
 		return Fit{}, errors.New("no flood is known to have been above zero")
 	}
-	fitted, err := bayes.Fit(m.law, evidence, m.priors(sample.Stated))
+	fitted, err := sample.Trend.fit(m.law, record, evidence, m.priors(sample.Stated))
 	if err != nil {
 		return Fit{}, err
 	}
@@ -100,6 +102,7 @@ func (m siteBayes) Fit(sample *Sample, options Options, _ *rand.Rand) (Fit, erro
 	for _, p := range fitted.AtMean.Parameters() {
 		fit.Parameters = append(fit.Parameters, Parameter(p))
 	}
+	fit.Posterior.Trend = sample.Trend.describe(fitted, options)
 	for _, aep := range options.AEPs {
 		on := func(curve bayes.Curve) float64 { return max(curve.Quantile(aep.NonExceedance()), 0) }
 		q := fitted.Quantile(aep, options.Confidence)

@@ -1,8 +1,11 @@
 package method
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/atsite/extension"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -38,4 +41,16 @@ func (s *Sample) observedFloods() extension.Record {
 		}
 	}
 	return record
+}
+
+// WithFilledYears adds estimated floods to a series, as peaks dated by their year.
+func WithFilledYears(maxima ams.Series, filled []extension.Flood) ams.Series {
+	all := slices.DeleteFunc(slices.Clone(maxima), func(m ams.Maximum) bool { return m.Missing && !m.Published })
+	for _, flood := range filled {
+		all = append(all, ams.Maximum{Year: flood.Year, Published: true, Peak: gauge.Peak{
+			Date: gauge.PartialDate{Year: int(flood.Year)}, Value: flood.Value,
+		}})
+	}
+	slices.SortFunc(all, func(p, q ams.Maximum) int { return cmp.Compare(p.Year, q.Year) })
+	return all
 }

@@ -45,6 +45,8 @@ type Sample struct {
 	NetworkSkew *NetworkSkew
 	// Prior is what the other gauges say of the site. It is nil for a record that is fitted with no network.
 	Prior *network.Prior
+	// Trend, unless nil, is what a Bayesian fit at the site is to follow.
+	Trend *Trend
 }
 
 // NetworkSkew is a regional skew estimated from the network itself.
@@ -96,6 +98,10 @@ func (s *Sample) Years() (bulletin17.Record, error) {
 		return bulletin17.FromTable(s.Intervals)
 	}
 	known := s.Stated.Knowledge
+	var err error
+	if known.Floods, err = s.Floods(); err != nil {
+		return bulletin17.Record{}, err
+	}
 	known.KeepRegulated = cmp.Or(known.KeepRegulated, new(slices.ContainsFunc(s.Maxima, func(m ams.Maximum) bool {
 		return m.ExcludedBecause == "" && m.Codes.Has(gauge.CodeRegulated, gauge.CodeUrban)
 	})))

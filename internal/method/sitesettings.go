@@ -11,6 +11,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/atsite/bayes"
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/graphical"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/pds"
@@ -30,12 +31,14 @@ type Stated struct {
 	// File is the site's PeakFQ file, and SkewInFile tells whether the regional skew is from there.
 	File       string
 	SkewInFile bool
+	// Rating is the site's, if its Stages are asked for.
+	Rating *gauge.Rating
 }
 
 // History is as much of what is stated as concerns the floods, and not the skew or the bulletins' own tests.
 func (s Stated) History() Stated {
 	s.Choices = bulletin17.Choices{LowOutlierThreshold: s.LowOutlierThreshold}
-	return Stated{Statements: Statements{Knowledge: s.Knowledge}}
+	return Stated{Statements: Statements{Knowledge: s.Knowledge, Stages: s.Stages}, Rating: s.Rating}
 }
 
 // Statements are a site's own section of the configuration, or a scenario of a study.
@@ -43,17 +46,27 @@ type Statements struct {
 	bulletin17.Knowledge
 	Regression equation.Regression `toml:"regression"`
 	Priors     bayes.Priors        `toml:"priors"`
+	Stages     Stages              `toml:"stages"`
+	// CurvePoints carry a graphical curve beyond its record.
+	CurvePoints graphical.Points `toml:"curve_points"`
 }
 
 // Over returns what s states, with base filling in where s is silent.
 func (s Statements) Over(base Statements) Statements {
-	return Statements{s.Knowledge.Over(base.Knowledge), s.Regression.Over(base.Regression), s.Priors.Over(base.Priors)}
+	if s.CurvePoints == nil {
+		s.CurvePoints = base.CurvePoints
+	}
+	return Statements{
+		s.Knowledge.Over(base.Knowledge), s.Regression.Over(base.Regression), s.Priors.Over(base.Priors),
+		s.Stages.over(base.Stages), s.CurvePoints,
+	}
 }
 
 // Validate returns the first statement that cannot be meant.
 func (s Statements) Validate() error {
 	return cmp.Or(s.Knowledge.Validate(), setting.InSection("regression", s.Regression.Validate()),
-		setting.InSection("priors", s.Priors.Validate()))
+		setting.InSection("priors", s.Priors.Validate()), setting.InSection("stages", s.Stages.validate()),
+		s.CurvePoints.Validate())
 }
 
 // WithoutFlows returns the statements that hold on any basis.
@@ -118,7 +131,9 @@ func (o SiteOptions) For(record gauge.Record, file Specification) SiteSettings {
 		s.Series.LastYear = *own.LastYear
 	}
 
-	everywhere := Statements{bulletin17.Knowledge{Choices: o.Bulletin17.Choices}, o.Regression, o.Priors}
+	everywhere := Statements{
+		Knowledge: bulletin17.Knowledge{Choices: o.Bulletin17.Choices}, Regression: o.Regression, Priors: o.Priors,
+	}
 	if o.Series.FirstYear != 0 {
 		everywhere.FirstYear = &o.Series.FirstYear
 	}

@@ -17,6 +17,8 @@ type Member struct {
 	// Discordancy is nil where there is none.
 	Discordancy *float64
 	Discordant  bool
+	// H1Without is nil unless the region fails its test.
+	H1Without *float64
 }
 
 // Policy says how a region is screened.
@@ -64,6 +66,11 @@ func Screen(rng *rand.Rand, members []Member, policy Policy) Screening {
 		s.Findings.Add(finding.LogisticForKappaInTests)
 	}
 	s.Tests = &tests
+	for i, without := 0, tests.H1Without; len(without) > 0; i++ {
+		if s.Members[i].Withheld == "" {
+			s.Members[i].H1Without, without = &without[0], without[1:]
+		}
+	}
 	s.Law, s.LawReason = tests.Choose(policy.Criterion)
 	return s
 }

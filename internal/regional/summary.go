@@ -41,6 +41,7 @@ type MemberSummary struct {
 	Weight      float64  `db:"weight"`
 	Discordancy *float64 `db:"discordancy"`
 	Discordant  bool     `db:"discordant"`
+	H1Without   *float64 `db:"h1_without"`
 	Withheld    string
 }
 
@@ -73,7 +74,8 @@ func (s Screening) Summary(weighting Weighting, index Index) Summary {
 	}
 	for _, m := range s.Members {
 		summary.Members = append(summary.Members,
-			MemberSummary{Discordancy: m.Discordancy, Discordant: m.Discordant, Withheld: m.Withheld})
+			MemberSummary{Discordancy: m.Discordancy, Discordant: m.Discordant, H1Without: m.H1Without,
+				Withheld: m.Withheld})
 	}
 	sites, places, weights := s.Weighted(weighting)
 	for i, site := range sites {

@@ -44,7 +44,8 @@ func (s *site) load(ctx context.Context, r *reporter, db store.Reader, f *frame)
 	for _, record := range s.records {
 		section := &recordSection{
 			quantity: r.quantity(record), conventions: used, idiom: idiom{s.ID.Nation()},
-			Region: r.regionLink(f, record.Region),
+			StageUnit: r.units.StageUnit(),
+			Region:    r.regionLink(f, record.Region),
 			recordFloods: where(s.recordFloods, func(flood store.ReportRecordFlood) bool {
 				return flood.Record == record.Record.Record
 			}),
@@ -99,8 +100,9 @@ type recordSection struct {
 	conventions
 	idiom
 	store.ReportRecord
-	Region  link
-	Sources []store.ReportSource
+	StageUnit gauge.Unit
+	Region    link
+	Sources   []store.ReportSource
 
 	recordFloods []store.ReportRecordFlood
 

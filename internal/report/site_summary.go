@@ -35,6 +35,7 @@ type summaryFlood struct {
 	Guideline *store.ReportEstimate
 	// DailyMean is what a peak was converted from.
 	DailyMean *float64
+	Level     *gauge.Level
 }
 
 // knownFlood is the largest flood of any kind, whether or not the estimate uses it.
@@ -89,7 +90,7 @@ func (s *recordSection) summary() *summary {
 	}
 	for _, flood := range s.Design {
 		sum.Floods = append(sum.Floods,
-			summaryFlood{flood.ReportEstimate, flood.Expected, estimateAt(guideline, flood.AEP), nil})
+			summaryFlood{flood.ReportEstimate, flood.Expected, estimateAt(guideline, flood.AEP), nil, nil})
 	}
 	if len(s.Design) > 0 {
 		sum.Cautions = lines(s.Design[0].Warnings)
@@ -111,6 +112,12 @@ func (s *recordSection) summary() *summary {
 			return !slices.Contains(sum.Cautions, warning)
 		})
 	}
+	for i, flood := range sum.Floods {
+		if j := slices.IndexFunc(s.Stages, func(l gauge.Level) bool { return l.AEP == flood.AEP }); j >= 0 &&
+			sum.Basis == gauge.Instantaneous {
+			sum.Floods[i].Level = &s.Stages[j]
+		}
+	}
 	if i := slices.IndexFunc(sum.Floods, func(f summaryFlood) bool { return f.AEP == s.Headline() }); i >= 0 {
 		sum.Answer = &sum.Floods[i]
 	}
@@ -125,7 +132,7 @@ func (s *recordSection) summary() *summary {
 // grave are the cautions that come before any other, from the least to the worst: a number that is uncertain, one
 // that is disputed, one that may be too low, one that is for another river, and one that may be a mistake.
 var grave = []finding.Code{
-	finding.ShortRecord.Code, finding.FarExtrapolation.Code, finding.UnlimitedInterval.Code,
+	finding.BeyondRating.Code, finding.ShortRecord.Code, finding.FarExtrapolation.Code, finding.UnlimitedInterval.Code,
 	finding.PoorFit.Code, finding.Heterogeneous.Code, finding.GuidelineDiffers.Code, finding.NeighboursConflict.Code,
 	finding.SeasonalGauge.Code, finding.ManyDailyMeans.Code, finding.HistoryUnused.Code, finding.Unsteady.Code,
 	finding.UndatedLeftOut.Code, finding.LargeFloodLeftOut.Code, finding.UpperBound.Code, finding.FloodBeyondCurve.Code,
@@ -145,9 +152,10 @@ func (s *summary) MarkedBy() string {
 }
 
 // Columns says which figures any of the floods has.
-func (s *summary) Columns() (has struct{ Expected, Guideline bool }) {
+func (s *summary) Columns() (has struct{ Expected, Guideline, Stage bool }) {
 	for _, flood := range s.Floods {
 		has.Expected, has.Guideline = has.Expected || flood.Expected != nil, has.Guideline || flood.Guideline != nil
+		has.Stage = has.Stage || flood.Level != nil
 	}
 	return has
 }

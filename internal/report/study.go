@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,10 +28,9 @@ const (
 	scenariosFigure = "scenarios"
 )
 
-// StudyFiles are the names of all that RenderStudy may give, but for a logo.
-var StudyFiles = []string{
-	"study.html", "study.pdf", peaksFigure + ".svg", curveFigure + ".svg", scenariosFigure + ".svg",
-}
+// StudyFiles matches the names of all that RenderStudy may give, but for a logo.
+var StudyFiles = regexp.MustCompile(`^(study\.(html|pdf)|` +
+	`(peaks|curve|scenarios|populations|rating|volumes|hydrograph|skew|residuals-\d+)\.svg)$`)
 
 // studyPage is a study as sections of blocks.
 type studyPage struct {
@@ -84,6 +84,9 @@ func RenderStudy(s Settings, result *study.Result, edition StudyEdition) (
 	if t := result.Transfer; t != nil && t.Second != nil {
 		gauges = append(gauges, t.Second.Site)
 	}
+	for _, g := range valueOf(result.Network).Gauges {
+		gauges = append(gauges, g.Site)
+	}
 	if p.Credits = credits(slices.Values(gauges)); edition.Name != "" {
 		p.Title = fmt.Sprintf("Frozen as %s on %s", edition.Name, longDate(edition.Date))
 	}
@@ -117,15 +120,24 @@ func (p *studyPage) compose(edition StudyEdition) {
 	for _, message := range p.Findings.Messages(finding.Caution) {
 		p.Cautions = append(p.Cautions, sentence(message))
 	}
+	if p.Result.Network != nil {
+		p.update(edition)
+		return
+	}
 	p.summary()
 	p.gaugeAndPlace()
 	p.record()
 	p.lowOutliers()
 	p.skew()
 	p.curve()
+	p.populations()
+	p.adjustments()
 	p.sensitivity()
 	p.weighting()
 	p.transfer()
+	p.stages()
+	p.volumes()
+	p.hydrograph()
 	p.earlier()
 	p.cautions()
 	p.references(edition)

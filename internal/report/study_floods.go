@@ -57,6 +57,10 @@ func (p *studyPage) summary() {
 		row(f.AEP, append([]StudyCell{flowCell(f.Value)}, limitCells(&f)...)...)
 	}
 	p.note("AEP is the annual exceedance probability. Intervals are two-sided.")
+	p.narrative()
+}
+
+func (p *studyPage) narrative() {
 	for _, paragraph := range paragraphBreak.Split(strings.TrimSpace(p.Project.Narrative), -1) {
 		if paragraph != "" {
 			p.say("%s", paragraph)
@@ -103,13 +107,13 @@ func (p *studyPage) curve() {
 	beside("The regression", regression)
 	beside(map[bool]string{true: "Expected probability", false: "Predictive"}[a.Guideline], expected)
 	p.plot(curveFigure, c, "The adopted curve at the gauge.")
-	var parameters []string
-	for _, parameter := range a.Parameters {
-		parameters = append(parameters,
-			fmt.Sprintf("%s %.5g", strings.ReplaceAll(parameter.Name, "_", " "), parameter.Value))
+	how := fmt.Sprintf("Method: %s (%s).", a.Title, a.Method)
+	if len(a.Parameters) > 0 {
+		how += fmt.Sprintf(" Parameters%s: %s.",
+			map[bool]string{true: " of the gauge's own curve"}[len(a.Weighting)+len(a.Unadjusted) > 0],
+			parametersText(a.Parameters))
 	}
-	p.say("Method: %s (%s). Parameters%s: %s.", a.Title, a.Method,
-		map[bool]string{true: " of the gauge's own curve"}[len(a.Weighting) > 0], strings.Join(parameters, ", "))
+	p.say("%s", how)
 	if a.Account != "" {
 		p.say("%s", a.Account)
 	}
@@ -124,6 +128,9 @@ func (p *studyPage) curve() {
 			cells = append(cells, limitCells(study.FloodAt(interval.Floods, f.AEP))...)
 		}
 		row(f.AEP, cells...)
+	}
+	if a.Unadjusted != nil {
+		p.note("These floods are adjusted, as a later section shows. The tables below are of the curve before that.")
 	}
 	p.uncertainty()
 	if a.Posterior != nil {
@@ -169,13 +176,16 @@ func (p *studyPage) uncertainty() {
 }
 
 func (p *studyPage) posterior(o *study.Outcome) {
-	row := p.byProbability(fmt.Sprint("Posterior ", len(p.tables)+1),
-		fmt.Sprintf("The Bayesian floods of “%s”, in %s", o.Name, p.flowUnit),
-		"Posterior median", "Posterior mode", "At the mean parameters", "Predictive")
-	for _, f := range o.Posterior.Floods {
-		row(f.AEP, flowCell(f.Median), optionalCell(f.Mode, threeFigures), flowCell(f.AtMeanParameters),
-			flowCell(f.Predictive))
+	if len(o.Posterior.Floods) > 0 {
+		row := p.byProbability(fmt.Sprint("Posterior ", len(p.tables)+1),
+			fmt.Sprintf("The Bayesian floods of “%s”, in %s", o.Name, p.flowUnit),
+			"Posterior median", "Posterior mode", "At the mean parameters", "Predictive")
+		for _, f := range o.Posterior.Floods {
+			row(f.AEP, flowCell(f.Median), optionalCell(f.Mode, threeFigures), flowCell(f.AtMeanParameters),
+				flowCell(f.Predictive))
+		}
 	}
+	p.trend(o)
 	for _, f := range o.Findings {
 		if f.Code == finding.PriorsUsed.Code {
 			p.note(f.Message)
@@ -367,31 +377,34 @@ func (p *studyPage) cautions() {
 			p.note(sentence(f.Message))
 		}
 	}
-	p.note("Intervals allow for the length of the record. They take the river's behaviour as unchanging, and the " +
-		"chosen law as true.")
+	if a := p.Adopted.Outcome; a != nil && a.Drift == nil && a.Method != method.Graphical {
+		p.note("Intervals allow for the length of the record. They take the river's behaviour as unchanging, and the " +
+			"chosen law as true.")
+	}
 }
 
 func (p *studyPage) references(edition StudyEdition) {
-	p.section("References")
-	a, cited := p.Adopted, slices.Clone(p.Project.References)
+	var cited []string
+	a := p.Adopted
 	cite := func(used bool, reference string) {
 		if used {
 			cited = append(cited, reference)
 		}
 	}
 	for _, o := range p.Scenarios {
-		cite(o.Guideline && o.Method != "b17b",
-			"England, J.F., and others, 2019, Guidelines for determining flood flow "+
-				"frequency, Bulletin 17C: U.S. Geological Survey Techniques and Methods 4-B5.")
+		cite(o.Guideline && o.Method != "b17b", bulletin17C)
+		cite(o.Method == method.Graphical || p.Volumes != nil, "U.S. Army Corps of Engineers, 1993, Hydrologic "+
+			"frequency analysis: Engineer Manual 1110-2-1415.")
 		cite(o.Method == "b17b",
 			"Interagency Advisory Committee on Water Data, 1982, Guidelines for determining flood flow "+
 				"frequency, Bulletin 17B.")
 		bayesian := o.Posterior != nil || o.Account != ""
 		cite(bayesian, "Stedinger, J.R., and Cohn, T.A., 1986, Flood frequency analysis with historical and "+
 			"paleoflood information: Water Resources Research 22(5).")
-		cite(!o.Guideline && !bayesian, "Stedinger, J.R., Vogel, R.M., and Foufoula-Georgiou, E., 1993, Frequency "+
+		cite(!o.Guideline && !bayesian &&
+			o.Method != method.Graphical, "Stedinger, J.R., Vogel, R.M., and Foufoula-Georgiou, E., 1993, Frequency "+
 			"analysis of extreme events: Handbook of Hydrology, chapter 18.")
-		cited = append(cited, o.SkewSource)
+		cited = append(cited, o.SkewSource, valueOf(o.Allowance).Source, valueOf(o.Transform).Source)
 	}
 	cite(a.LowOutlierTest == bulletin17.MultipleGrubbsBeck || len(a.LowFloods) > 0, "Cohn, T.A., and others, 2013, A "+
 		"generalized Grubbs-Beck test statistic for detecting multiple potentially influential low outliers in flood "+
@@ -401,7 +414,18 @@ func (p *studyPage) references(edition StudyEdition) {
 		cited = append(cited, regression.Source, "Ries, K.G., 2007, The National Streamflow Statistics Program: "+
 			"U.S. Geological Survey Techniques and Methods 4-A6.")
 	}
-	for _, reference := range slices.Compact(slices.Sorted(slices.Values(cited))) {
+	for _, d := range valueOf(p.Volumes).Durations {
+		cited = append(cited, d.SkewSource)
+	}
+	p.cite(edition, cited...)
+}
+
+const bulletin17C = "England, J.F., and others, 2019, Guidelines for determining flood flow frequency, Bulletin 17C: " +
+	"U.S. Geological Survey Techniques and Methods 4-B5."
+
+func (p *studyPage) cite(edition StudyEdition, cited ...string) {
+	p.section("References")
+	for _, reference := range slices.Compact(slices.Sorted(slices.Values(append(cited, p.Project.References...)))) {
 		if reference != "" {
 			p.note(sentence(reference))
 		}

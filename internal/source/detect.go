@@ -36,6 +36,7 @@ var textFormats = []textFormat{
 	{"WaterML 1.1", begins("<", "timeSeriesResponse"), needsNoHints(usgs.ReadWaterML1)},
 	{"WaterML 2.0", begins("<", "opengis.net/waterml/2"), needsNoHints(usgs.ReadWaterML2)},
 	{"GHCN-Daily", ghcn.IsDly, needsNoHints(ghcn.ReadDly)},
+	{"NWIS rating", usgs.IsRating, needsNoHints(usgs.ReadRating)},
 	{"PeakFQ specification", isSpecification, readSpecification},
 	{"WATSTORE peaks", usgs.IsWATSTORE, needsNoHints(usgs.ReadWATSTORE)},
 }
@@ -134,6 +135,8 @@ func readPlain(table *tabular.Plain, out *intake.Output) (format string, err err
 	case table.IsIntervals():
 		return "", table.Errorf(
 			"a table of intervals is for freshet fit; for a database, give the thresholds in a PeakFQ .psf file")
+	case table.IsRating():
+		return "table of stage and flow", table.ReadRatings(out)
 	case kind == tabular.Records:
 		return table.ReadRecords(out)
 	case kind == tabular.Sites:

@@ -43,6 +43,9 @@ func (m *memorySink) Site(site gauge.Site) error {
 		return nil
 	}
 	m.sites = append(m.sites, site)
+	if site.Rating != nil {
+		return m.count(len(site.Rating.Points))
+	}
 	return m.count(4 + len(site.Descriptors))
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/source/intake"
@@ -120,6 +121,34 @@ func ReadPlaces(path string, hints Hints) (places []gauge.Site, notes []string, 
 		err = errors.New("the file lists no places")
 	}
 	return held.sites, summary.Notes, err
+}
+
+// ReadRating reads the rating of the site that the hints name, or the only one.
+func ReadRating(path string, hints Hints) (*gauge.Rating, error) {
+	hints.Standalone = true
+	held, _, err := readStandalone(path, hints, readPlain)
+	rated := slices.DeleteFunc(held.sites, func(site gauge.Site) bool { return site.Rating == nil })
+	switch {
+	case err != nil:
+		return nil, err
+	case len(rated) != 1:
+		return nil, fmt.Errorf("it must hold one rating of site %s, and has %d; a plain one has a column of stage "+
+			"and one of flow", hints.Site, len(rated))
+	}
+	return rated[0].Rating, nil
+}
+
+// ReadYearly reads a table of years and one other column, and returns that column's heading too.
+func ReadYearly(path string) (name string, values map[gauge.WaterYear]float64, err error) {
+	_, _, err = readStandalone(path, Hints{Standalone: true},
+		func(table *tabular.Plain, _ *intake.Output) (_ string, err error) {
+			name, values, err = table.ReadYearly()
+			return "table of years", err
+		})
+	if err == nil && len(values) == 0 {
+		err = errors.New("it must be a table of years, with a value for each")
+	}
+	return name, values, err
 }
 
 func readStandalone(path string, hints Hints, readOther plainReader) (*memorySink, Summary, error) {

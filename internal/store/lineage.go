@@ -53,6 +53,9 @@ func (r Reader) DesignFloods(ctx context.Context, site gauge.SiteID) ([]DesignFl
 type Lineage struct {
 	gauge.Record
 	Floods []DesignFlood `json:"design_floods"`
+	// Stages are known only of the floods that stand now.
+	Stages    []gauge.Level `json:"design_stages,omitempty"`
+	StageUnit gauge.Unit    `json:"stage_unit,omitempty"`
 	// Run made the floods, under Settings (TOML).
 	Run      *Run   `json:"run"`
 	Settings string `json:"settings"`
@@ -194,6 +197,10 @@ func (r Reader) Lineage(ctx context.Context, record gauge.Record, asOf time.Time
 	if asOf.IsZero() {
 		l.Floods = gather[DesignFlood](ctx, g, designFloodColumns+`, expected, COALESCE(warnings, '') AS warnings`,
 			`design_floods`, `ORDER BY aep DESC`)
+		if l.Stages = gather[gauge.Level](ctx, g, levelColumns, `design_stages`,
+			`ORDER BY aep DESC`); len(l.Stages) > 0 {
+			l.StageUnit = r.units.StageUnit()
+		}
 		l.Fit = g.fit(ctx, l.Floods)
 		if l.Fit != nil && l.Fit.Method == method.NetworkModel {
 			l.Network = g.account(ctx)

@@ -57,11 +57,14 @@ type descriptorRow struct {
 	Source SourceID `db:"source_id"`
 }
 
-// DescribedSite returns a site with its descriptors, whether or not it has a record.
+// DescribedSite returns a site with its descriptors and its rating, whether or not it has a record.
 func (r Reader) DescribedSite(ctx context.Context, id gauge.SiteID) (site gauge.Site, found bool, err error) {
 	row, found, err := selectOne[siteRow](ctx, r, `SELECT `+siteColumns+` FROM site WHERE site_id = ?`, id)
 	if site = row.site(id, r.units); found {
+		var ratingErr error
 		site.Descriptors, err = r.Descriptors(ctx, id)
+		site.Rating, ratingErr = r.Rating(ctx, id)
+		err = errors.Join(err, ratingErr)
 	}
 	return site, found, err
 }
@@ -90,6 +93,7 @@ func (tx *Tx) SaveSite(ctx context.Context, site gauge.Site, from []Held[gauge.S
 	if err := errors.Join(
 		replaceRows(ctx, tx, "site_claim", subject, claims...),
 		replaceRows(ctx, tx, "descriptor", subject, descriptors...),
+		tx.saveRating(ctx, subject, site.Rating),
 		upsertRows(ctx, tx, "site", overwrite("site_id"), subject, newSiteRow(site, tx.units)),
 	); err != nil || len(from) > 0 {
 		return err

@@ -35,6 +35,7 @@ type ReportMember struct {
 	Index       *float64 `db:"index_flood"`
 	T, T3, T4   *float64
 	Discordancy *float64
+	H1Without   *float64 `db:"h1_without"`
 	// Critical is the discordancy above which a site is discordant.
 	Critical              *float64
 	Discordant, Regulated bool
@@ -132,7 +133,8 @@ func (r Reader) ReportRegion(
 	results := ReportRegion{
 		Tests: readAll[ReportRegionTest](b, selectRegionTests+ofRegion+`ORDER BY series`),
 		Members: readAll[ReportMember](b,
-			`SELECT series, site_id, n, index_flood, t, t3, t4, discordancy, critical_discordancy AS critical,
+			`SELECT series, site_id, n, index_flood, t, t3, t4, h1_without, discordancy,
+			critical_discordancy AS critical,
 			COALESCE(discordant, 0) AS discordant, regulated, COALESCE(withheld_because, '') AS withheld
 			FROM region_sites`+ofRegion+`ORDER BY series, site_id`),
 		Candidates: readAll[ReportCandidate](b,

@@ -158,6 +158,7 @@ type ReportRecord struct {
 	Undated      []ReportYear
 	Ledger       Ledger
 	Design       []ReportDesignFlood
+	Stages       []gauge.Level
 	Fits         []ReportFit
 	FitFindings  []ReportFinding
 	Curves       []ReportEstimate
@@ -242,6 +243,8 @@ func (r Reader) ReportRecord(ctx context.Context, record gauge.Record) (ReportRe
 			AND method = ? ORDER BY aep DESC`, results.Design[0].Method)
 		results.ConvertedGuideline = readAll[ReportEstimate](b, `SELECT method, aep, value, lower, upper
 			FROM converted_floods WHERE site_id = ? AND variable = ? AND converted_from = ? AND method = 'b17c'`)
+		results.Stages = readAll[gauge.Level](b,
+			`SELECT `+levelColumns+` FROM design_stages`+ofRecord+`ORDER BY aep DESC`)
 		results.DesignCautions = readAll[finding.Finding](b,
 			`SELECT code, message FROM cautions`+ofRecord+`AND level = ?`, finding.Caution)
 	}

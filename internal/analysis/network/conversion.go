@@ -45,14 +45,12 @@ type factorsInputs struct {
 	confidence  gauge.Confidence
 }
 
-type factor struct {
-	peaking.Factor
-	Refusal string
-}
+// Factor is what FactorsTask found for a record.
+func Factor(r *site.Record) task.Input[site.PeakFactor] { return factorsStep.Result(r.ID) }
 
-var factorsStep = task.Pool[factorsInputs, task.None, factor]{
+var factorsStep = task.Pool[factorsInputs, task.None, site.PeakFactor]{
 	Name: "peak factors", Version: 1, Kept: true, Quiet: true,
-	Compute: func(in factorsInputs) (_ task.None, each []factor, _ error) {
+	Compute: func(in factorsInputs) (_ task.None, each []site.PeakFactor, _ error) {
 		var pairs []peaking.Pair
 		for _, g := range in.gauges {
 			peaks := slices.DeleteFunc(g.peaks.Get().Series.Used(), func(m ams.Maximum) bool {
@@ -68,7 +66,7 @@ var factorsStep = task.Pool[factorsInputs, task.None, factor]{
 		calibration := peaking.Calibrate(pairs, in.descriptors)
 		for _, g := range in.gauges {
 			found, refusal := calibration.For(g.attributes.Get(), in.confidence)
-			if each = append(each, factor{Factor: found}); refusal != nil {
+			if each = append(each, site.PeakFactor{Factor: found}); refusal != nil {
 				each[len(each)-1].Refusal = refusal.Error()
 			}
 		}
@@ -81,11 +79,11 @@ func ConversionTask(p *site.Plan, r *site.Record) task.Task {
 	if !r.IsDailyFlow() {
 		return task.Task{}
 	}
-	return conversionStep.For(r.Record, conversionInputs{factorsStep.Result(r.ID), p.Estimates(r), p.Options.AEPs})
+	return conversionStep.For(r.Record, conversionInputs{Factor(r), p.Estimates(r), p.Options.AEPs})
 }
 
 type conversionInputs struct {
-	factor    task.Input[factor]
+	factor    task.Input[site.PeakFactor]
 	estimates map[method.Name]task.Input[site.Estimate]
 	reported  []gauge.AEP
 }

@@ -36,7 +36,7 @@ type testsInputs struct {
 }
 
 var testsStep = task.Pool[testsInputs, store.RegionTests, task.None]{
-	Name: "region tests", Version: 1,
+	Name: "region tests", Version: 2,
 	Compute: func(in testsInputs) (store.RegionTests, []task.None, error) {
 		pool := in.members.Get()
 		tests := store.RegionTests{Summary: pool.Screen(in.options).Summary(in.options.Weighting, in.options.Index)}

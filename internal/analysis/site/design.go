@@ -27,7 +27,7 @@ func (p *Plan) DesignTasks(r *Record) []task.Task {
 		choiceStep.For(r.Record,
 			choiceInputs{task.Setting(r.ID, p.Design.For(r.Site), p.Design.Method), names, estimates}),
 		designStep.For(r.Record, designInputs{choiceStep.Result(r.ID), estimates, p.Options.AEPs}),
-		cautionsTask(r, estimates),
+		p.cautionsTask(r, estimates),
 		runningYearTask(r),
 	}
 }

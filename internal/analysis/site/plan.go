@@ -21,6 +21,8 @@ type Plan struct {
 	Methods []Fitter
 	Dropped []method.Method
 	Design  design.Policy
+	// Factor is that of a record of daily means.
+	Factor func(*Record) task.Input[PeakFactor]
 	// Skew is the network's regional skew at a record.
 	Skew func(*Record) task.Input[*method.NetworkSkew]
 	// Prior is what the rest of the network says of a record.

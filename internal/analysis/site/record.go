@@ -35,6 +35,8 @@ type Record struct {
 	Corrections task.Input[[]bulletin17.Flood]
 
 	data store.DataDigests
+	// rating is zero if the site has none.
+	rating store.Digest
 }
 
 // Load reads what decides whether each record's results are out of date, and none of its values. The records are in
@@ -42,8 +44,9 @@ type Record struct {
 func Load(ctx context.Context, db store.Reader, options method.SiteOptions, runningYear gauge.Day) ([]*Record, error) {
 	stored, recordsErr := db.Records(ctx)
 	sites, sitesErr := db.Sites(ctx)
+	ratings, ratingsErr := db.RatingDigests(ctx)
 	specifications, err := db.Specifications(ctx, "")
-	if err = errors.Join(recordsErr, sitesErr, err); err != nil {
+	if err = errors.Join(recordsErr, sitesErr, ratingsErr, err); err != nil {
 		return nil, err
 	}
 	records := make([]*Record, len(stored))
@@ -62,6 +65,14 @@ func Load(ctx context.Context, db store.Reader, options method.SiteOptions, runn
 		}
 		if r.data, err = db.DataDigests(ctx, r.ID, runningYear); err != nil {
 			return nil, err
+		}
+		if s.Variable == gauge.Discharge {
+			r.rating = ratings[s.Site]
+		}
+		if stated := &r.Settings.Stated; stated.Stages.Asked() {
+			if stated.Rating, err = db.Rating(ctx, r.Site); err != nil {
+				return nil, err
+			}
 		}
 		common := options.Common(s.Variable)
 		r.Attributes = task.Attribute(r.ID, r.Gauge)

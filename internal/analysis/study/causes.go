@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
@@ -34,7 +35,7 @@ var departures = []struct {
 		into.FirstYear, into.LastYear, into.KeepRegulated = from.FirstYear, from.LastYear, from.KeepRegulated
 	}, tellYears},
 	{"history", func(into *Choices, from Choices) {
-		into.History, into.Thresholds = from.History, from.Thresholds
+		into.History, into.Thresholds, into.Stages = from.History, from.Thresholds, from.Stages
 		into.HistoricPeriod, into.HighOutlierThreshold = from.HistoricPeriod, from.HighOutlierThreshold
 		into.Floods = append(into.Floods, floods(from, true)...)
 	}, tellYears},
@@ -43,6 +44,7 @@ var departures = []struct {
 			into.Floods = from.Floods
 		}
 	}, tellPeaks},
+	{"extension", func(into *Choices, from Choices) { into.Extend = from.Extend }, tellYears},
 	{"low outliers", func(into *Choices, from Choices) {
 		into.LowOutlierTest, into.LowOutlierThreshold = from.LowOutlierTest, from.LowOutlierThreshold
 		into.GaugeBase = from.GaugeBase
@@ -56,6 +58,21 @@ var departures = []struct {
 	{"priors", func(into *Choices, from Choices) { into.Priors = from.Priors }, tellShape},
 	{"regression", func(into *Choices, from Choices) { into.Regression = from.Regression },
 		func(_, _ fitted) string { return "another regression estimate" }},
+	{"populations", func(into *Choices, from Choices) { into.Populations = from.Populations },
+		func(before, after fitted) string {
+			return fmt.Sprintf("%d in place of %d", max(len(after.populations), 1), max(len(before.populations), 1))
+		}},
+	{"trend", func(into *Choices, from Choices) { into.Trend = from.Trend },
+		func(_, after fitted) string { return "following " + cmp.Or(after.covariate, "nothing") }},
+	{"curve points", func(into *Choices, from Choices) { into.CurvePoints = from.CurvePoints },
+		func(_, after fitted) string { return fmt.Sprint(len(after.choices.CurvePoints), " stated") }},
+	{"climate allowance", func(into *Choices, from Choices) { into.Allowance = from.Allowance },
+		func(_, after fitted) string { return fmt.Sprintf("a factor of %.4g", after.choices.uplift()) }},
+	{"regulation", func(into *Choices, from Choices) { into.Transform = from.Transform },
+		func(_, after fitted) string {
+			return map[bool]string{true: "through the transform",
+				false: "with no transform"}[after.choices.transforms()]
+		}},
 }
 
 func floods(c Choices, historic bool) []bulletin17.Flood {

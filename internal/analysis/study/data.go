@@ -5,228 +5,352 @@ import (
 	"cmp"
 	"context"
 	"encoding/csv"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
-	"github.com/freshet-hydro/freshet/internal/analysis/network"
-	"github.com/freshet-hydro/freshet/internal/analysis/site"
-	"github.com/freshet-hydro/freshet/internal/atsite/ams"
-	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
-	"github.com/freshet-hydro/freshet/internal/ops/job"
-	model "github.com/freshet-hydro/freshet/internal/regional/network"
+	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/source"
-	"github.com/freshet-hydro/freshet/internal/source/textio"
 	"github.com/freshet-hydro/freshet/internal/store"
 )
 
-// Peaks are a gauge's annual peaks, in order: all the data that a study reads.
-type Peaks struct {
+// Data are all that a study reads besides its settings.
+type Data struct {
+	// Peaks are those of each of the settings' Gauges.
+	Peaks  []Peaks
+	Daily  Daily
+	Rating *gauge.Rating
+	// Covariates go by the names of their files.
+	Covariates map[string]Covariate
+	Network    []Member
+}
+
+// Daily is the gauge's observed daily means, in order.
+type Daily struct {
 	Unit gauge.Unit
-	Rows []Peak
-	// Calendar is the record's own kind of year, or zero if that is not known.
-	Calendar gauge.Calendar
-	// Prior is what the other gauges of a database say of this one. It is nil unless the network model was run.
-	Prior *model.Prior
+	Days []gauge.DailyValue
 }
 
-// Peak is one water year's.
-type Peak struct {
-	gauge.Peak
-	// Unusable is why the year cannot count whatever the settings, such as that it is not over.
-	Unusable string
+func (d Daily) in(unit gauge.Unit) ([]gauge.DailyValue, error) {
+	factor, err := d.Unit.FactorTo(unit)
+	days := slices.Clone(d.Days)
+	for i := range days {
+		days[i].Value *= factor
+	}
+	return days, err
 }
 
-const mostPeaks = 5000
-
-var errDailyMeans = errors.New("a study needs instantaneous peaks, and this record has none: " +
-	"a structure must pass the peak, which daily means understate")
-
-// NewPeaks takes the largest flow of each water year.
-func NewPeaks(values site.Values, unit gauge.Unit, calendar gauge.Calendar, now time.Time) (Peaks, error) {
-	options := ams.DefaultOptions()
-	options.Calendar, options.KeepRegulated = calendar, true
-	maxima := values.Maxima(options, now)
-	p := Peaks{Unit: unit, Calendar: maxima.Calendar}
-	for _, m := range maxima.Series {
-		if m.Missing && !m.Published {
-			continue
-		}
-		row := Peak{Peak: m.Peak}
-		if !m.Published || m.ExcludedBecause == ams.NotOver { // codes are for each scenario to read
-			row.Unusable = m.ExcludedBecause
-		}
-		p.Rows = append(p.Rows, row)
-	}
-	if len(p.Rows) == 0 || len(p.Rows) > mostPeaks {
-		return p, fmt.Errorf("a study takes from 1 to %d annual peaks, and there are %d", mostPeaks, len(p.Rows))
-	}
-	return p, nil
-}
-
-// In converts the peaks to a system's unit.
-func (p Peaks) In(units gauge.System) (Peaks, error) {
-	converted := Peaks{units.Unit(gauge.Discharge), slices.Clone(p.Rows), p.Calendar, p.Prior}
-	factor, err := p.Unit.FactorTo(converted.Unit)
-	if err != nil {
-		return converted, errors.New("the peaks state no unit of discharge")
-	}
-	metres := map[bool]float64{true: 0.3048, false: 1} // in the unit of stage that goes with cfs, or with another
-	stageFactor := metres[p.Unit == gauge.CubicFeetPerSecond] / metres[units == gauge.US]
-	for i := range converted.Rows {
-		row := &converted.Rows[i]
-		if row.Value *= factor; row.GageHeight != nil {
-			row.GageHeight = new(*row.GageHeight * stageFactor)
-		}
-	}
-	return converted, nil
-}
-
-// PeaksOf reads a gauge's peaks from a database, in its unit.
-func PeaksOf(ctx context.Context, db store.Reader, id gauge.SiteID, c gauge.Calendar, now time.Time) (Peaks, error) {
-	records, err := db.SiteRecords(ctx, id)
-	i := slices.IndexFunc(records, func(r store.Record) bool { return r.Record == recordOf(id) })
-	switch {
-	case err != nil:
-		return Peaks{}, err
-	case len(records) == 0:
-		return Peaks{}, &job.UnknownError{Kind: "site", Name: string(id)}
-	case i < 0:
-		return Peaks{}, errDailyMeans
-	}
-	days, daysErr := db.Days(ctx, records[i].ID, math.MinInt32, math.MaxInt32)
-	peaks, err := db.Peaks(ctx, records[i].ID)
-	prior, priorErr := network.KeptPrior(ctx, db, records[i].ID)
-	if err = errors.Join(daysErr, err, priorErr); err != nil {
-		return Peaks{}, err
-	}
-	p, err := NewPeaks(site.Values{Peaks: peaks, Days: days}, db.Units().Unit(gauge.Discharge), c, now)
-	p.Prior = prior
-	return p, err
-}
-
-func recordOf(id gauge.SiteID) gauge.Record {
-	return gauge.Record{Site: id, Variable: gauge.Discharge, Basis: gauge.Instantaneous}
-}
-
-// File is what a file says of a gauge.
-type File struct {
+// Member is a gauge of a network.
+type Member struct {
+	gauge.Site
 	Peaks Peaks
-	Site  gauge.Site
-	// Known holds the thresholds and intervals of a table of them.
-	Known bulletin17.Knowledge
-	Notes []string
 }
 
-// ReadFile reads what Text writes, or any file of peaks that `freshet fit` reads.
-func ReadFile(path string, hints source.Hints, calendar gauge.Calendar, now time.Time) (f File, err error) {
-	defer func() {
-		if err != nil {
-			err = fmt.Errorf("%s: %w", path, err)
-		}
-	}()
-	const largestOwn = 4 << 20
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() < largestOwn {
-		text, _ := os.ReadFile(path) // a fault is told below
-		if own, isOwn, err := ParsePeaks(text); isOwn {
-			return File{Peaks: own}, err
+// Sources say where a study's data are.
+type Sources struct {
+	// Locate gives the path of a file that the settings name.
+	Locate func(name string) string
+	// Database opens it, only if something is wanted of it.
+	Database func(read func(store.Reader) error) error
+	Warn     func(note, file string)
+	Now      time.Time
+}
+
+// Gather reads the data that some settings name. An error names the section at fault.
+func Gather(ctx context.Context, s Settings, from Sources) (d Data, err error) {
+	if s.Network != nil {
+		err = from.Database(func(db store.Reader) (err error) {
+			d.Network, err = MembersOf(ctx, db, s.Network.Sites, s.Analysis.Calendar, from.Now)
+			return err
+		})
+		return d, setting.InSection("network", err)
+	}
+	for _, g := range s.Gauges() {
+		peaks, err := from.peaks(ctx, *g.Gauge, s.Analysis)
+		if d.Peaks = append(d.Peaks, peaks); err != nil {
+			return d, setting.InSection(g.Section, err)
 		}
 	}
-	read, err := source.ReadSample(path, hints)
+	if d.Rating, err = from.rating(ctx, s.Gauge, s.Analysis); err != nil {
+		return d, setting.InSection("gauge", err)
+	}
+	if s.Volumes != nil {
+		if d.Daily, err = from.daily(ctx, s); err != nil {
+			return d, setting.InSection("volumes", err)
+		}
+	}
+	err = s.EachScenario(func(c *Choices) error { return setting.InSection("trend", from.covariate(c.Trend, &d)) })
+	return d, err
+}
+
+func (a Analysis) hints(id gauge.SiteID) source.Hints {
+	return source.Hints{Site: id, Unit: a.Units.Unit(gauge.Discharge)}
+}
+
+func (from Sources) peaks(ctx context.Context, g Gauge, a Analysis) (peaks Peaks, err error) {
+	if g.File == "" {
+		if err = from.Database(func(db store.Reader) (err error) {
+			peaks, err = PeaksOf(ctx, db, g.Site, a.Calendar, from.Now)
+			return err
+		}); err != nil {
+			err = fmt.Errorf("site %s: %w", g.Site, err)
+		}
+		return peaks, err
+	}
+	file, err := ReadFile(from.Locate(g.File), a.hints(g.Site), a.Calendar, from.Now)
+	if err == nil && len(file.Known.Thresholds) > 0 {
+		err = errors.New("a table of intervals holds settings too; start from it with `freshet study new --file`")
+	}
+	if err != nil {
+		return peaks, fmt.Errorf("file %w", err)
+	}
+	for _, note := range file.Notes {
+		from.Warn(note, from.Locate(g.File))
+	}
+	return file.Peaks, nil
+}
+
+func (from Sources) rating(ctx context.Context, g Gauge, a Analysis) (rating *gauge.Rating, err error) {
 	switch {
-	case err != nil:
-		return f, err
-	case read.Record != recordOf(read.Record.Site):
-		return f, errDailyMeans
-	case len(read.Intervals) > 0:
-		years := make([]bulletin17.Year, len(read.Intervals))
-		for i, row := range read.Intervals {
-			years[i] = row.AsYear()
+	case g.Rating != "":
+		if rating, err = source.ReadRating(from.Locate(g.Rating), a.hints(g.Site)); err != nil {
+			err = fmt.Errorf("rating %s: %w", from.Locate(g.Rating), err)
 		}
-		record, err := bulletin17.FromTable(years)
-		if err != nil {
-			return f, err
-		}
-		read.Peaks, f.Known = record.Restate()
+	case g.File == "":
+		err = from.Database(func(db store.Reader) (err error) {
+			rating, err = db.Rating(ctx, g.Site)
+			return err
+		})
 	}
-	f.Site, f.Notes = read.Site, read.Notes
-	f.Peaks, err = NewPeaks(site.Values{Peaks: read.Peaks, Days: read.Days}, read.Unit, calendar, now)
-	return f, err
+	return rating, err
 }
 
-func header(unit gauge.Unit) []string {
-	peak := "peak_" + strings.ReplaceAll(string(unit), "/", "")
-	return []string{"date", peak, "codes", "highest_since", "stage", "stage_codes", "unusable"}
+// daily leaves out the water year that is not over.
+func (from Sources) daily(ctx context.Context, s Settings) (d Daily, err error) {
+	record := gauge.Record{Site: s.Gauge.Site, Variable: gauge.Discharge, Basis: gauge.DailyMean}
+	if path := from.Locate(s.Volumes.File); s.Volumes.File != "" {
+		hints := s.Analysis.hints(record.Site)
+		hints.Variable, hints.Basis = record.Variable, record.Basis
+		read, err := source.ReadSample(path, hints)
+		if d = (Daily{read.Unit, read.Days}); err != nil {
+			return d, fmt.Errorf("file %s: %w", path, err)
+		}
+		for _, note := range read.Notes {
+			from.Warn(note, path)
+		}
+	} else if err = from.Database(func(db store.Reader) error {
+		records, err := db.SiteRecords(ctx, record.Site)
+		if i := slices.IndexFunc(records, func(r store.Record) bool { return r.Record == record }); i >= 0 {
+			d.Unit = db.Units().Unit(gauge.Discharge)
+			d.Days, err = db.Days(ctx, records[i].ID, math.MinInt32, math.MaxInt32)
+		}
+		return err
+	}); err != nil {
+		return d, err
+	}
+	calendar := s.Analysis.Calendar
+	running := calendar.Start(calendar.Year(gauge.DayOf(from.Now)))
+	d.Days = slices.DeleteFunc(d.Days, func(v gauge.DailyValue) bool { return v.Missing || v.Day >= running })
+	if len(d.Days) == 0 {
+		err = fmt.Errorf("days need the daily means of site %s; load them, or name their file", record.Site)
+	}
+	return d, err
 }
 
-// Text writes the peaks as CSV, with every digit. A date without a month is a water year.
-func (p Peaks) Text() []byte {
-	rows := [][]string{header(p.Unit)}
-	for _, row := range p.Rows {
-		flow, since, stage := strconv.FormatFloat(row.Value, 'f', -1, 64), "", ""
-		if row.Missing {
-			flow = ""
-		}
-		if row.HighestSince != 0 {
-			since = strconv.Itoa(int(row.HighestSince))
-		}
-		if row.GageHeight != nil {
-			stage = strconv.FormatFloat(*row.GageHeight, 'f', -1, 64)
-		}
-		rows = append(rows,
-			[]string{row.Date.String(), flow, string(row.Codes), since, stage, row.GageHeightCodes, row.Unusable})
+func (from Sources) covariate(t *Trend, into *Data) error {
+	if t == nil || t.Covariate == "" || into.Covariates[t.Covariate].Values != nil {
+		return nil
 	}
-	var text bytes.Buffer
-	_ = csv.NewWriter(&text).WriteAll(rows) // a buffer takes everything
-	return text.Bytes()
+	name, values, err := source.ReadYearly(from.Locate(t.Covariate))
+	if err != nil {
+		return fmt.Errorf("covariate %s: %w", from.Locate(t.Covariate), err)
+	}
+	if into.Covariates == nil {
+		into.Covariates = map[string]Covariate{}
+	}
+	into.Covariates[t.Covariate] = Covariate{name, values}
+	return nil
 }
 
-// ParsePeaks reads what Text writes. It is strict, so that a frozen study means the same to every release. It reports
-// whether the text has Text's header at all.
-func ParsePeaks(text []byte) (p Peaks, isOwn bool, err error) {
-	reader := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(text, []byte("\ufeff"))))
-	first, _ := reader.Read()
-	for _, unit := range []gauge.Unit{gauge.CubicFeetPerSecond, gauge.CubicMetresPerSecond} {
-		if slices.Equal(first, header(unit)) {
-			p.Unit = unit
+// MembersOf reads those of some gauges, or of all, that have peaks.
+func MembersOf(
+	ctx context.Context, db store.Reader, only []gauge.SiteID, c gauge.Calendar, now time.Time,
+) (members []Member, _ error) {
+	records, recordsErr := db.Records(ctx)
+	sites, err := db.Sites(ctx)
+	records = slices.DeleteFunc(records, func(r store.Record) bool {
+		return r.Record != recordOf(r.Site) || len(only) > 0 && !slices.Contains(only, r.Site)
+	})
+	if err = errors.Join(recordsErr, err); err == nil && len(records) > MostGauges {
+		err = fmt.Errorf("sites must list at most %d of the database's %d gauges", MostGauges, len(records))
+	}
+	for i := 0; i < len(records) && err == nil; i++ {
+		m := Member{Site: sites[records[i].Site]}
+		m.ID = records[i].Site
+		if m.Descriptors, err = db.Descriptors(ctx, m.ID); err != nil {
+			break
+		}
+		if m.Peaks, err = PeaksOf(ctx, db, m.ID, c, now); errors.Is(err, errPeakCount) {
+			err = nil
+		} else {
+			m.Peaks.Prior, members = nil, append(members, m)
 		}
 	}
-	if p.Unit == "" {
-		return p, false, errors.New("line 1 is not the header of a study's peaks")
+	if err == nil && len(members) == 0 {
+		err = errors.New("sites: the database has no such gauge with annual peaks")
 	}
+	return members, err
+}
+
+func gaugeOf(site gauge.Site, units gauge.System) Gauge {
+	g := Gauge{Site: site.ID, Name: site.Name}
+	if p := site.Position; p != nil {
+		g.Latitude, g.Longitude = new(rounded(p.Latitude)), new(rounded(p.Longitude))
+	}
+	if site.DrainageArea != nil {
+		g.Area = rounded(site.DrainageArea.In(units))
+	}
+	return g
+}
+
+// The files in which data are frozen, besides each gauge's own.
+const (
+	dailyFile      = "daily-means.csv"
+	ratingFile     = "rating.json"
+	covariatesFile = "covariates.json"
+	gaugesFile     = "gauges.json"
+	allPeaksFile   = "peaks.csv"
+)
+
+func (r Role) peaksFile() string { return "peaks" + r.suffix + ".csv" }
+func (r Role) priorFile() string { return "network-prior" + r.suffix + ".json" }
+
+// frozenGauge is a Member without its peaks.
+type frozenGauge struct {
+	gauge.Site
+	Calendar gauge.Calendar
+}
+
+// Files writes as plain text, with every digit, as much of the data as the settings read.
+func (d Data) Files(s Settings) (files map[string][]byte, err error) {
+	files = map[string][]byte{}
+	addJSON := func(name string, wanted bool, value any) {
+		if text, fault := json.MarshalIndent(value, "", " "); wanted {
+			files[name], err = append(text, '\n'), errors.Join(err, fault)
+		}
+	}
+	for i, g := range s.Gauges() {
+		files[g.peaksFile()] = d.Peaks[i].Text()
+		addJSON(g.priorFile(), d.Peaks[i].Prior != nil && s.BorrowsPrior(), d.Peaks[i].Prior)
+	}
+	addJSON(ratingFile, d.Rating != nil, d.Rating)
+	addJSON(covariatesFile, d.Covariates != nil, d.Covariates)
+	if s.Volumes != nil {
+		rows := [][]string{{"date", string(d.Daily.Unit)}}
+		for _, day := range d.Daily.Days {
+			rows = append(rows, []string{day.Day.String(), strconv.FormatFloat(day.Value, 'f', -1, 64)})
+		}
+		files[dailyFile] = asCSV(rows)
+	}
+	if s.Network == nil {
+		return files, err
+	}
+	var gauges []frozenGauge
+	rows, read := [][]string{append([]string{"site_id"}, header(d.Network[0].Peaks.Unit)...)}, s.descriptors()
+	for _, m := range d.Network {
+		m.Descriptors = slices.DeleteFunc(slices.Clone(m.Descriptors), func(d gauge.Descriptor) bool {
+			return !slices.Contains(read, d.Name)
+		})
+		gauges = append(gauges, frozenGauge{m.Site, m.Peaks.Calendar})
+		for _, cells := range m.Peaks.cells() {
+			rows = append(rows, append([]string{string(m.ID)}, cells...))
+		}
+	}
+	files[allPeaksFile] = asCSV(rows)
+	addJSON(gaugesFile, true, gauges)
+	return files, err
+}
+
+// ParseData reads what Files wrote.
+func ParseData(s Settings, files map[string][]byte) (d Data, err error) {
+	parse := func(name string, read func(text []byte) error) {
+		if fault := read(files[name]); fault != nil {
+			err = cmp.Or(err, fmt.Errorf("%s: %w", name, fault))
+		}
+	}
+	parseJSON := func(name string, into any) {
+		if files[name] != nil {
+			parse(name, func(text []byte) error { return json.Unmarshal(text, into) })
+		}
+	}
+	d.Peaks = make([]Peaks, len(s.Gauges()))
+	for i, g := range s.Gauges() {
+		parse(g.peaksFile(), func(text []byte) (err error) {
+			d.Peaks[i], _, err = ParsePeaks(text)
+			return err
+		})
+		parseJSON(g.priorFile(), &d.Peaks[i].Prior)
+	}
+	parseJSON(ratingFile, &d.Rating)
+	parseJSON(covariatesFile, &d.Covariates)
+	if s.Volumes != nil {
+		parse(dailyFile, d.Daily.parse)
+	}
+	if s.Network != nil {
+		var gauges []frozenGauge
+		parseJSON(gaugesFile, &gauges)
+		parse(allPeaksFile, func(text []byte) error { return d.parseNetwork(gauges, text) })
+	}
+	return d, err
+}
+
+func fromCSV(text []byte, columns int) ([][]string, error) {
+	reader := csv.NewReader(bytes.NewReader(text))
+	reader.FieldsPerRecord = columns
 	rows, err := reader.ReadAll()
-	if err == nil && (len(rows) == 0 || len(rows) > mostPeaks) {
-		err = fmt.Errorf("a study takes from 1 to %d annual peaks, and there are %d", mostPeaks, len(rows))
+	if err == nil && len(rows) < 2 {
+		err = errors.New("it has no rows")
 	}
-	for i := 0; i < len(rows) && err == nil; i++ {
-		var peak Peak
-		if peak, err = parsePeak(rows[i]); err != nil {
-			err = textio.AtLine(i+2, err)
-		}
-		p.Rows = append(p.Rows, peak)
-	}
-	return p, true, err
+	return rows, err
 }
 
-func parsePeak(cells []string) (p Peak, err error) {
-	p.Codes, p.GageHeightCodes, p.Unusable, p.Missing = gauge.PeakCodes(cells[2]), cells[5], cells[6], cells[1] == ""
-	p.Date, err = gauge.ParsePartialDate(cells[0])
-	number := func(name, cell string) float64 {
-		value, fault := strconv.ParseFloat(cmp.Or(cell, "0"), 64)
-		if fault != nil || !(math.Abs(value) < 1e15) {
-			err = cmp.Or(err, fmt.Errorf("the %s %s is not a number", name, textio.Quote(cell)))
+func (d *Daily) parse(text []byte) error {
+	rows, err := fromCSV(text, 2)
+	if err != nil {
+		return err
+	}
+	d.Unit = gauge.Unit(rows[0][1])
+	for _, row := range rows[1:] {
+		date, dateErr := time.Parse(time.DateOnly, row[0])
+		value, err := strconv.ParseFloat(row[1], 64)
+		if err = cmp.Or(dateErr, err); err != nil {
+			return err
 		}
-		return value
+		d.Days = append(d.Days, gauge.DailyValue{Day: gauge.DayOf(date), Value: value})
 	}
-	p.Value, p.HighestSince = number("peak", cells[1]), gauge.WaterYear(number("year", cells[3]))
-	if cells[4] != "" {
-		p.GageHeight = new(number("stage", cells[4]))
+	return nil
+}
+
+func (d *Data) parseNetwork(gauges []frozenGauge, text []byte) error {
+	rows, err := fromCSV(text, 1+len(header("")))
+	if err != nil {
+		return err
 	}
-	return p, err
+	bySite := map[gauge.SiteID][][]string{}
+	for _, row := range rows[1:] {
+		bySite[gauge.SiteID(row[0])] = append(bySite[gauge.SiteID(row[0])], row[1:])
+	}
+	for _, g := range gauges {
+		peaks, _, err := ParsePeaks(asCSV(append([][]string{rows[0][1:]}, bySite[g.ID]...)))
+		if peaks.Calendar = g.Calendar; err != nil {
+			return fmt.Errorf("site %s: %w", g.ID, err)
+		}
+		d.Network = append(d.Network, Member{g.Site, peaks})
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/ams"
 	"github.com/freshet-hydro/freshet/internal/atsite/bayes"
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/atsite/extension"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
@@ -19,6 +20,10 @@ type station struct {
 	Analysis
 	gauge Gauge
 	peaks Peaks
+	// The rest are nil unless the study has them.
+	rating     *gauge.Rating
+	donor      *station
+	covariates map[string]Covariate
 }
 
 func (a Analysis) site(id gauge.SiteID, area float64) gauge.Site {
@@ -39,6 +44,7 @@ func (s station) sample(c Choices) (*method.Sample, error) {
 		Record: record, Site: s.site(record.Site, s.gauge.Area), Unit: s.peaks.Unit, Calendar: s.Calendar,
 		Stated: settings.Stated, Prior: s.peaks.Prior,
 	}
+	sample.Stated.Rating = s.rating
 	peaks, unusable := make([]gauge.Peak, len(s.peaks.Rows)), map[gauge.PartialDate]string{}
 	for i, row := range s.peaks.Rows {
 		row.Calendar = s.Calendar // the study's word stands, since a frozen copy has no other
@@ -116,38 +122,73 @@ type fitted struct {
 	// recorded are the maxima before the study's corrections.
 	recorded ams.Series
 	record   bulletin17.Record
+	// own is the curve before any allowance or transform, and nil if there is none.
+	own         []gauge.Quantile
+	filled      []extension.Flood
+	donor       extension.DonorSummary
+	populations []Population
+	covariate   string
 }
 
-// fit gives limits at one level, or none at a level of zero.
-func (s station) fit(c Choices, aeps []gauge.AEP, level gauge.Confidence) (f fitted, err error) {
+// read gives a method the years as the choices have them, and returns how many it has no use for.
+func (s station) read(c Choices) (f fitted, unused int, err error) {
 	if f.method, err = method.Find(c.Method); err != nil {
-		return f, err
+		return f, 0, err
 	}
 	if f.sample, err = s.sample(c); err != nil {
-		return f, err
+		return f, 0, err
 	}
-	f.recorded = f.sample.Maxima
-	unused, traits := 0, f.method.Traits()
-	switch {
+	if f.choices, f.recorded = c, f.sample.Maxima; c.extends() {
+		if err = s.extend(&f); err != nil {
+			return f, 0, err
+		}
+	}
+	switch traits := f.method.Traits(); {
+	case c.Method == method.Graphical:
+		regulated, _ := f.sample.AsRegulated()
+		f.record, err = regulated.Years()
 	case !traits.BorrowsPrior:
-		f.record, err = f.sample.Years()
+		if f.record, err = f.sample.Years(); err == nil && !traits.ReadsHistory {
+			f.record, unused = gaugedOnly(f.sample, f.record)
+		}
 	case s.peaks.Prior == nil:
 		err = fmt.Errorf("method %s needs the gauge's peaks to come from a database that has been analysed by it",
 			c.Method)
 	default:
 		_, f.record, err = f.sample.WholeRecord()
 	}
+	return f, unused, err
+}
+
+// fit gives limits at one level, or none at a level of zero.
+func (s station) fit(c Choices, aeps []gauge.AEP, level gauge.Confidence) (fitted, error) {
+	f, unused, err := s.read(c)
 	if err != nil {
 		return f, err
 	}
-	if f.choices = c; !traits.ReadsHistory {
-		f.record, unused = gaugedOnly(f.sample, f.record)
+	var covariate Covariate
+	if c.trends() {
+		f.sample.Trend, covariate = s.follow(*c.Trend)
 	}
-	options := method.DefaultOptions()
+	options, traits := method.DefaultOptions(), f.method.Traits()
 	options.AEPs, options.Reported, options.Confidence, options.Seed = aeps, s.AEPs, level, s.Seed
 	outcome := method.FitAlone(f.method.(method.AtSite), f.sample, options)
 	if f.Fit = outcome.Fit; outcome.Refusal != nil {
 		return f, fmt.Errorf("method %s gives no curve: %w", c.Method, outcome.Refusal)
+	}
+	if len(c.Populations) > 0 {
+		if err := s.mix(&f, f.recorded, options); err != nil {
+			return f, err
+		}
+	}
+	if c.trends() {
+		f.labelTrend(covariate)
+	}
+	if c.extends() {
+		f.Findings.Add(finding.Extended, len(f.filled), f.donor.Donor, f.donor.Correlation, f.donor.Shared)
+	}
+	if adjusted, found := c.adjusted(f.Quantiles, s.AEPs); len(found) > 0 {
+		f.own, f.Quantiles, f.Expected, f.Findings = f.Quantiles, adjusted, nil, slices.Concat(f.Findings, found)
 	}
 	if traits.BorrowsPrior && (c.FirstYear != nil || c.LastYear != nil || c.KeepRegulated != nil) {
 		f.Findings.Add(finding.PriorOfOtherYears)

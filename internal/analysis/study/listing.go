@@ -25,11 +25,11 @@ func (s station) inFull(f fitted) (Adopted, finding.List) {
 		if i > 0 {
 			at, _ = s.fit(f.choices, s.AEPs, level) // only the level differs from a fit that was made
 		}
-		a.Intervals = append(a.Intervals, Interval{level, site.Each(s.reported(at.Quantiles), newFlood)})
+		a.Intervals = append(a.Intervals, Interval{level, s.floods(at.Quantiles)})
 	}
 	if regression, err := f.choices.Regression.At(f.sample.Site, f.sample.Unit); err == nil && len(a.Weighting) > 0 {
 		own := f.choices
-		own.Method = method.Guideline
+		own.Method, own.Allowance, own.Transform = method.Guideline, nil, nil
 		unweighted, _ := s.fit(own, s.plotted(), 0) // the weighted fit began with it
 		a.Regression, a.Unweighted = &regression, unweighted.Quantiles
 	}
@@ -45,14 +45,15 @@ func (s station) inFull(f fitted) (Adopted, finding.List) {
 	}
 	const leastYears, significant = 10, 0.05
 	sample, _ := s.sample(f.choices) // it was made once already
-	found := slices.Concat(f.Findings, design.LeftOut(sample))
+	found := slices.Concat(f.Findings,
+		design.LeftOut(sample, f.choices.transforms() || f.choices.Method == method.Graphical))
 	gaugedOnly(sample, f.record)
 	for _, c := range site.Check(sample, leastYears).Tests {
 		if c.Test == "gev-trend" { // which rests on a law that the study may not use
 			continue
 		}
 		a.Checks = append(a.Checks, Check{c.Title, c.PValue, c.Finding})
-		if c.PValue != nil && *c.PValue < significant {
+		if c.PValue != nil && *c.PValue < significant && !f.choices.trends() {
 			found.Add(finding.RecordTestFails, c.Title, *c.PValue)
 		}
 	}
@@ -76,7 +77,11 @@ func (f fitted) years() []Year {
 			recorded[m.Year] = m.Peak
 		}
 	}
-	for _, flood := range f.choices.Floods {
+	for _, flood := range f.filled {
+		reasons[flood.Year] = "Estimated from gauge " + string(f.donor.Donor)
+	}
+	stated, _ := f.sample.Floods() // the fit has read them already
+	for _, flood := range append(stated, f.choices.Floods...) {
 		reasons[flood.Year] = flood.Comment
 	}
 	return site.Each(f.Observations, func(o method.Observation) Year {

@@ -12,7 +12,7 @@ import (
 // Result is all that a study found. Its JSON keys are a public contract.
 type Result struct {
 	Project  Project    `json:"project"`
-	Gauge    Gauge      `json:"gauge"`
+	Gauge    Gauge      `json:"gauge,omitzero"`
 	Analysis Analysis   `json:"analysis"`
 	Unit     gauge.Unit `json:"unit"`
 	// Floods are the adopted ones: at the place if there is one, and otherwise at the gauge.
@@ -20,9 +20,40 @@ type Result struct {
 	// Findings are those of the adopted floods.
 	Findings  finding.List `json:"findings"`
 	Scenarios []Outcome    `json:"scenarios"`
-	Adopted   Adopted      `json:"adopted"`
+	Adopted   Adopted      `json:"adopted,omitzero"`
 	Transfer  *Transfer    `json:"transfer,omitempty"`
 	Earlier   *Comparison  `json:"earlier,omitempty"`
+	// Stages are those of the adopted floods at the gauge.
+	Stages  *Stages       `json:"stages,omitempty"`
+	Volumes *FloodVolumes `json:"volumes,omitempty"`
+	// Network, if there is one, stands in place of all from Floods on but the Findings.
+	Network *Update `json:"network,omitempty"`
+}
+
+// Stages are water levels, on the gauge's datum.
+type Stages struct {
+	Unit   gauge.Unit    `json:"unit"`
+	Levels []gauge.Level `json:"levels"`
+	Rating gauge.Rating  `json:"-"`
+}
+
+// Population is one kind of flood in a mixture, with its log-Pearson III law.
+type Population struct {
+	Name   string           `json:"name"`
+	Peaks  int              `json:"peaks"`
+	Mean   float64          `json:"log10_mean"`
+	SD     float64          `json:"log10_sd"`
+	Skew   float64          `json:"log10_skew"`
+	Floods []Flood          `json:"floods"`
+	Curve  []gauge.Quantile `json:"-"`
+}
+
+// Drift is what a scenario's floods follow, and their levels for any design life.
+type Drift struct {
+	Covariate string          `json:"covariate"`
+	Year      gauge.WaterYear `json:"year,omitempty"`
+	Life      Life            `json:"design_life,omitzero"`
+	Levels    []Flood         `json:"design_life_levels,omitempty"`
 }
 
 // Flood is a quantile. Its limits are nil if it has none.
@@ -63,13 +94,19 @@ type Outcome struct {
 	// Account is what the network model says its floods rest on.
 	Account string `json:"account,omitempty"`
 	// Refusal is why there are no floods.
-	Refusal    string             `json:"refusal,omitempty"`
-	Floods     []Flood            `json:"floods"`
-	Parameters method.Parameters  `json:"parameters"`
-	Statistics []method.Statistic `json:"statistics,omitempty"`
-	Posterior  *method.Posterior  `json:"posterior,omitempty"`
-	Causes     []Cause            `json:"causes,omitempty"`
-	Findings   finding.List       `json:"findings,omitempty"`
+	Refusal     string             `json:"refusal,omitempty"`
+	Floods      []Flood            `json:"floods"`
+	Parameters  method.Parameters  `json:"parameters"`
+	Statistics  []method.Statistic `json:"statistics,omitempty"`
+	Posterior   *method.Posterior  `json:"posterior,omitempty"`
+	Causes      []Cause            `json:"causes,omitempty"`
+	Findings    finding.List       `json:"findings,omitempty"`
+	Populations []Population       `json:"populations,omitempty"`
+	Drift       *Drift             `json:"trend,omitempty"`
+	// Unadjusted are the floods before any Allowance or Transform.
+	Unadjusted []Flood    `json:"unadjusted_floods,omitempty"`
+	Allowance  *Allowance `json:"allowance,omitempty"`
+	Transform  *Transform `json:"transform,omitempty"`
 	// Curve is the whole of it, for plots.
 	Curve []gauge.Quantile `json:"-"`
 	// Guideline is set for the procedures of Bulletin 17.

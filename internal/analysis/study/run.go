@@ -14,6 +14,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge/finding"
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
+	"github.com/freshet-hydro/freshet/internal/method/design"
 	"github.com/freshet-hydro/freshet/internal/regional/equation"
 	"github.com/freshet-hydro/freshet/internal/regional/transfer"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
@@ -28,18 +29,25 @@ type run struct {
 	adopted   int
 }
 
-func newRun(s Settings, peaks []Peaks) (*run, error) {
-	r := &run{Settings: s, scenarios: append([]Scenario{{Name: Base}}, s.Scenarios...)}
+func newRun(s Settings, data Data) (r *run, err error) {
+	r = &run{Settings: s, scenarios: append([]Scenario{{Name: Base}}, s.Scenarios...)}
 	r.Analysis.AEPs = site.Descending(s.Analysis.AEPs)
 	r.adopted = slices.IndexFunc(r.scenarios, func(one Scenario) bool { return one.Name == s.Analysis.Adopted })
 	for i, g := range s.Gauges() {
-		converted, err := peaks[i].In(s.Analysis.Units)
+		converted, err := data.Peaks[i].In(s.Analysis.Units)
 		if err != nil {
-			return nil, setting.InSection(GaugeSections[i], err)
+			return nil, setting.InSection(g.Section, err)
 		}
-		r.stations = append(r.stations, station{r.Analysis, *g, converted})
+		r.stations = append(r.stations,
+			station{Analysis: r.Analysis, gauge: *g.Gauge, peaks: converted, covariates: data.Covariates})
 	}
-	return r, nil
+	if s.Donor != nil {
+		r.stations[0].donor = &r.stations[len(r.stations)-1]
+	}
+	if data.Rating != nil {
+		r.stations[0].rating, err = data.Rating.In(s.Analysis.Units)
+	}
+	return r, err
 }
 
 // inScenario says which scenario an error belongs to.
@@ -50,12 +58,14 @@ func inScenario(i int, err error) error {
 	return setting.InItem("scenario", i-1, err)
 }
 
-// Run takes valid settings, and the peaks of each of their Gauges. An error names the section at fault. A scenario
+// Run takes valid settings, and the data that they name. An error names the section at fault. A scenario
 // that gives no curve says why in its outcome, unless it is the base or the adopted one.
-func Run(s Settings, peaks []Peaks) (*Result, error) {
-	r, err := newRun(s, peaks)
+func Run(s Settings, data Data) (*Result, error) {
+	r, err := newRun(s, data)
 	if err != nil {
 		return nil, err
+	} else if s.Network != nil {
+		return r.update(data.Network)
 	}
 	at := r.stations[0]
 	curve := at.plotted()
@@ -91,6 +101,16 @@ func Run(s Settings, peaks []Peaks) (*Result, error) {
 			fmt.Errorf("design_aep is %g, where the adopted scenario or its regression has no flood", at.DesignAEP))
 	}
 	result.Findings = slices.Concat(result.Findings, moved)
+	if rating := at.rating; rating != nil {
+		result.Stages = &Stages{rating.StageUnit, rating.Levels(at.reported(adopted.Quantiles)), *rating}
+		result.Findings = append(result.Findings, design.BeyondRating(*rating, result.Stages.Levels)...)
+	}
+	if s.Volumes != nil {
+		if result.Volumes, err = r.volumes(data.Daily, fits, faults); err != nil {
+			return nil, setting.InSection("volumes", err)
+		}
+		result.Findings = append(result.Findings, result.Volumes.Findings...)
+	}
 	if s.Earlier != nil {
 		result.Earlier = &Comparison{Source: s.Earlier.Source}
 		for _, earlier := range s.Earlier.Floods {
@@ -119,6 +139,10 @@ func (s station) reported(curve []gauge.Quantile) []gauge.Quantile {
 	return only(s.AEPs, curve, func(q gauge.Quantile) gauge.AEP { return q.AEP })
 }
 
+func (s station) floods(curve []gauge.Quantile) []Flood {
+	return site.Each(s.reported(curve), newFlood)
+}
+
 func only[T any](aeps []gauge.AEP, rows []T, of func(T) gauge.AEP) []T {
 	return slices.DeleteFunc(slices.Clone(rows), func(row T) bool { return !slices.Contains(aeps, of(row)) })
 }
@@ -129,12 +153,25 @@ func (s station) outcome(f fitted, fault error) Outcome {
 		o.Refusal = fault.Error()
 		return o
 	}
-	o.Floods, o.Curve = site.Each(s.reported(f.Quantiles), newFlood), f.Quantiles
+	o.Floods, o.Curve = s.floods(f.Quantiles), f.Quantiles
 	o.Guideline = f.method.Traits().Guideline
 	o.Parameters, o.Statistics, o.Findings = f.Parameters, f.Statistics, f.Findings
 	if t := f.method.Traits(); t.ReadsHistory && t.Law == dist.LawLogPearson3 &&
 		f.choices.RegionalSkewUsed().Option != bulletin17.StationSkew {
 		o.SkewSource = f.choices.SkewSource
+	}
+	if o.Populations = f.populations; f.own != nil {
+		o.Unadjusted = s.floods(f.own)
+	}
+	if f.choices.uplift() != 1 {
+		o.Allowance = f.choices.Allowance
+	}
+	if f.choices.transforms() {
+		o.Transform = f.choices.Transform
+	}
+	if t := f.choices.Trend; f.choices.trends() {
+		levels, _ := f.choices.adjusted(f.Posterior.Trend.OverLife, nil)
+		o.Drift = &Drift{f.covariate, t.Year, t.Life, s.floods(levels)}
 	}
 	if f.Account != nil {
 		o.Account = f.Account.Reason
@@ -177,8 +214,15 @@ func (r *run) atPlace(adopted fitted, level gauge.Confidence) ([]Flood, *Transfe
 			return nil, nil, nil, setting.InSection("place.regression", err)
 		}
 		if t.Regression != nil {
+			if c := adopted.choices; c.trends() || c.transforms() || c.Method == method.Graphical {
+				return nil, nil, nil, setting.InSection("place", errors.New("regression describes natural, steady "+
+					"rivers, and cannot be averaged with a regulated or trending curve; state an exponent instead"))
+			}
 			other = t.Regression.Findings.At("the place")
 			place.Regression = transfer.FromPublished(*t.Regression, at.AEPs, level)
+			for i, f := range place.Regression {
+				place.Regression[i].Quantile = scaled(f.Quantile, adopted.choices.uplift())
+			}
 		}
 		moved, found, err = transfer.FromGauge(from, place)
 	}
@@ -192,10 +236,11 @@ func (r *run) atPlace(adopted fitted, level gauge.Confidence) ([]Flood, *Transfe
 // fitSecond carries over what holds for a region, and nothing that was said of the first gauge's own years.
 func (r *run) fitSecond(adopted Choices, level gauge.Confidence) (fitted, error) {
 	shared := Choices{Method: adopted.Method, Statements: adopted.WithoutFlows(), History: adopted.History}
-	shared.FirstYear, shared.LastYear, shared.KeepRegulated = nil, nil, nil
+	shared.FirstYear, shared.LastYear, shared.KeepRegulated, shared.Allowance = nil, nil, nil, adopted.Allowance
 	shared.Regression.File, shared.Regression.Set = adopted.Regression.File, adopted.Regression.Set
 	second, own := r.stations[1], r.Place.SecondGauge.Choices
-	if err := second.checkYears(own, Choices{}); err != nil {
+	second.donor = r.stations[0].donor
+	if err := cmp.Or(second.checkYears(own, Choices{}), r.suits(own.Over(shared))); err != nil {
 		return fitted{}, err
 	}
 	return second.fit(own.Over(shared), second.AEPs, level)

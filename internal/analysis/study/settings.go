@@ -1,5 +1,5 @@
-// Package study is an engineer's study of one place: several scenarios at a gauge, one of them adopted and moved to the
-// place. It uses the settings and methods of the nightly run, and writes none of its results.
+// Package study is an engineer's study: several scenarios at a gauge or over a network, one of them adopted. It uses
+// the settings and methods of the nightly run, and writes none of its results.
 package study
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/gauge/setting"
 	"github.com/freshet-hydro/freshet/internal/method"
 	"github.com/freshet-hydro/freshet/internal/regional/equation"
+	"github.com/freshet-hydro/freshet/internal/regional/statewide"
 	"github.com/freshet-hydro/freshet/internal/regional/transfer"
 )
 
@@ -30,6 +31,11 @@ type Settings struct {
 	Scenarios []Scenario `toml:"scenario"`
 	Place     *Place     `toml:"place"`
 	Earlier   *Earlier   `toml:"earlier"`
+	// Donor is the gauge that a scenario may extend the record from.
+	Donor   *Gauge   `toml:"donor"`
+	Volumes *Volumes `toml:"volumes"`
+	// Network, in place of Gauge, makes the study a state-wide update.
+	Network *Network `toml:"network"`
 }
 
 // Project is the words of the report.
@@ -51,6 +57,8 @@ type Gauge struct {
 	Latitude  *float64     `toml:"latitude" json:"latitude,omitempty"`
 	Longitude *float64     `toml:"longitude" json:"longitude,omitempty"`
 	File      string       `toml:"file" json:"-"`
+	// Rating is a file, or empty for the database's rating if there is one.
+	Rating string `toml:"rating" json:"-"`
 }
 
 // Analysis says what is estimated.
@@ -76,6 +84,9 @@ type Choices struct {
 	SkewSource string `toml:"skew_source"`
 	// History, if false, sets aside all that is known of the years outside the gauged record.
 	History *bool `toml:"history"`
+	Changes
+	// Variables are those of a state-wide update's equations.
+	Variables statewide.Variables `toml:"variables"`
 }
 
 // Over returns what c states, with base filling in where c is silent.
@@ -83,9 +94,12 @@ func (c Choices) Over(base Choices) Choices {
 	if c.RegionalSkew == nil {
 		c.SkewSource = cmp.Or(c.SkewSource, base.SkewSource)
 	}
+	if c.Variables == nil {
+		c.Variables = base.Variables
+	}
 	return Choices{
 		cmp.Or(c.Method, base.Method), c.Statements.Over(base.Statements), c.SkewSource,
-		cmp.Or(c.History, base.History),
+		cmp.Or(c.History, base.History), c.over(base.Changes), c.Variables,
 	}
 }
 
@@ -138,12 +152,35 @@ func DefaultSettings() Settings {
 	}
 }
 
-// Gauges returns the gauge, and the second one if there is one.
-func (s *Settings) Gauges() []*Gauge {
-	if s.Place != nil && s.Place.SecondGauge != nil {
-		return []*Gauge{&s.Gauge, &s.Place.SecondGauge.Gauge}
+// Role is a gauge's part in a study.
+type Role struct {
+	*Gauge
+	// Section describes it, and suffix ends the names of its frozen files.
+	Section, suffix string
+}
+
+// Gauges returns the gauge, and then any second one and any donor. A study of a network has none.
+func (s *Settings) Gauges() (roles []Role) {
+	if s.Network != nil {
+		return nil
 	}
-	return []*Gauge{&s.Gauge}
+	roles = append(roles, Role{&s.Gauge, "gauge", ""})
+	if s.Place != nil && s.Place.SecondGauge != nil {
+		roles = append(roles, Role{&s.Place.SecondGauge.Gauge, "place.second_gauge", "-second-gauge"})
+	}
+	if s.Donor != nil {
+		roles = append(roles, Role{s.Donor, "donor", "-donor"})
+	}
+	return roles
+}
+
+// EachScenario visits the base and then the scenarios, and says which of them an error belongs to.
+func (s *Settings) EachScenario(visit func(*Choices) error) error {
+	err := inScenario(0, visit(&s.Base))
+	for i := range s.Scenarios {
+		err = cmp.Or(err, inScenario(i+1, visit(&s.Scenarios[i].Choices)))
+	}
+	return err
 }
 
 // BorrowsPrior reports whether any of the study's methods reads what other gauges say.
@@ -161,16 +198,9 @@ func (s *Settings) BorrowsPrior() bool {
 	})
 }
 
-// GaugeSections are the sections that describe each of Gauges.
-var GaugeSections = [...]string{"gauge", "place.second_gauge"}
-
 // EachRegression visits every section that may name a file of equations.
 func (s *Settings) EachRegression(visit func(*equation.Regression) error) error {
-	err := setting.InSection("base.regression", visit(&s.Base.Regression))
-	for i := range s.Scenarios {
-		err = cmp.Or(err,
-			setting.InItem("scenario", i, setting.InSection("regression", visit(&s.Scenarios[i].Regression))))
-	}
+	err := s.EachScenario(func(c *Choices) error { return setting.InSection("regression", visit(&c.Regression)) })
 	if s.Place != nil {
 		err = cmp.Or(err, setting.InSection("place.regression", visit(&s.Place.Regression)))
 		if second := s.Place.SecondGauge; second != nil {
@@ -193,13 +223,16 @@ const (
 // Validate names every section's first setting that cannot be meant.
 func (s Settings) Validate() error {
 	faults := []error{
-		setting.InSection("project", s.Project.validate()), setting.InSection("gauge", s.Gauge.validate()),
+		setting.InSection("project", s.Project.validate()), s.validateSubject(),
 		setting.InSection("analysis", s.Analysis.validate()), setting.InSection("base", s.Base.validate(Choices{})),
 	}
 	names := []string{Base}
 	for i, scenario := range s.Scenarios {
 		faults = append(faults, setting.InItem("scenario", i, scenario.validate(s.Base, names)))
 		names = append(names, scenario.Name)
+	}
+	if errors.Join(faults...) == nil {
+		faults = append(faults, s.EachScenario(func(c *Choices) error { return s.suits(c.Over(s.Base)) }))
 	}
 	if !slices.Contains(names, s.Analysis.Adopted) {
 		faults = append(faults, setting.InSection("analysis", fmt.Errorf("adopted names no scenario: the nearest is %q",
@@ -212,6 +245,45 @@ func (s Settings) Validate() error {
 		faults = append(faults, setting.InSection("earlier", s.Earlier.validate(s.Analysis.AEPs)))
 	}
 	return errors.Join(faults...)
+}
+
+func (s Settings) validateSubject() (err error) {
+	if s.Network != nil {
+		if s.Gauge != (Gauge{}) || s.Place != nil || s.Earlier != nil || s.Donor != nil || s.Volumes != nil {
+			err = errors.New("a study of a network has no [gauge], [place], [earlier], [donor] or [volumes]")
+		}
+		return setting.InSection("network", cmp.Or(err, s.Network.validate()))
+	}
+	if s.Donor != nil {
+		if err = s.Donor.validate(); s.Donor.Site == s.Gauge.Site {
+			err = errors.New("site cannot be the gauge itself")
+		}
+	}
+	return errors.Join(setting.InSection("gauge", s.Gauge.validate()), setting.InSection("donor", err),
+		setting.InSection("volumes", s.Volumes.validate(s.Analysis.AEPs)))
+}
+
+// suits refuses choices that the rest of the study, or their own method, leaves no room for.
+func (s Settings) suits(c Choices) error {
+	m, _ := method.Find(c.Method) // it has been validated
+	switch {
+	case s.Network == nil && c.Variables != nil:
+		return errors.New("variables are for a study of a [network]")
+	case s.Network != nil:
+		return c.suitNetwork(m)
+	case c.LacksRegionalSkew():
+		return fmt.Errorf("skew is %q, which needs a regional_skew", c.Skew)
+	case c.extends() && s.Donor == nil:
+		return errors.New("extend needs a [donor]")
+	case c.trends() && !method.FollowsTrend(m):
+		return fmt.Errorf("trend needs a Bayesian fit such as ams-gev-bayes, and the method is %s", c.Method)
+	case len(c.Populations) > 0 && c.Method != method.Guideline:
+		return fmt.Errorf("populations are fitted by b17c, and the method is %s", c.Method)
+	case c.transforms() && (c.Method == method.Graphical || c.KeepRegulated != nil && *c.KeepRegulated):
+		return errors.New("transform is for the curve of the unregulated years, so it cannot go with ams-graphical " +
+			"or keep_regulated")
+	}
+	return nil
 }
 
 func blank(text string) bool { return strings.TrimSpace(text) == "" }
@@ -301,13 +373,11 @@ func (c Choices) validate(base Choices) error {
 			return setting.InItem("floods", i, err)
 		}
 	}
-	switch err, whole := c.Validate(), c.Over(base); {
+	switch err, whole := cmp.Or(c.Statements.Validate(), c.Changes.validate(), c.Variables.Validate()), c.Over(base); {
 	case err != nil:
 		return err
 	case c.RegionalSkew != nil && blank(c.SkewSource):
 		return errors.New("regional_skew needs a skew_source, the citation that a reviewer will check")
-	case whole.LacksRegionalSkew():
-		return fmt.Errorf("skew is %q, which needs a regional_skew", whole.Skew)
 	case c.RegionalSkewMSE != nil && whole.RegionalSkew == nil:
 		return errors.New("regional_skew_mse goes with a regional_skew")
 	}

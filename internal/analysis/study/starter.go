@@ -17,11 +17,13 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/method"
-	"github.com/freshet-hydro/freshet/internal/method/design"
 )
 
 //go:embed starter.toml
 var starterText string
+
+//go:embed starter_network.toml
+var networkStarterText string
 
 // Starter is what is known of a gauge when a study of it begins.
 type Starter struct {
@@ -43,13 +45,8 @@ type suggestion struct{ Why, Line string }
 func (s Starter) Text() ([]byte, error) {
 	settings := DefaultSettings()
 	settings.Analysis.Units, settings.Analysis.Calendar = s.Units, s.Calendar
-	settings.Gauge = Gauge{Site: s.Site.ID, Name: s.Site.Name, File: s.File}
-	if p := s.Site.Position; p != nil {
-		settings.Gauge.Latitude, settings.Gauge.Longitude = new(rounded(p.Latitude)), new(rounded(p.Longitude))
-	}
-	if s.Site.DrainageArea != nil {
-		settings.Gauge.Area = rounded(s.Site.DrainageArea.In(s.Units))
-	}
+	settings.Gauge = gaugeOf(s.Site, s.Units)
+	settings.Gauge.File = s.File
 	base := Choices{Method: settings.Base.Method, Statements: s.Stated}
 	if base.LacksRegionalSkew() { // the network's skew is not part of a study
 		base.Skew = ""
@@ -63,7 +60,7 @@ func (s Starter) Text() ([]byte, error) {
 	for i := range base.Floods {
 		base.Floods[i].Comment = cmp.Or(base.Floods[i].Comment, "From "+s.Origin)
 	}
-	at := station{settings.Analysis, settings.Gauge, s.Peaks}
+	at := station{Analysis: settings.Analysis, gauge: settings.Gauge, peaks: s.Peaks, rating: s.Site.Rating}
 	sample, err := at.sample(base)
 	if err != nil {
 		return nil, err
@@ -72,23 +69,72 @@ func (s Starter) Text() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, regulated := sample.AsRegulated(); record.GaugedYears() < usualYears && regulated >= usualYears {
+		base.Method = method.Graphical
+		for _, aep := range []gauge.AEP{0.1, 0.04, 0.02, 0.01} { // the rarest that the record reaches
+			if aep.ReturnPeriod() <= float64(regulated+1) {
+				settings.Analysis.DesignAEP = aep
+			}
+		}
+	}
 	scalars := base
 	scalars.Thresholds, scalars.Floods = nil, nil
 	var text bytes.Buffer
-	err = template.Must(template.New("").Funcs(template.FuncMap{"toml": literal, "keys": keys}).Parse(starterText)).
-		Execute(&text, struct {
-			Starter
-			Gauge               Gauge
-			Base, Scalars       Choices
-			Title               string
-			Gauged              int
-			HasHistory, Regular bool
-			Suggestions, Stages []suggestion
-		}{
-			s, settings.Gauge, base, scalars, "Flood frequency study: " + cmp.Or(s.Site.Name, string(s.Site.ID)),
-			record.GaugedYears(), len(forgetting(record)) > 0, !s.regulated() || base.KeepRegulated != nil,
-			at.suggestions(base, record), at.fromStages(base),
-		})
+	err = starters().Execute(&text, struct {
+		Starter
+		Gauge               Gauge
+		Base, Scalars       Choices
+		Title               string
+		Gauged              int
+		DesignAEP           gauge.AEP
+		HasHistory, Regular bool
+		Suggestions, Stages []suggestion
+	}{
+		s, settings.Gauge, base, scalars, "Flood frequency study: " + cmp.Or(s.Site.Name, string(s.Site.ID)),
+		record.GaugedYears(), settings.Analysis.DesignAEP, len(forgetting(record)) > 0, !s.regulated() ||
+			base.KeepRegulated != nil,
+		at.suggestions(base, record), at.fromStages(base),
+	})
+	return text.Bytes(), err
+}
+
+func starters() *template.Template {
+	gauge := template.Must(template.New("").Funcs(template.FuncMap{"toml": literal, "keys": keys}).Parse(starterText))
+	template.Must(gauge.New("network").Parse(networkStarterText))
+	return gauge
+}
+
+// NetworkStarter is what is known of a network when an update of it begins.
+type NetworkStarter struct {
+	Members  []Member
+	Units    gauge.System
+	Calendar gauge.Calendar
+	Database string
+	// Stated has what has been said of each gauge already.
+	Stated method.Sites
+}
+
+// Text writes a commented study.toml. Skews that were stated are left behind, since the update estimates them.
+func (s NetworkStarter) Text() ([]byte, error) {
+	const mostlyKnown = 0.8
+	counts, stated := map[string]int{}, map[gauge.SiteID]bulletin17.Knowledge{}
+	for _, m := range s.Members {
+		for _, d := range m.Descriptors {
+			counts[d.Name]++
+		}
+		known := s.Stated[m.ID].Knowledge
+		if known.Skew, known.RegionalSkew, known.RegionalSkewMSE = "", nil, nil; len(keys(known)) > 0 {
+			stated[m.ID] = known
+		}
+	}
+	maps.DeleteFunc(counts, func(_ string, n int) bool { return float64(n) < mostlyKnown*float64(len(s.Members)) })
+	var text bytes.Buffer
+	err := starters().ExecuteTemplate(&text, "network", struct {
+		NetworkStarter
+		Title       string
+		Known       map[gauge.SiteID]bulletin17.Knowledge
+		Descriptors [][]string
+	}{s, "Flood frequency update", stated, slices.Collect(slices.Chunk(slices.Sorted(maps.Keys(counts)), 6))})
 	return text.Bytes(), err
 }
 
@@ -137,13 +183,13 @@ func (s station) suggestions(base Choices, record bulletin17.Record) (all []sugg
 func (s station) fromStages(base Choices) (all []suggestion) {
 	for _, peak := range s.peaks.Rows {
 		year := s.Calendar.YearOfDate(peak.Date)
-		if !peak.Missing || !design.TrueStage(peak.Peak) ||
+		if !peak.Missing || !method.TrueStage(peak.Peak) ||
 			slices.ContainsFunc(base.Floods, func(f bulletin17.Flood) bool { return f.Year == year }) {
 			continue
 		}
 		var below *Peak
 		for _, other := range s.peaks.Rows {
-			if !other.Missing && other.Value > 0 && design.TrueStage(other.Peak) &&
+			if !other.Missing && other.Value > 0 && method.TrueStage(other.Peak) &&
 				*other.GageHeight <= *peak.GageHeight && (below == nil || *other.GageHeight > *below.GageHeight) {
 				below = &other
 			}

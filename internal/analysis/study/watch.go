@@ -8,7 +8,7 @@ import (
 
 // Today returns the adopted floods that a study's settings give with newer peaks than the frozen ones. A period that
 // ended with the frozen record runs on, and one that was cut short of it stays so.
-func Today(s Settings, frozen, today []Peaks) ([]Flood, error) {
+func Today(s Settings, frozen, today Data) ([]Flood, error) {
 	r, err := newRun(s, today)
 	if err != nil {
 		return nil, err
@@ -25,12 +25,12 @@ func Today(s Settings, frozen, today []Peaks) ([]Flood, error) {
 		}
 		return c
 	}
-	if len(r.stations) > 1 {
+	if s.Place != nil && s.Place.SecondGauge != nil {
 		place, second := *s.Place, *s.Place.SecondGauge
-		second.Choices = runOn(second.Choices, frozen[1])
+		second.Choices = runOn(second.Choices, frozen.Peaks[1])
 		place.SecondGauge, r.Place = &second, &place
 	}
-	adopted, err := r.stations[0].fit(runOn(r.scenarios[r.adopted].Over(s.Base), frozen[0]), r.Analysis.AEPs, 0)
+	adopted, err := r.stations[0].fit(runOn(r.scenarios[r.adopted].Over(s.Base), frozen.Peaks[0]), r.Analysis.AEPs, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -1,7 +1,6 @@
 package supplement
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -124,7 +123,7 @@ func (in extensionInputs) extend(short *method.Sample) *store.ExtendedRecord {
 		return e
 	}
 	extended := *short
-	extended.Maxima = withFilledYears(short.Maxima, e.Filled)
+	extended.Maxima = method.WithFilledYears(short.Maxima, e.Filled)
 	with, without := in.fitter.Fit(&extended), in.fitter.Fit(short)
 	if e.SupplementaryFit = supplementaryFit(in.fitter.Name, with); with.Refusal == nil {
 		e.Quantiles = with.Fit.Quantiles
@@ -141,15 +140,4 @@ func (in extensionInputs) extend(short *method.Sample) *store.ExtendedRecord {
 		e.Quantiles[i].HasInterval = false
 	}
 	return e
-}
-
-func withFilledYears(maxima ams.Series, filled []extension.Flood) ams.Series {
-	all := slices.DeleteFunc(slices.Clone(maxima), func(m ams.Maximum) bool { return m.Missing && !m.Published })
-	for _, flood := range filled {
-		all = append(all, ams.Maximum{Year: flood.Year, Published: true, Peak: gauge.Peak{
-			Date: gauge.PartialDate{Year: int(flood.Year)}, Value: flood.Value,
-		}})
-	}
-	slices.SortFunc(all, func(p, q ams.Maximum) int { return cmp.Compare(p.Year, q.Year) })
-	return all
 }

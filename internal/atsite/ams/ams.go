@@ -85,8 +85,12 @@ type Other struct {
 	Reason string
 }
 
-// NotOver is why the running year is left out.
-const NotOver = "the water year is not over"
+// The reasons for leaving a year out that other packages act on.
+const (
+	NotOver   = "the water year is not over"
+	Regulated = "regulated or diverted (code 6)"
+	Urbanised = "urbanised or altered catchment (code C)"
+)
 
 // Used returns the years that count.
 func (s Series) Used() Series {
@@ -179,9 +183,9 @@ func (o Options) exclusion(m Maximum) string {
 	case m.Codes.Has(gauge.CodeHistoric):
 		return "historic peak (code 7), which is outside the systematic record"
 	case m.Codes.Has(gauge.CodeRegulated) && !o.KeepRegulated:
-		return "regulated or diverted (code 6)"
+		return Regulated
 	case m.Codes.Has(gauge.CodeUrban) && !o.KeepRegulated:
-		return "urbanised or altered catchment (code C)"
+		return Urbanised
 	}
 	return ""
 }

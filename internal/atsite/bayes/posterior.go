@@ -28,13 +28,17 @@ func (p Posterior) Floods(aep gauge.AEP) Floods {
 	for i, draw := range p {
 		floods[i] = weighted{max(draw.Curve.Quantile(aep.NonExceedance()), 0), draw.Weight}
 	}
-	slices.SortFunc(floods, func(a, b weighted) int {
+	return floods.sorted()
+}
+
+func (f Floods) sorted() Floods {
+	slices.SortFunc(f, func(a, b weighted) int {
 		if a.flow < b.flow { // cmp.Compare's care for NaN would double the time
 			return -1
 		}
 		return 1
 	})
-	return floods
+	return f
 }
 
 // At returns the flow with a given share of the posterior below it. It is the
@@ -59,10 +63,13 @@ func (f Floods) At(share float64) float64 {
 // Quantile returns the posterior median of a flood, with its credible interval
 // unless the confidence is zero.
 func (p Posterior) Quantile(aep gauge.AEP, confidence gauge.Confidence) gauge.Quantile {
-	floods := p.Floods(aep)
-	q := gauge.Quantile{AEP: aep, Value: floods.At(0.5), HasInterval: confidence > 0}
+	return p.Floods(aep).summary(aep, confidence)
+}
+
+func (f Floods) summary(aep gauge.AEP, confidence gauge.Confidence) gauge.Quantile {
+	q := gauge.Quantile{AEP: aep, Value: f.At(0.5), HasInterval: confidence > 0}
 	if q.HasInterval {
-		q.Lower, q.Upper = min(floods.At(confidence.Tail()), q.Value), max(floods.At(1-confidence.Tail()), q.Value)
+		q.Lower, q.Upper = min(f.At(confidence.Tail()), q.Value), max(f.At(1-confidence.Tail()), q.Value)
 	}
 	return q
 }

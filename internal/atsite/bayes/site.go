@@ -35,16 +35,22 @@ type SiteFit struct {
 	Priors string
 	// Effective is the number of independent draws that the posterior is worth.
 	Effective float64
+
+	model  model
+	points [][]float64
 }
 
 // model is a posterior over the location in scales from an origin, the log scale against a first guess, the shape if
-// the law has one, and the logarithm of the rating's factor if it is in doubt. With the least flood as origin, the
-// ridge along which a heavy tail's lower bound stays below that flood is straight, and few draws are wasted.
+// the law has one, any slopes, and the logarithm of the rating's factor if it is in doubt. With the least flood as
+// origin, the ridge along which a heavy tail's lower bound stays below that flood is straight, and few draws are
+// wasted.
 type model struct {
 	family
 	evidence       Evidence
 	stated         Priors
 	origin, spread float64
+	// drift is nil for a steady river.
+	drift *drifting
 }
 
 func (m model) parameters(x []float64) (p [3]float64) {
@@ -55,8 +61,16 @@ func (m model) parameters(x []float64) (p [3]float64) {
 	return p
 }
 
-func (m model) curve(x []float64) dist.Distribution {
-	p := m.parameters(x)
+func (m model) slopes(x []float64) []float64 {
+	return x[m.law.ParameterCount():][:len(m.drift.slopeSDs())]
+}
+
+func (m model) curve(x []float64) dist.Distribution { return m.wanted(m.parameters(x), m.slopes(x)) }
+
+func (m model) wanted(p [3]float64, slopes []float64) dist.Distribution {
+	if m.drift != nil {
+		return m.curveAt(p, slopes, m.drift.At)
+	}
 	return m.make(p[0], p[1], p[2])
 }
 
@@ -69,15 +83,27 @@ func (m model) height(x []float64) (sum float64) {
 	for i, prior := range m.priors(m.stated) {
 		sum += prior.logDensity(p[i])
 	}
-	var curve Curve = m.make(p[0], p[1], p[2])
+	slopes, rating, logFactor := m.slopes(x), m.stated.Rating, x[len(x)-1]
+	curve := m.wanted(p, slopes)
 	for _, q := range m.stated.Quantiles { // as one more observation (Viglione and others, 2013)
 		sum += q.logDensity(curve.Quantile(q.AEP.NonExceedance()))
 	}
-	if rating, logFactor := m.stated.Rating, x[len(x)-1]; rating.SD > 0 {
-		sum += Normal{SD: rating.SD}.logDensity(logFactor)
-		curve = rated{curve, rating.Above, math.Exp(logFactor)}
+	reported := func(curve Curve) Curve {
+		if rating.SD > 0 {
+			return rated{curve, rating.Above, math.Exp(logFactor)}
+		}
+		return curve
 	}
-	return sum + m.evidence.LogLikelihood(curve)
+	if sum += (Normal{SD: rating.SD}).logDensity(logFactor); m.drift == nil {
+		return sum + m.evidence.LogLikelihood(reported(curve))
+	}
+	for i, sd := range m.drift.slopeSDs() {
+		sum += Normal{SD: sd}.logDensity(slopes[i])
+	}
+	for i := 0; i < len(m.drift.years) && !math.IsInf(sum, -1); i++ {
+		sum += m.drift.years[i].LogLikelihood(reported(m.curveAt(p, slopes, m.drift.Covariate[i])))
+	}
+	return sum
 }
 
 func (m model) density(x []float64) float64 {
@@ -109,11 +135,16 @@ func (m model) mode(start []float64) (x []float64, peak bool) {
 
 // Fit draws from the posterior of a law. It uses no random numbers.
 func Fit(law dist.Law, evidence Evidence, priors Priors) (SiteFit, error) {
+	return fit(law, model{evidence: evidence, stated: priors})
+}
+
+func fit(law dist.Law, m model) (SiteFit, error) {
 	i := slices.IndexFunc(families, func(f family) bool { return f.law == law })
 	if i < 0 {
 		return SiteFit{}, fmt.Errorf("there is no Bayesian fit of the %s law", law.Title())
 	}
-	m := model{family: families[i], evidence: evidence, stated: priors}
+	m.family = families[i]
+	priors := m.stated
 	guess, err := m.firstGuess()
 	if err != nil {
 		return SiteFit{}, err
@@ -126,12 +157,19 @@ func Fit(law dist.Law, evidence Evidence, priors Priors) (SiteFit, error) {
 	if mode, peak := m.mode(guess.Mean); peak {
 		fit.Mode = m.curve(mode)
 	}
+	fit.model, fit.points = m, m.thin(draws)
+	fit.Names = append(fit.Names, []string{"log_flood_slope", "log_scale_slope"}[:len(m.drift.slopeSDs())]...)
 	if fit.Effective = draws.Effective(); priors.Rating.SD > 0 {
 		fit.Names = append(fit.Names, "rating_factor")
 	}
-	for _, x := range m.thin(draws) {
-		p := m.parameters(x)
-		row := p[:law.ParameterCount()]
+	for _, x := range fit.points {
+		var row []float64
+		for _, p := range m.curve(x).Parameters() {
+			row = append(row, p.Value)
+		}
+		for _, slope := range m.slopes(x) {
+			row = append(row, slope/m.drift.sd)
+		}
 		if priors.Rating.SD > 0 {
 			row = append(row, math.Exp(x[len(x)-1]))
 		}
@@ -141,13 +179,14 @@ func Fit(law dist.Law, evidence Evidence, priors Priors) (SiteFit, error) {
 }
 
 func (m model) atMean(draws importance.Draws) dist.Distribution {
-	mean, location := m.parameters(draws.Moments().Mean), 0.0
+	centre := draws.Moments().Mean
+	mean, location := m.parameters(centre), 0.0
 	for i, weight := range draws.Weights {
 		if weight > 0 {
 			location += weight * m.parameters(draws.At(i))[0]
 		}
 	}
-	return m.make(location, mean[1], mean[2])
+	return m.wanted([3]float64{location, mean[1], mean[2]}, m.slopes(centre))
 }
 
 // sample draws from a wider proposal than the posterior's own spread, since the limits of a rare flood lie where shape
@@ -205,6 +244,9 @@ func (m *model) firstGuess() (importance.Normal, error) {
 	sd := []float64{step, step}
 	if m.most > 0 {
 		start, sd = append(start, 0), append(sd, step*m.most/2)
+	}
+	for range m.drift.slopeSDs() {
+		start, sd = append(start, 0), append(sd, step/2)
 	}
 	if m.stated.Rating.SD > 0 {
 		start, sd = append(start, 0), append(sd, m.stated.Rating.SD)

@@ -66,12 +66,22 @@ func (s Split) Fit(law dist.Law, aeps []gauge.AEP, confidence gauge.Confidence, 
 		}
 		m.components = append(m.components, component{fitted, len(floods)})
 	}
-	analysis := Analysis{Combined: m.curve(aeps), Findings: s.dependence()}
+	analysis := m.analysis(aeps)
+	analysis.Findings = s.dependence()
+	tables := make([]*sim.Table, len(m.components))
+	for i, c := range m.components {
+		tables[i] = sim.Tabulate(c.Quantile)
+	}
+	m.bound(analysis.Combined, confidence, func() (model, error) { return m.refitSimulated(law, tables, rng) })
+	return analysis, nil
+}
+
+func (m model) analysis(aeps []gauge.AEP) Analysis {
+	analysis := Analysis{Combined: m.curve(aeps)}
 	for _, c := range m.components {
 		analysis.Apart = append(analysis.Apart, model{Weighted, m.years, []component{c}}.curve(aeps))
 	}
-	m.bound(analysis.Combined, law, confidence, rng)
-	return analysis, nil
+	return analysis
 }
 
 func (p Population) values() []float64 {
@@ -155,15 +165,11 @@ func (m model) logFlood(aep gauge.AEP) (level, climb float64) {
 // bound gives a curve its intervals by a parametric bootstrap. Errors are taken
 // in logarithms and in units of each refitted curve's climb, since a record
 // that understates a flood also understates its uncertainty.
-func (m model) bound(curve []gauge.Quantile, law dist.Law, confidence gauge.Confidence, rng *rand.Rand) {
+func (m model) bound(curve []gauge.Quantile, confidence gauge.Confidence, simulate func() (model, error)) {
 	const draws = 500
-	tables := make([]*sim.Table, len(m.components))
-	for i, c := range m.components {
-		tables[i] = sim.Tabulate(c.Quantile)
-	}
 	var refits []model
 	for range draws {
-		if refit, err := m.refitSimulated(law, tables, rng); err == nil {
+		if refit, err := simulate(); err == nil {
 			refits = append(refits, refit)
 		}
 	}

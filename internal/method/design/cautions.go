@@ -3,7 +3,6 @@ package design
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -25,7 +24,11 @@ func Judge(chosen Candidate, guideline []gauge.Quantile, sample *method.Sample) 
 	if err != nil || len(chosen.Curve) == 0 {
 		return nil
 	}
-	return slices.Concat(LeftOut(sample), unsteady(chosen.Curve, sample), unusedHistory(m, sample),
+	regulated := m.Name() == method.Graphical
+	if regulated {
+		sample, _ = sample.AsRegulated()
+	}
+	return slices.Concat(LeftOut(sample, regulated), unsteady(chosen.Curve, sample), unusedHistory(m, sample),
 		againstGuideline(chosen.Curve, guideline))
 }
 
@@ -80,9 +83,10 @@ func unsteady(curve []gauge.Quantile, sample *method.Sample) (found finding.List
 	return found
 }
 
-// LeftOut names the recorded floods that matter and that no method is given: regulated, or with only a stage.
-func LeftOut(sample *method.Sample) (found finding.List) {
-	if later := sample.SinceRegulation(); len(later) > 0 {
+// LeftOut names the recorded floods that matter and that no method is given: regulated, or with only a stage. The
+// regulated ones need no word beside a curve that is itself regulated.
+func LeftOut(sample *method.Sample, regulated bool) (found finding.List) {
+	if later := sample.SinceRegulation(); len(later) > 0 && !regulated {
 		largest := slices.MaxFunc(later, func(a, b ams.Maximum) int { return int(math.Copysign(1, a.Value-b.Value)) })
 		found.Add(finding.BeforeRegulation, len(later), later[0].Year, largest.Value, later[0].Year)
 	}
@@ -98,11 +102,22 @@ func LeftOut(sample *method.Sample) (found finding.List) {
 	}
 	for _, y := range sample.Maxima {
 		stated := slices.ContainsFunc(sample.Stated.Floods, func(f bulletin17.Flood) bool { return f.Year == y.Year })
-		if y.Missing && !stated && largest.Year.IsKnown() && TrueStage(y.Peak) && TrueStage(largest.Peak) &&
+		if y.Missing && !stated && !sample.Stated.Stages.Recorded && largest.Year.IsKnown() &&
+			method.TrueStage(y.Peak) && method.TrueStage(largest.Peak) &&
 			*y.GageHeight > *largest.GageHeight {
 			found.Add(finding.StageUnused, y.Year, largest.Year, largest.Value, y.Year, math.Floor(largest.Value))
 			break
 		}
+	}
+	return found
+}
+
+// BeyondRating names the commonest flood whose stage is extrapolated.
+func BeyondRating(rating gauge.Rating, levels []gauge.Level) (found finding.List) {
+	if i := slices.IndexFunc(levels, func(l gauge.Level) bool { return l.Beyond }); i >= 0 {
+		top := rating.Top()
+		found.Add(finding.BeyondRating, levels[i].AEP.ReturnPeriod(), top.Flow, rating.Unit, top.Stage,
+			rating.StageUnit)
 	}
 	return found
 }
@@ -123,11 +138,6 @@ func unusedHistory(m method.Method, sample *method.Sample) (found finding.List) 
 		}
 	}
 	return found
-}
-
-// TrueStage reports whether a stage is free of backwater (code 1) and on today's datum (code 3).
-func TrueStage(m gauge.Peak) bool {
-	return m.GageHeight != nil && !strings.ContainsAny(m.GageHeightCodes, "13")
 }
 
 func count[T any](items []T, counts func(T) bool) (n int) {

@@ -41,9 +41,9 @@ type Study struct {
 // files are contents by name.
 type files map[string][]byte
 
-// Compute runs a study on the peaks of its gauges.
-func (s *Study) Compute(peaks []study.Peaks) (*study.Result, error) {
-	result, err := study.Run(s.Settings, peaks)
+// Compute runs a study on its data.
+func (s *Study) Compute(data study.Data) (*study.Result, error) {
+	result, err := study.Run(s.Settings, data)
 	if err != nil {
 		return nil, s.Explain(err)
 	}
@@ -67,6 +67,14 @@ func render(result *study.Result, look report.Settings, edition report.StudyEdit
 			made[fmt.Sprintf("draws-%d.csv", i)] = draws.Bytes()
 		}
 	}
+	if v := result.Volumes; v != nil && v.Hydrograph != nil {
+		var flows bytes.Buffer
+		err = errors.Join(err, export.Hydrograph(&flows, v.Hydrograph.Hydrograph, result.Unit))
+		made["hydrograph.csv"] = flows.Bytes()
+	}
+	for i := 0; result.Network != nil && i < len(result.Network.Regions); i++ {
+		made[report.EquationsFile(i)] = result.EquationsText(result.Network.Regions[i])
+	}
 	forPeakFQ, _ := peakFQFiles(result) // checkPeakFQ has told of any fault
 	maps.Copy(made, forPeakFQ)
 	results, jsonErr := asJSON(result)
@@ -80,7 +88,8 @@ func asJSON[T any](value T) ([]byte, error) {
 }
 
 // occasional matches the files that one run writes and the next may not.
-var occasional = regexp.MustCompile(`^(draws-\d+\.csv|peakfq\.(psf|txt)|freshet-logo\.\w+)$`)
+var occasional = regexp.MustCompile(
+	`^(draws-\d+\.csv|peakfq\.(psf|txt)|hydrograph\.csv|equations-region-\d+\.toml|freshet-logo\.\w+)$`)
 
 // Write replaces the report in a study's folder, once all of it has been made. Files of the user's own stay.
 func Write(dir string, result *study.Result, look report.Settings) error {
@@ -97,7 +106,7 @@ func Write(dir string, result *study.Result, look report.Settings) error {
 	entries, err := os.ReadDir(dir)
 	for _, entry := range entries {
 		if name := entry.Name(); made[name] == nil &&
-			(occasional.MatchString(name) || slices.Contains(report.StudyFiles, name)) {
+			(occasional.MatchString(name) || report.StudyFiles.MatchString(name)) {
 			err = errors.Join(err, os.Remove(filepath.Join(dir, name)))
 		}
 	}

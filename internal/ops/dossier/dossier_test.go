@@ -53,7 +53,7 @@ func compute(tb testing.TB, text string, peaks ...study.Peaks) (*study.Result, e
 	if err != nil {
 		return nil, err
 	}
-	return s.Compute(peaks)
+	return s.Compute(study.Data{Peaks: peaks})
 }
 
 // synthetic has 40 years from 1971, scaled by a factor.
@@ -231,7 +231,7 @@ func TestAMistakeNamesItsLineAndCause(t *testing.T) {
 }
 
 func TestVerifyFailsOnAnyTampering(t *testing.T) {
-	s, peaks := must(load(t, head)), []study.Peaks{synthetic(1)}
+	s, peaks := must(load(t, head)), study.Data{Peaks: []study.Peaks{synthetic(1)}}
 	original := must(dossier.FrozenPath(t.TempDir(), "a"))
 	seal := must(s.Freeze(original, peaks, must(s.Compute(peaks)), report.DefaultSettings(), now))
 	if v := must(dossier.Verify(original, config.LoadFrozenStudy)); v.Seal != seal || !v.ReportRemade {

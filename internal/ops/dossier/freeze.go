@@ -24,12 +24,6 @@ const (
 	checksumsFile = "SHA256SUMS"
 )
 
-// The data of each of a study's gauges.
-var (
-	peaksFiles = [...]string{"peaks.csv", "peaks-second-gauge.csv"}
-	priorFiles = [...]string{"network-prior.json", "network-prior-second-gauge.json"}
-)
-
 // edition is what a frozen folder says of itself.
 type edition struct {
 	report.StudyEdition
@@ -66,7 +60,7 @@ func FrozenPath(dir, name string) (string, error) {
 // Freeze writes a study whole or not at all to the folder that FrozenPath gave. It returns the seal: the checksum of
 // the checksums.
 func (s *Study) Freeze(
-	path string, peaks []study.Peaks, result *study.Result, look report.Settings, now time.Time,
+	path string, data study.Data, result *study.Result, look report.Settings, now time.Time,
 ) (seal string, err error) {
 	e := edition{
 		report.StudyEdition{Name: filepath.Base(path), Date: now.Format(time.DateOnly), Version: job.Version()},
@@ -78,14 +72,11 @@ func (s *Study) Freeze(
 	}
 	made[SettingsFile] = s.Text
 	made[".gitattributes"] = []byte("# Converting line ends would break the checksums.\n* -text\n")
-	for i, p := range peaks {
-		made[peaksFiles[i]] = p.Text()
-		if p.Prior != nil && s.BorrowsPrior() {
-			if made[priorFiles[i]], err = asJSON(p.Prior); err != nil {
-				return "", err
-			}
-		}
+	frozenData, err := data.Files(s.Settings)
+	if err != nil {
+		return "", err
 	}
+	maps.Copy(made, frozenData)
 	for name, text := range s.Equations {
 		made[FrozenEquations(name)] = text
 	}

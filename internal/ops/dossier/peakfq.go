@@ -29,7 +29,7 @@ var fitsOnCard = regexp.MustCompile(`^[\w.-]{1,15}$`)
 // peakFQFiles writes the adopted scenario's years as they were used, so that PeakFQ has nothing to correct or assume.
 // There are none for a method that PeakFQ lacks.
 func peakFQFiles(r *study.Result) (files, error) {
-	if !r.Adopted.Guideline {
+	if r.Network != nil || !r.Adopted.Guideline || len(r.Adopted.Populations) > 0 {
 		return nil, nil
 	}
 	if len(r.Adopted.Record.Dated()) < len(r.Adopted.Record.Years) {
@@ -103,7 +103,7 @@ func readBack(r *study.Result, made files) error {
 	sample := &method.Sample{Record: cards.Record, Unit: cards.Unit, Stated: settings.Stated}
 	sample.Maxima, _ = ams.Extract(cards.Peaks, nil, settings.Series)
 	name, want := r.Adopted.Method, map[gauge.AEP]float64{}
-	for _, f := range r.Adopted.Floods {
+	for _, f := range append(slices.Clip(r.Adopted.Floods), r.Adopted.Unadjusted...) {
 		want[f.AEP] = f.Value
 	}
 	for _, w := range r.Adopted.Weighting {

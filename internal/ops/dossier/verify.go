@@ -27,7 +27,7 @@ type frozen struct {
 	*Study
 	edition edition
 	files   files
-	peaks   []study.Peaks
+	data    study.Data
 	results frozenResults
 }
 
@@ -38,6 +38,39 @@ type frozenResults struct {
 		Name   string
 		Floods []study.Flood
 	}
+	Volumes struct {
+		Durations []struct {
+			Days  int
+			Means []study.Flood
+		}
+	}
+	Network struct {
+		Gauges []struct {
+			Site                 gauge.SiteID  `json:"site_id"`
+			AtSite               []study.Flood `json:"at_site"`
+			Regression, Weighted []study.Flood
+		}
+	}
+}
+
+// curveName tells apart the curves of a study. The zero one is the adopted floods.
+type curveName struct{ scenario, curve string }
+
+func (r frozenResults) curves() map[curveName][]study.Flood {
+	curves := map[curveName][]study.Flood{{}: r.Floods}
+	for _, s := range r.Scenarios {
+		curves[curveName{scenario: s.Name}] = s.Floods
+	}
+	for _, d := range r.Volumes.Durations {
+		curves[curveName{curve: fmt.Sprint(d.Days, "-day mean")}] = d.Means
+	}
+	for _, g := range r.Network.Gauges {
+		for kind, floods := range map[string][]study.Flood{"own": g.AtSite, "regression": g.Regression,
+			"weighted": g.Weighted} {
+			curves[curveName{curve: fmt.Sprintf("gauge %s, %s", g.Site, kind)}] = floods
+		}
+	}
+	return curves
 }
 
 // litter is what file managers leave in a folder that was only looked at.
@@ -97,19 +130,8 @@ func openFrozen(dir string, load Loader) (f frozen, err error) {
 	if f.Study, err = load(dir); err != nil {
 		return f, err
 	}
-	for i, name := range peaksFiles[:len(f.Gauges())] {
-		peaks, _, err := study.ParsePeaks(f.files[name])
-		if err != nil {
-			return f, fmt.Errorf("%s: %w", name, err)
-		}
-		if text := f.files[priorFiles[i]]; text != nil {
-			if err := json.Unmarshal(text, &peaks.Prior); err != nil {
-				return f, fmt.Errorf("%s: %w", priorFiles[i], err)
-			}
-		}
-		f.peaks = append(f.peaks, peaks)
-	}
-	return f, nil
+	f.data, err = study.ParseData(f.Settings, f.files)
+	return f, err
 }
 
 // Verdict is what became of a frozen study that is intact. Its JSON keys are a public contract.
@@ -127,11 +149,13 @@ type Verdict struct {
 
 // Difference is one figure, then and now. Scenario is empty for an adopted flood, and a figure that is lacking is zero.
 type Difference struct {
-	Scenario string    `json:"scenario,omitempty"`
-	AEP      gauge.AEP `json:"aep"`
-	Figure   string    `json:"figure"`
-	Frozen   float64   `json:"frozen"`
-	Now      float64   `json:"now"`
+	Scenario string `json:"scenario,omitempty"`
+	// Curve names a duration, or a gauge of a network.
+	Curve  string    `json:"curve,omitempty"`
+	AEP    gauge.AEP `json:"aep"`
+	Figure string    `json:"figure"`
+	Frozen float64   `json:"frozen"`
+	Now    float64   `json:"now"`
 }
 
 func (d Difference) size() float64 {
@@ -139,7 +163,7 @@ func (d Difference) size() float64 {
 }
 
 func (d Difference) String() string {
-	of := "adopted"
+	of := cmp.Or(d.Curve, "adopted")
 	if d.Scenario != "" {
 		of = fmt.Sprintf("scenario %q", d.Scenario)
 	}
@@ -153,7 +177,7 @@ func (d Difference) String() string {
 // rounding is the difference that another processor can make.
 const rounding = 1e-6
 
-func differences(scenario string, aeps []gauge.AEP, then, now []study.Flood) (found []Difference) {
+func differences(name curveName, aeps []gauge.AEP, then, now []study.Flood) (found []Difference) {
 	figures := func(floods []study.Flood, aep gauge.AEP) (all [3]float64) {
 		if f := study.FloodAt(floods, aep); f != nil {
 			if all[0] = f.Value; f.Lower != nil && f.Upper != nil {
@@ -164,7 +188,7 @@ func differences(scenario string, aeps []gauge.AEP, then, now []study.Flood) (fo
 	}
 	for _, aep := range aeps {
 		for i, figure := range []string{"flood", "lower limit", "upper limit"} {
-			d := Difference{scenario, aep, figure, figures(then, aep)[i], figures(now, aep)[i]}
+			d := Difference{name.scenario, name.curve, aep, figure, figures(then, aep)[i], figures(now, aep)[i]}
 			if d.size() > rounding {
 				found = append(found, d)
 			}
@@ -184,21 +208,22 @@ func Verify(dir string, load Loader) (Verdict, error) {
 		Name: f.edition.Name, Date: f.edition.Date, FrozenBy: f.edition.Version, Version: job.Version(),
 		Seal: checksum(f.files[checksumsFile]),
 	}
-	result, err := f.Compute(f.peaks)
+	result, err := f.Compute(f.data)
 	if err != nil {
 		return v, err
 	}
-	v.Differences = append([]Difference{}, differences("", f.Analysis.AEPs, f.results.Floods, result.Floods)...)
-	for _, o := range result.Scenarios {
-		var then []study.Flood
-		for _, stored := range f.results.Scenarios {
-			if stored.Name == o.Name {
-				then = stored.Floods
-			}
-		}
-		v.Differences = append(v.Differences, differences(o.Name, f.Analysis.AEPs, then, o.Floods)...)
+	var now frozenResults
+	if text, err := asJSON(result); err != nil || json.Unmarshal(text, &now) != nil {
+		return v, cmp.Or(err, errors.New("its results cannot be written"))
 	}
-	slices.SortStableFunc(v.Differences, func(a, b Difference) int { return cmp.Compare(b.size(), a.size()) })
+	then, curves := f.results.curves(), now.curves()
+	v.Differences = []Difference{}
+	for name, floods := range curves {
+		v.Differences = append(v.Differences, differences(name, f.Analysis.AEPs, then[name], floods)...)
+	}
+	slices.SortFunc(v.Differences, func(a, b Difference) int {
+		return cmp.Or(cmp.Compare(b.size(), a.size()), cmp.Compare(a.String(), b.String()))
+	})
 	switch {
 	case v.FrozenBy != v.Version:
 		return v, nil

@@ -69,10 +69,11 @@ func movement(
 	ctx context.Context, env job.Env, dir string, percent float64, load Loader,
 ) (site gauge.SiteID, news string, err error) {
 	f, err := openFrozen(dir, load)
-	if err != nil {
+	if err != nil || f.Network != nil {
 		return "", "", err
 	}
-	today := slices.Clone(f.peaks)
+	today := f.data
+	today.Peaks = slices.Clone(today.Peaks)
 	for i, g := range f.Gauges() {
 		peaks, err := study.PeaksOf(ctx, env.Store.Reader, g.Site, f.Analysis.Calendar, env.Clock())
 		if _, elsewhere := errors.AsType[*job.UnknownError](err); i > 0 && elsewhere {
@@ -80,9 +81,9 @@ func movement(
 		} else if err != nil {
 			return "", "", err
 		}
-		today[i] = peaks
+		today.Peaks[i] = peaks
 	}
-	floods, err := study.Today(f.Settings, f.peaks, today)
+	floods, err := study.Today(f.Settings, f.data, today)
 	aep := f.Analysis.DesignAEP
 	then, now := study.FloodAt(f.results.Floods, aep), study.FloodAt(floods, aep)
 	if err != nil || then == nil || now == nil {

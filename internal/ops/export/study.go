@@ -4,9 +4,12 @@ import (
 	"errors"
 	"io"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/freshet-hydro/freshet/internal/atsite/nday"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/report"
 )
@@ -58,4 +61,15 @@ func AsOnCard(flow float64) float64 {
 		return rounded
 	}
 	return flow
+}
+
+// Hydrograph writes a balanced flood as CSV, an hour a row, beside the flood of record that shaped it.
+func Hydrograph(out io.Writer, h nday.Hydrograph, unit gauge.Unit) error {
+	w, suffix := NewCSV(out), "_"+strings.ReplaceAll(string(unit), "/", "")
+	err := w.Header([]string{"hour", "flow" + suffix, "pattern_time", "pattern_flow" + suffix})
+	for hour, flow := range h.Flows {
+		began := h.First.Time().Add(time.Duration(hour) * time.Hour).Format("2006-01-02 15:04")
+		err = errors.Join(err, w.Row([]any{int64(hour), flow, began, h.Pattern[hour]}))
+	}
+	return errors.Join(err, w.Close())
 }

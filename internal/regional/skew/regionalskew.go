@@ -27,6 +27,8 @@ const (
 	WLS Estimator = "wls"
 	// GLS allows for the floods that neighbours share.
 	GLS Estimator = "gls"
+	// Hybrid is Bayesian WLS/GLS, as the USGS publishes regional skews. It is for studies.
+	Hybrid Estimator = "wls/gls"
 )
 
 // minStations is the fewest that tell the scatter of true skews from noise.
@@ -174,10 +176,14 @@ func Fit(stations []Station, estimator Estimator, descriptors []string) (Model, 
 			needed, what, len(m.Stations))
 	}
 	problem.Sampling.Variances = samplingVariances(m.Stations, problem.Response)
-	if estimator == GLS {
+	if estimator != WLS {
 		problem.Sampling.Correlation = errorCorrelation(m.Stations, problem.Sampling.Positions)
 	}
-	fitted, err := gls.Fit(problem)
+	solve := gls.Fit
+	if estimator == Hybrid {
+		solve = gls.FitWeighted
+	}
+	fitted, err := solve(problem)
 	if err == nil {
 		m.Model = fitted
 	}

@@ -20,7 +20,9 @@ type Lines struct {
 	Across, Title string
 	// Percent makes the horizontal axis probability paper, in percent.
 	Percent bool
-	Lines   []Line
+	// Linear makes both axes even.
+	Linear bool
+	Lines  []Line
 	// Observed are drawn as dots.
 	Observed Line
 }
@@ -34,7 +36,11 @@ func (c Lines) Draw(width float64) Figure {
 				p.X = -normalScore(gauge.AEP(p.X / 100))
 			}
 			across.include(p.X)
-			values.includePositive(p.Y)
+			if c.Linear {
+				values.include(p.Y)
+			} else {
+				values.includePositive(p.Y)
+			}
 			points = append(points, p)
 		}
 		return points
@@ -44,13 +50,17 @@ func (c Lines) Draw(width float64) Figure {
 		lines[i] = placed(line)
 	}
 	x := logAxis(c.Across, across)
-	if c.Percent {
+	y := logAxis(c.Title, values)
+	switch {
+	case c.Linear:
+		x, y = linearAxis(c.Across, across, roomAcross), linearAxis(c.Title, values.padded(0.03), roomUp)
+	case c.Percent:
 		x = percentAxis(c.Across, across.padded(0.015))
-	} else {
+	default:
 		ticks := x.ticks
 		x.ticks = func(length float64) []plot.Tick { return slices.DeleteFunc(ticks(length/2), plot.Tick.IsMinor) }
 	}
-	s := newSheet(width, max(0.45*width, 200), 4, x, logAxis(c.Title, values))
+	s := newSheet(width, max(0.45*width, 200), 4, x, y)
 	for i, points := range lines {
 		pen := Pen{Colour: palette[i%len(palette)], Width: 1.3, Dash: dashes[i/len(palette)%len(dashes)]}
 		s.line(pen, points...)

@@ -75,6 +75,8 @@ type Output struct {
 	undated   int
 	plausible plausibility
 	extents   []*extent
+	// rated describes the last rating.
+	rated string
 }
 
 // NewOutput returns an output to a sink.

@@ -121,7 +121,9 @@ func (o *Output) Understood() string {
 	for _, e := range o.extents {
 		parts = append(parts, e.String())
 	}
-	if o.SiteRows > 0 {
+	if o.SiteRows == 1 && o.rated != "" {
+		parts = append(parts, o.rated)
+	} else if o.SiteRows > 0 {
 		parts = append(parts, "the description of "+gauge.Count(o.SiteRows, "site"))
 	}
 	if len(parts) == 0 {

@@ -1,6 +1,7 @@
 package tabular
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -138,6 +139,30 @@ func (p *Plain) bound(column int) (float64, error) {
 		value = math.Inf(1)
 	}
 	return value, err
+}
+
+// ReadYearly reads a year and a value from each row. A year with no value is left out.
+func (p *Plain) ReadYearly() (name string, values map[gauge.WaterYear]float64, err error) {
+	years := p.roles[intake.RoleYear]
+	if len(p.Columns) != 2 || years == textio.Absent {
+		return "", nil, p.Errorf("the table needs two columns: the year, and its value")
+	}
+	values, lines := map[gauge.WaterYear]float64{}, map[int]int{}
+	err = p.each(func() error {
+		year, yearErr := p.Year(years)
+		value, present, err := p.Number(1 - years)
+		if err = cmp.Or(yearErr, err); err == nil && lines[year] != 0 {
+			return fmt.Errorf("the year %d is also on line %d", year, lines[year])
+		}
+		if lines[year] = p.Line(); present {
+			values[gauge.WaterYear(year)] = value
+		}
+		return err
+	})
+	if name = "the covariate"; p.Named {
+		name = p.Columns[1-years].Name
+	}
+	return name, values, err
 }
 
 // SiteMoments is one row of a table of sample L-moments.

@@ -2,6 +2,8 @@ package gls
 
 import (
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -56,6 +58,9 @@ type SiteFit struct {
 
 // Sites returns each site's diagnostics, in the order of the response.
 func (m *Model) Sites() []SiteFit {
+	if m.weighted != nil {
+		return m.weighted.Sites()
+	}
 	p, n := float64(len(m.beta)), float64(len(m.system.response))
 	total := make([]float64, len(m.system.variances))
 	copy(total, m.system.variances)
@@ -78,4 +83,71 @@ func (m *Model) Sites() []SiteFit {
 		sites[i] = site
 	}
 	return sites
+}
+
+// Variation is the pseudo analysis of variance of Gruber, Reis and Stedinger (2007), in sums over the sites.
+type Variation struct {
+	Model    float64 `json:"model"`
+	Error    float64 `json:"model_error"`
+	Sampling float64 `json:"sampling_error"`
+	// PseudoR2 is the share of the variance of the true values that the descriptors explain.
+	PseudoR2 float64 `json:"pseudo_r2"`
+	// ErrorVarianceRatio is Sampling over Error. Above 0.2 ordinary least squares will not do.
+	ErrorVarianceRatio float64 `json:"error_variance_ratio"`
+	// Misrepresentation is the factor by which weighted least squares would understate the variance of the mean.
+	Misrepresentation float64 `json:"misrepresentation_of_beta_variance"`
+}
+
+// Variation compares the model with the regional mean.
+func (m *Model) Variation() (Variation, error) {
+	constant := m.system
+	constant.columns = constant.columns[:1]
+	mean, err := constant.estimate(m.problem.ModelError)
+	n, variances := float64(len(m.problem.Response)), m.problem.Sampling.Variances
+	v := Variation{
+		Model: n * max(mean.modelVariance-m.ModelVariance, 0), Error: n * m.ModelVariance,
+		Sampling: floats.Sum(variances),
+	}
+	v.PseudoR2, v.ErrorVarianceRatio = v.Model/(v.Model+v.Error), v.Sampling/v.Error
+	weights := make([]float64, len(variances))
+	for i, variance := range variances {
+		weights[i] = 1 / (variance + m.ModelVariance)
+	}
+	for i, weight := range m.rotation.apply(weights) {
+		v.Misrepresentation += weight * weight * (m.system.variances[i] + m.ModelVariance) / floats.Sum(weights)
+	}
+	return v, err
+}
+
+// Covariance is that of the Coefficients.
+func (m *Model) Covariance() [][]float64 {
+	rows := m.coefficientRows()
+	covariance := make([][]float64, len(rows))
+	for a := range rows {
+		for b := range rows {
+			covariance[a] = append(covariance[a], m.inner(rows[min(a, b)], rows[max(a, b)]))
+		}
+	}
+	return covariance
+}
+
+// Inflation returns each descriptor's variance inflation factor: 1/(1-R²) of its regression on the others.
+func (m *Model) Inflation() (factors []float64) {
+	if len(m.terms) == 0 {
+		return nil
+	}
+	values := mat.NewDense(len(m.problem.Response), len(m.terms), nil)
+	for a, t := range m.terms {
+		values.SetCol(a, t.Values)
+	}
+	var (
+		correlation mat.SymDense
+		inverse     mat.Dense
+	)
+	stat.CorrelationMatrix(&correlation, values, nil)
+	_ = inverse.Inverse(&correlation) // a model with collinear descriptors is not fitted
+	for a := range m.terms {
+		factors = append(factors, inverse.At(a, a))
+	}
+	return factors
 }

@@ -46,6 +46,8 @@ type Model struct {
 	beta       []float64
 	covariance *mat.SymDense
 	omitted    int // a site, or -1
+	// weighted is where the coefficients come from, if not from this model.
+	weighted *Model
 }
 
 // term is a descriptor, standardised so that its unit cannot spoil the arithmetic.
@@ -110,6 +112,12 @@ func (m *Model) reduced() system {
 		s.columns = append(slices.Clip(s.columns), m.rotation.indicator(m.omitted))
 	}
 	return s
+}
+
+// With fits the model again with one more descriptor.
+func (m *Model) With(d Descriptor) (*Model, error) {
+	wider := m.with(m.rotation.term(d))
+	return wider, wider.fit(m.problem.ModelError)
 }
 
 func (m *Model) fit(method ModelError) error {
@@ -205,15 +213,26 @@ type Coefficient struct {
 // Coefficients returns the intercept and then each descriptor's slope.
 func (m *Model) Coefficients() []Coefficient {
 	law := distuv.StudentsT{Sigma: 1, Nu: m.Freedom()}
-	coefficient := func(name string, row []float64) Coefficient {
+	var all []Coefficient
+	for a, row := range m.coefficientRows() {
+		c := Coefficient{Name: Intercept}
+		if a > 0 {
+			c.Name = m.terms[a-1].Name
+		}
 		value, variance := m.line(row)
-		return Coefficient{name, value, math.Sqrt(variance), 2 * law.Survival(math.Abs(value)/math.Sqrt(variance))}
-	}
-	all := []Coefficient{coefficient(Intercept, m.row(make([]float64, len(m.terms))))}
-	for a, t := range m.terms {
-		row := make([]float64, len(m.beta))
-		row[a+1] = 1 / t.deviation
-		all = append(all, coefficient(t.Name, row))
+		c.Value, c.StandardError = value, math.Sqrt(variance)
+		c.PValue = 2 * law.Survival(math.Abs(value)/c.StandardError)
+		all = append(all, c)
 	}
 	return all
+}
+
+// coefficientRows turn the coefficients of the standardised terms into those of the descriptors.
+func (m *Model) coefficientRows() [][]float64 {
+	rows := [][]float64{m.row(make([]float64, len(m.terms)))}
+	for a, t := range m.terms {
+		rows = append(rows, make([]float64, len(m.beta)))
+		rows[a+1][a+1] = 1 / t.deviation
+	}
+	return rows
 }
