@@ -334,6 +334,10 @@ var edits = []edit{
 			"site_id,latitude,longitude,drainage_area_mi2,rainfall_in\n%s,%g,%g,%d,%d\n",
 			g.ID, g.Position.Latitude+0.5, g.Position.Longitude, 5+w.random.IntN(5000), 20+w.random.IntN(40))
 	}},
+	{"a rating", "revised data", false, func(w *world, g *demo.Gauge) {
+		w.deliverFile(w.today.String()+".csv", "site_id,stage_ft,flow_cfs\n%s,1,0\n%[1]s,%d,9000\n", g.ID,
+			10+w.random.IntN(9))
+	}},
 	{"a PeakFQ file", "settings", true, func(w *world, g *demo.Gauge) {
 		w.deliverFile(w.today.String()+".psf",
 			"I ASCI a.txt\nStation %s\n PCPT_Thresh 1990 2007 %.0f 1E+20\n SkewOpt Station\n", g.ID, 9*g.Peaks[0].Value)

@@ -113,8 +113,8 @@ func (a *app) runStudy(command *cobra.Command, dir string) error {
 }
 
 func refusedScenario(result *study.Result) error {
-	for i := 0; result.Network != nil && i < len(result.Network.Scenarios); i++ {
-		if o := result.Network.Scenarios[i]; o.Refusal != "" {
+	for i := 0; result.Update != nil && i < len(result.Update.Scenarios); i++ {
+		if o := result.Update.Scenarios[i]; o.Refusal != "" {
 			return fmt.Errorf("in the scenario %q, %s", o.Name, o.Refusal)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 func (a *app) printStudy(r *study.Result) error {
-	if r.Network != nil {
+	if r.Update != nil {
 		return a.printUpdate(r)
 	}
 	fmt.Fprintf(a.out, "Floods at gauge %s in %s, by return period; * is adopted\n\n", r.Gauge.Site, r.Unit)
@@ -43,7 +43,11 @@ func (a *app) printStudy(r *study.Result) error {
 		fmt.Fprintf(a.out, "\nThe %s-year flood differs from the base's by\n", period)
 	}
 	for _, o := range r.Scenarios[1:] {
-		fmt.Fprintf(a.out, "  %s: %s\n", o.Name, cmp.Or(o.DueTo(), "nothing that can be told"))
+		otherwise := "nothing that can be told"
+		if study.FloodAt(o.Floods, r.Analysis.DesignAEP) == nil {
+			otherwise = "its curve does not reach that flood"
+		}
+		fmt.Fprintf(a.out, "  %s: %s\n", o.Name, cmp.Or(o.DueTo(), otherwise))
 	}
 	design := study.FloodAt(r.Floods, r.Analysis.DesignAEP)
 	fmt.Fprintf(a.out, "\nAdopted %s-year flood: %s %s (%.4g%% interval %s to %s)\n", period, floodText(design.Value),
@@ -81,7 +85,7 @@ func (a *app) printVolumes(r *study.Result) error {
 }
 
 func (a *app) printUpdate(r *study.Result) (err error) {
-	u, taking := r.Network, 0
+	u, taking := r.Update, 0
 	for _, region := range u.Regions {
 		taking += region.Gauges
 	}

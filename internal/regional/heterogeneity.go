@@ -68,49 +68,27 @@ func (r Region) Test(rng *rand.Rand, effort Effort) (Tests, error) {
 		return Tests{}, fmt.Errorf("the region cannot be tested: %w", err)
 	}
 	byLength := slices.SortedFunc(slices.Values(r), func(a, b Site) int { return a.N - b.N })
-	table := sim.Tabulate(parent.Quantile)
-	tests, err := compare(summarise(r.moments(), r.lengthWeights()),
-		Region(byLength).simulateSummaries(rng, effort, table), law)
+	simulated := Region(byLength).simulateSummaries(rng, effort, sim.Tabulate(parent.Quantile))
+	tests, err := compare(summarise(r.moments(), r.lengthWeights()), simulated, law)
 	if err == nil && tests.Verdict() != Homogeneous && len(r) > 2 {
-		tests.H1Without = r.h1Without(tests.H1, table, sim.Stream(uint64(len(r)), "H1 without each site"))
+		tests.H1Without = r.h1Without(stat.MeanStdDev(column(simulated, func(s summary) float64 { return s.v1 }), nil))
 	}
 	return tests, err
 }
 
-// h1Without moves H1 by what leaving each site out does, in the region and in the same simulated copies of it.
-func (r Region) h1Without(h1 float64, parent *sim.Table, rng *rand.Rand) []float64 {
-	const runs = 100
-	weights, n := r.lengthWeights(), len(r)
-	// scatters returns V1 without each site, and last with them all.
-	scatters := func(sites []lmoment.Moments) []float64 {
-		var sum, squares float64
-		for i, m := range sites {
-			sum, squares = sum+weights[i]*m.T(), squares+weights[i]*m.T()*m.T()
-		}
-		all := make([]float64, n+1)
-		for i, m := range sites {
-			mean := (sum - weights[i]*m.T()) / (1 - weights[i])
-			all[i] = math.Sqrt(max((squares-weights[i]*m.T()*m.T())/(1-weights[i])-mean*mean, 0))
-		}
-		all[n] = math.Sqrt(max(squares-sum*sum, 0))
-		return all
+// h1Without rescales the simulated mean and spread of V1 to the region less each site. In a homogeneous region of n
+// sites and N years, N V1² is nearly a multiple of chi-squared with n-1 degrees of freedom.
+func (r Region) h1Without(mean, sd float64) (without []float64) {
+	weights, n := r.lengthWeights(), float64(len(r))
+	var sum, squares float64
+	for i, m := range r.moments() {
+		sum, squares = sum+weights[i]*m.T(), squares+weights[i]*m.T()*m.T()
 	}
-	simulated, sites := make([][]float64, n+1), make([]lmoment.Moments, n)
-	for range runs {
-		for i := range r {
-			sites[i] = parent.Moments(rng, r[i].N)
-		}
-		for i, v := range scatters(sites) {
-			simulated[i] = append(simulated[i], v)
-		}
-	}
-	observed := scatters(r.moments())
-	// The few runs tell how the mean and spread change; the many behind H1 tell what they are.
-	mean, sd := stat.MeanStdDev(simulated[n], nil)
-	correction, without := (observed[n] / (mean + h1*sd)), make([]float64, n)
-	for i := range without {
-		mean, sd := stat.MeanStdDev(simulated[i], nil)
-		without[i] = (observed[i]/correction - mean) / sd
+	for i, m := range r.moments() {
+		rest := 1 - weights[i]
+		centre := (sum - weights[i]*m.T()) / rest
+		v1 := math.Sqrt(max((squares-weights[i]*m.T()*m.T())/rest-centre*centre, 0))
+		without = append(without, (v1*math.Sqrt(rest)-mean*math.Sqrt((n-2.5)/(n-1.5)))/sd)
 	}
 	return without
 }

@@ -306,3 +306,16 @@ func TestAwkwardRecordsGiveNumbersOrReasons(t *testing.T) {
 		}
 	})
 }
+
+func TestH1WithoutASiteIsThatOfTheSmallerRegion(t *testing.T) {
+	rng, effort := rand.New(rand.NewPCG(4, 4)), Effort{Runs: 20000, Workers: 1}
+	r := synthetic(t, rng, append(gevs(t, 12, 0.2, 0.22), gevs(t, 2, 0.33, 0.4)...), 50, 0, 0)
+	whole, err := r.Test(rng, effort)
+	if err != nil || len(whole.H1Without) != len(r) {
+		t.Fatalf("got %+v, %v", whole, err)
+	}
+	for i, got := range whole.H1Without {
+		smaller, _ := slices.Delete(slices.Clone(r), i, i+1).Test(rng, effort)
+		sharedtest.Near(t, "H1", got, smaller.H1, 0.1*whole.H1)
+	}
+}

@@ -84,7 +84,7 @@ func RenderStudy(s Settings, result *study.Result, edition StudyEdition) (
 	if t := result.Transfer; t != nil && t.Second != nil {
 		gauges = append(gauges, t.Second.Site)
 	}
-	for _, g := range valueOf(result.Network).Gauges {
+	for _, g := range valueOf(result.Update).Gauges {
 		gauges = append(gauges, g.Site)
 	}
 	if p.Credits = credits(slices.Values(gauges)); edition.Name != "" {
@@ -120,7 +120,7 @@ func (p *studyPage) compose(edition StudyEdition) {
 	for _, message := range p.Findings.Messages(finding.Caution) {
 		p.Cautions = append(p.Cautions, sentence(message))
 	}
-	if p.Result.Network != nil {
+	if p.Update != nil {
 		p.update(edition)
 		return
 	}

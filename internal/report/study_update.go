@@ -21,7 +21,7 @@ func EquationsFile(region int) string { return fmt.Sprintf("equations-region-%d.
 
 // update composes the report of a state-wide update.
 func (p *studyPage) update(edition StudyEdition) {
-	u := p.Result.Network
+	u := p.Update
 	p.section("Summary")
 	var errors []float64
 	for _, region := range u.Regions {
@@ -63,7 +63,7 @@ func (p *studyPage) screening() {
 	p.section("Screening of the gauges")
 	p.say("Of two gauges that repeat one record, or whose basins are nested and within a factor of 5 in area, " +
 		"only the longer takes part in the skew and the equations. A gauge that is left out still gets its floods.")
-	left := where(p.Result.Network.Gauges, func(g study.GaugeResult) bool { return g.LeftOut != "" })
+	left := where(p.Update.Gauges, func(g study.GaugeResult) bool { return g.LeftOut != "" })
 	if len(left) == 0 {
 		p.say("No gauge is left out.")
 		return
@@ -87,7 +87,7 @@ func (p *studyPage) coefficients(name, caption string, all []gls.Coefficient) {
 func fourFigures(x float64) string { return strings.Replace(fmt.Sprintf("%.4g", x), "-", "−", 1) }
 
 func (p *studyPage) regionalSkew() {
-	s := p.Result.Network.Skew
+	s := p.Update.Skew
 	if s == nil {
 		return
 	}
@@ -121,7 +121,7 @@ func (p *studyPage) regionalSkew() {
 // leverage lists a regression's gauges, the most influential first, and prints those that stand out.
 func (p *studyPage) leverage(name, of string, part func(study.GaugeResult) *study.Part, cell func(float64) StudyCell) {
 	standsOut := func(g study.GaugeResult) bool { return part(g).HighLeverage || part(g).HighInfluence }
-	gauges := where(p.Result.Network.Gauges, func(g study.GaugeResult) bool { return part(g) != nil })
+	gauges := where(p.Update.Gauges, func(g study.GaugeResult) bool { return part(g) != nil })
 	slices.SortStableFunc(gauges, func(a, b study.GaugeResult) int {
 		return cmp.Compare(part(b).Influence, part(a).Influence)
 	})
@@ -155,7 +155,7 @@ func (p *studyPage) residualMap(
 			groups[i].Name = write(bounds[i-1]) + " to " + write(bounds[i])
 		}
 	}
-	for _, g := range p.Result.Network.Gauges {
+	for _, g := range p.Update.Gauges {
 		if in := part(g); in != nil && g.Latitude != nil {
 			i, _ := slices.BinarySearch(bounds[:], in.Observed-in.Fitted)
 			groups[i].Stations = append(groups[i].Stations,
@@ -218,10 +218,10 @@ func (p *studyPage) covariances(sheet string, region study.RegionResult) {
 	for i := range region.Equations[0].Coefficients {
 		columns = append(columns, numberColumns(fmt.Sprint(i+1))...)
 	}
-	t := p.table(sheet, "Covariance of the coefficients", columns...)
+	t := p.table(sheet, "Covariance of the coefficients, numbered in the order above", columns...)
 	for _, e := range region.Equations {
 		for i, row := range e.Covariance {
-			cells := []StudyCell{{}, {}, textCell(fmt.Sprint(i+1, ". ", e.Coefficients[i].Name))}
+			cells := []StudyCell{{}, {}, textCell(fmt.Sprint(i + 1))}
 			if i == 0 {
 				cells[0], cells[1] = numberCell(100*float64(e.AEP), short), numberCell(e.ModelVariance, decimals(5))
 			}
@@ -234,7 +234,7 @@ func (p *studyPage) covariances(sheet string, region study.RegionResult) {
 }
 
 func (p *studyPage) heterogeneity(sheet string, region study.RegionResult) {
-	gauges := where(p.Result.Network.Gauges, func(g study.GaugeResult) bool {
+	gauges := where(p.Update.Gauges, func(g study.GaugeResult) bool {
 		return g.Region == region.Name && g.H1Without != nil
 	})
 	if region.H1 == nil {
@@ -255,7 +255,7 @@ func (p *studyPage) heterogeneity(sheet string, region study.RegionResult) {
 }
 
 func (p *studyPage) updateScenarios() {
-	if len(p.Result.Network.Scenarios) < 2 {
+	if len(p.Update.Scenarios) < 2 {
 		return
 	}
 	p.section("Sensitivity")
@@ -263,7 +263,7 @@ func (p *studyPage) updateScenarios() {
 		[]StudyColumn{textColumn("Scenario", 2), textColumn("Region", 1), textColumn("Equation", 4)},
 		numberColumns("Gauges", "Error of prediction (%)"),
 		[]StudyColumn{textColumn("Change at the gauges (%)", 2)})...)
-	for _, o := range p.Result.Network.Scenarios {
+	for _, o := range p.Update.Scenarios {
 		change := ""
 		if c := o.Change; c != nil {
 			change = fmt.Sprintf("%s (%s to %s)", changeCell(c[0]).Text, changeCell(c[1]).Text, changeCell(c[2]).Text)
@@ -294,7 +294,7 @@ func (p *studyPage) gaugeFloods() {
 	}
 	floods := p.table("Floods", "Floods by AEP, in "+p.flowUnit+", with the "+levelName(p.Analysis.Confidence[0])+
 		" limits of the "+p.designName(), append(columns, numberColumns("Lower", "Upper")...)...)
-	for _, g := range p.Result.Network.Gauges {
+	for _, g := range p.Update.Gauges {
 		listing.row(false, textCell(string(g.Site)), textCell(g.Name), textCell(g.Region),
 			optionalCell(orNil(g.Area), asGiven), countCell(g.Years), shapeCell(g.Parameters))
 		for i, curve := range [][]study.Flood{g.AtSite, g.Regression, g.Weighted} {
@@ -307,7 +307,7 @@ func (p *studyPage) gaugeFloods() {
 			}
 		}
 	}
-	cautioned := where(p.Result.Network.Gauges, func(g study.GaugeResult) bool { return len(g.Findings) > 0 })
+	cautioned := where(p.Update.Gauges, func(g study.GaugeResult) bool { return len(g.Findings) > 0 })
 	if len(cautioned) == 0 {
 		return
 	}

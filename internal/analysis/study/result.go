@@ -26,8 +26,8 @@ type Result struct {
 	// Stages are those of the adopted floods at the gauge.
 	Stages  *Stages       `json:"stages,omitempty"`
 	Volumes *FloodVolumes `json:"volumes,omitempty"`
-	// Network, if there is one, stands in place of all from Floods on but the Findings.
-	Network *Update `json:"network,omitempty"`
+	// Update, if there is one, stands in place of all from Floods on but the Findings.
+	Update *Update `json:"network,omitempty"`
 }
 
 // Stages are water levels, on the gauge's datum.

@@ -140,11 +140,11 @@ func (r *run) update(members []Member) (*Result, error) {
 			o.Regions, o.Change = u.Regions, u.changeFrom(base)
 		}
 		if outcomes = append(outcomes, o); i == r.adopted {
-			result.Network = &u.Update
+			result.Update = &u.Update
 		}
 	}
-	result.Network.Scenarios = outcomes
-	for _, region := range result.Network.Regions {
+	result.Update.Scenarios = outcomes
+	for _, region := range result.Update.Regions {
 		result.Findings = append(result.Findings, region.Findings...)
 	}
 	return result, nil

@@ -235,9 +235,9 @@ func (s station) judgeVolumes(peaks fitted, fits []fitted, curves []nday.Curve) 
 	for i, f := range fits {
 		days := gauge.Count(int(curves[i].Duration), "day")
 		found.Include(slices.DeleteFunc(f.Findings.Of(finding.Caution), func(own finding.Finding) bool {
-			return slices.ContainsFunc(peaks.Findings, func(of finding.Finding) bool {
-				return of.Message == own.Message
-			})
+			// What a shorter duration has said of the daily record holds for the longer.
+			return slices.ContainsFunc(found, func(of finding.Finding) bool { return of.Code == own.Code }) ||
+				slices.ContainsFunc(peaks.Findings, func(of finding.Finding) bool { return of.Message == own.Message })
 		}).At("the duration of " + days)...)
 		for _, q := range s.reported(curves[i].Quantiles) {
 			own, _ := f.at(q.AEP)

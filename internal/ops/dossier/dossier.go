@@ -72,8 +72,8 @@ func render(result *study.Result, look report.Settings, edition report.StudyEdit
 		err = errors.Join(err, export.Hydrograph(&flows, v.Hydrograph.Hydrograph, result.Unit))
 		made["hydrograph.csv"] = flows.Bytes()
 	}
-	for i := 0; result.Network != nil && i < len(result.Network.Regions); i++ {
-		made[report.EquationsFile(i)] = result.EquationsText(result.Network.Regions[i])
+	for i := 0; result.Update != nil && i < len(result.Update.Regions); i++ {
+		made[report.EquationsFile(i)] = result.EquationsText(result.Update.Regions[i])
 	}
 	forPeakFQ, _ := peakFQFiles(result) // checkPeakFQ has told of any fault
 	maps.Copy(made, forPeakFQ)

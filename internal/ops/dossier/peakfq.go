@@ -29,7 +29,7 @@ var fitsOnCard = regexp.MustCompile(`^[\w.-]{1,15}$`)
 // peakFQFiles writes the adopted scenario's years as they were used, so that PeakFQ has nothing to correct or assume.
 // There are none for a method that PeakFQ lacks.
 func peakFQFiles(r *study.Result) (files, error) {
-	if r.Network != nil || !r.Adopted.Guideline || len(r.Adopted.Populations) > 0 {
+	if r.Update != nil || !r.Adopted.Guideline || len(r.Adopted.Populations) > 0 {
 		return nil, nil
 	}
 	if len(r.Adopted.Record.Dated()) < len(r.Adopted.Record.Years) {
