@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
@@ -47,7 +48,7 @@ func distances(d dist.Distribution, sorted []float64) (kolmogorov, andersonDarli
 		f, below := d.CDF(x), float64(i)
 		kolmogorov = max(kolmogorov, f-below/n, (below+1)/n-f)
 		f = min(max(f, margin), 1-margin)
-		andersonDarling -= (2*below+1)*math.Log(f) + (2*(n-below)-1)*math.Log(1-f)
+		andersonDarling -= (2*below+1)*quick.Log(f) + (2*(n-below)-1)*quick.Log(1-f)
 	}
 	return kolmogorov, andersonDarling/n - n
 }
@@ -178,7 +179,7 @@ func akaike(logLikelihood float64, parameters, floods, dry int) []Check {
 	}
 	if dry > 0 {
 		years := float64(floods + dry)
-		logLikelihood += float64(floods)*math.Log(float64(floods)/years) + float64(dry)*math.Log(float64(dry)/years)
+		logLikelihood += float64(floods)*quick.Log(float64(floods)/years) + float64(dry)*quick.Log(float64(dry)/years)
 		parameters++
 	}
 	return []Check{{Name: CheckLogLikelihood, Value: logLikelihood},

@@ -148,7 +148,6 @@ func quantiles(estimate curve, plausible []curve, aeps []gauge.AEP, confidence g
 			for i, flood := range plausible {
 				floods[i] = flood(aep)
 			}
-			slices.Sort(floods)
 			// A biased estimator can fall outside its own interval, which then stretches to hold it.
 			lower := min(max(atRank(floods, rank), 0), q.Value)
 			upper := max(atRank(floods, float64(len(floods)-1)-rank), q.Value)
@@ -161,7 +160,8 @@ func quantiles(estimate curve, plausible []curve, aeps []gauge.AEP, confidence g
 	return results
 }
 
-func atRank(sorted []float64, rank float64) float64 {
-	i := min(int(rank), len(sorted)-2)
-	return between(sorted[i], sorted[i+1], rank-float64(i))
+func atRank(values []float64, rank float64) float64 {
+	i := min(int(rank), len(values)-2)
+	low := sim.Nth(values, i)
+	return between(low, slices.Min(values[i+1:]), rank-float64(i))
 }

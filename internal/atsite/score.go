@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
@@ -28,14 +29,14 @@ func gevScore(k float64, n int) summariser {
 			// Newton's step in the logarithm of the rate, kept short and uphill.
 			step := min(max(p.slope/math.Abs(p.curvature), -1), 1)
 			if room := 1 - rate/limit; math.Abs(step) > 0.08*room {
-				rate = min(rate*math.Exp(step), rate+0.7*(limit-rate))
+				rate = min(rate*quick.Exp(step), rate+0.7*(limit-rate))
 				continue
 			}
-			rate *= math.Exp(step)
+			rate *= quick.Exp(step)
 			lastRate = rate * l2
 			mode := p.mode + step*p.modeDrift
 			return summary{sorted[0] + dist.Bend(k, mode)/rate,
-				math.Exp(-k*mode) / rate, -(p.shapeSlope + step*p.shapeSlopeDrift)}
+				quick.Exp(-k*mode) / rate, -(p.shapeSlope + step*p.shapeSlopeDrift)}
 		}
 		return summary{}
 	}
@@ -56,10 +57,10 @@ func profileGEV(sorted []float64, k, rate float64, scratch []float64) gevProfile
 	// Logarithms and exponentials overlap in the processor only in loops of their own.
 	perK, ys, ws := 1/k, scratch[:len(sorted)], scratch[len(sorted):]
 	for i, x := range sorted {
-		ys[i] = -math.Log(1-k*rate*(x-sorted[0])) * perK
+		ys[i] = -quick.Log(1-k*rate*(x-sorted[0])) * perK
 	}
 	for i, y := range ys {
-		ws[i] = math.Exp(-y)
+		ws[i] = quick.Exp(-y)
 	}
 	// q is the derivative of y in ln rate, and w is the weight exp(-y).
 	var sumY, sumQ, sumQQ, sumW, wy, wq, wqq, wqy float64
@@ -75,7 +76,7 @@ func profileGEV(sorted []float64, k, rate float64, scratch []float64) gevProfile
 	return gevProfile{
 		slope:           n + (k-1)*sumQ + n*wq,
 		curvature:       (k-1)*(sumQ+k*sumQQ) + n*(wq+k*wqq-variance),
-		mode:            math.Log(n / sumW),
+		mode:            quick.Log(n / sumW),
 		modeDrift:       wq,
 		shapeSlope:      sumY + ((k-1)*(sumQ-sumY)+n*(wq-wy))*perK,
 		shapeSlopeDrift: sumQ + (k-1)*sumQQ + n*(wqq-(variance-covariance)*perK),

@@ -19,7 +19,6 @@ import (
 // fileLoader loads files and folders.
 type fileLoader struct {
 	env      job.Env
-	writer   *store.BulkWriter
 	settings FileSettings
 	request  Request
 	hints    source.Hints
@@ -38,11 +37,10 @@ func loadFiles(
 	ctx context.Context, env job.Env, settings FileSettings, paths []string, request Request,
 ) ([]File, error) {
 	l := &fileLoader{
-		env: env, writer: env.Store.BulkWriter(), settings: settings, request: request,
+		env: env, settings: settings, request: request,
 		hints: request.Hints, files: map[string]File{}, movedFrom: map[string]string{},
 	}
 	l.hints.Today = gauge.DayOf(env.Clock())
-	defer l.writer.Close()
 	found := walk(paths, slices.Concat(env.Store.Files(), request.Exclude))
 	finish, err := l.resume(ctx, found.roots)
 	if err != nil {
@@ -239,7 +237,7 @@ func (l *fileLoader) store(ctx context.Context, r *parsedFile) error {
 		total.report("", store.Warning, "%s", note)
 	}
 	for !r.source.Complete {
-		if err := l.writer.Write(ctx, func(tx *store.Tx) (err error) {
+		if err := l.env.Store.Write(ctx, func(tx *store.Tx) (err error) {
 			if err := tx.SaveLoad(ctx, l.env.Run, &r.source); err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package ingest
 import (
 	"cmp"
 	"context"
+	"reflect"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -54,6 +55,9 @@ func (m *merger) merge(ctx context.Context, d siteData) error {
 			return err
 		}
 	}
+	if added, err := m.addDescriptors(ctx, d, facts); added || err != nil {
+		return err
+	}
 	for _, record := range d.records(m.supplied) {
 		days, peaks := d.values(record, &m.outcome)
 		if m.request.Describe {
@@ -77,6 +81,22 @@ func (m *merger) merge(ctx context.Context, d siteData) error {
 		return err
 	}
 	return m.tx.DropResults(ctx, m.settler.dropped)
+}
+
+// addDescriptors spares the settling of a site of which the source gives only descriptors that no other has given.
+func (m *merger) addDescriptors(ctx context.Context, d siteData, facts *store.Facts) (added bool, err error) {
+	if facts.Description == nil || m.settler == nil || m.settler.isShared() || m.settler.site != d.site ||
+		len(d.records(m.supplied)) > 0 {
+		return false, nil
+	}
+	descriptors := facts.Description.Descriptors
+	if !reflect.DeepEqual(facts, &store.Facts{Description: &gauge.Site{ID: d.site, Descriptors: descriptors}}) {
+		return false, nil
+	}
+	if added, err = m.tx.AddDescriptors(ctx, d.site, m.source.ID, descriptors); !added || err != nil {
+		return false, err
+	}
+	return true, m.tx.StateFacts(ctx, m.by, facts)
 }
 
 // stated returns a record under the id that the source uses, and notes that it supplies it.

@@ -44,7 +44,6 @@ type puller struct {
 	feed    Feed
 	offer   remote.Offer
 	parts   []part
-	writer  *store.BulkWriter
 	marks   map[remote.Part]map[gauge.SiteID]store.FeedMark
 	batches map[string]store.FeedBatch
 
@@ -67,8 +66,6 @@ func pull(ctx context.Context, env job.Env, feed Feed, request Request, summary 
 		len(p.request.Sites) == 0 {
 		return nil
 	}
-	p.writer = env.Store.BulkWriter()
-	defer p.writer.Close()
 	if err := p.recall(ctx); err != nil {
 		return err
 	}

@@ -55,7 +55,7 @@ func (t *task) run(ctx context.Context, title string, sites []gauge.SiteID) erro
 	}
 	batch := store.FeedBatch{Request: t.name(), Sites: t.batchSize, Day: gauge.DayOf(t.env.Clock().UTC())}
 	t.batches[batch.Request] = batch
-	return t.writer.Write(ctx, func(tx *store.Tx) error { return tx.SaveFeedBatch(ctx, batch) })
+	return t.env.Store.Write(ctx, func(tx *store.Tx) error { return tx.SaveFeedBatch(ctx, batch) })
 }
 
 func (t *task) name() string {
@@ -118,7 +118,7 @@ func (t *task) pullBatch(ctx context.Context, sites []gauge.SiteID) error {
 		return t.inBatches(ctx, sites, half)
 	}
 	defer t.bar.Advance(len(sites))
-	return t.writer.Write(ctx, func(tx *store.Tx) error {
+	return t.env.Store.Write(ctx, func(tx *store.Tx) error {
 		if err != nil {
 			t.failed[sites[0]] = true
 			var failure outcome

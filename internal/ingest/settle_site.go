@@ -115,8 +115,11 @@ func (s *settler) settleDescription(ctx context.Context) error {
 	}
 	s.change.Attributes = append(s.change.Attributes, attributeChanges(was, site)...)
 	for _, word := range words {
+		if word.by.merged == words[0].by.merged {
+			continue
+		}
 		for _, r := range attributeChanges(*word.value, site) {
-			if other := attributeText(r.OldValue, r.OldText); word.by.merged != words[0].by.merged && other != none {
+			if other := attributeText(r.OldValue, r.OldText); other != none {
 				s.change.Disagreements = append(s.change.Disagreements, Disagreement{
 					About: r.Attribute, Kept: attributeText(r.NewValue, r.NewText), KeptFrom: words[0].by.Site,
 					Other: other, OtherFrom: word.by.Site,

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
+	"github.com/freshet-hydro/freshet/internal/stat/sim"
 )
 
 // Accuracy describes the ratio of an estimate to the truth at one probability.
@@ -157,33 +158,6 @@ func describe(ratios []float64, tail float64) Accuracy {
 	}
 	n := float64(len(ratios))
 	rank := max(int(math.Round(tail*(n+1)))-1, 0)
-	low, high := nth(ratios, rank), nth(ratios, len(ratios)-1-rank)
+	low, high := sim.Nth(ratios, rank), sim.Nth(ratios, len(ratios)-1-rank)
 	return Accuracy{!math.IsInf(squares, 0), sum / n, math.Sqrt(squares / n), low, high}
-}
-
-// nth is Hoare's selection of the value that sorting would put at index k.
-// A full sort would cost more than the simulation.
-func nth(values []float64, k int) float64 {
-	for first, last := 0, len(values)-1; first < last; {
-		pivot, i, j := values[k], first, last
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for values[j] > pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < k {
-			first = i
-		}
-		if k < i {
-			last = j
-		}
-	}
-	return values[k]
 }

@@ -273,7 +273,7 @@ func TestSelectionAgreesWithSorting(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64Range(-3, 3), 1, 200).Draw(t, "values")
 		k := rapid.IntRange(0, len(values)-1).Draw(t, "k")
-		if want := slices.Sorted(slices.Values(values))[k]; nth(values, k) != want {
+		if want := slices.Sorted(slices.Values(values))[k]; sim.Nth(values, k) != want {
 			t.Fatalf("want %g", want)
 		}
 	})

@@ -208,7 +208,8 @@ func (s *summary) plot() chart.Frequency {
 // running year.
 func (s *recordSection) largestKnown() *knownFlood {
 	var known []knownFlood
-	read, inRecord := s.observationsOf(s.Reading()), map[gauge.WaterYear]knownFlood{}
+	reading := s.Reading()
+	read, inRecord := s.observationsOf(reading), map[gauge.WaterYear]knownFlood{}
 	for _, y := range s.Years {
 		flood := knownFlood{Value: valueOf(y.Value), AtLeast: y.Codes.Has(gauge.CodeGreaterThan), Date: y.Date,
 			year: y.Year, excluded: y.Excluded}
@@ -222,7 +223,7 @@ func (s *recordSection) largestKnown() *knownFlood {
 	}
 	for _, o := range s.Observations {
 		flood, gauged := inRecord[o.Year]
-		if o.Year == 0 || gauged && o.Method != valueOf(s.Reading()).Method {
+		if o.Year == 0 || gauged && o.Method != valueOf(reading).Method {
 			continue
 		} else if !gauged {
 			flood = knownFlood{year: o.Year, excluded: "it is not in the gauge’s record"}

@@ -25,7 +25,7 @@ type engine interface {
 	// begin is the first thing done in a write transaction.
 	begin(context.Context, *Tx) error
 	// statements is how a transaction runs them.
-	statements(*sqlx.Tx) sqlx.ExtContext
+	statements(context.Context, *sqlx.DB, *sqlx.Tx) (_ sqlx.ExtContext, afterwards func())
 	// catalogue selects owner, is_view, position, name and type for each column of
 	// every table and view.
 	catalogue() string

@@ -100,7 +100,9 @@ func (p *postgres) pool(ctx context.Context) (*pgxpool.Pool, error) {
 }
 
 // statements needs no cache, since pgx has its own.
-func (*postgres) statements(tx *sqlx.Tx) sqlx.ExtContext { return tx }
+func (*postgres) statements(_ context.Context, _ *sqlx.DB, tx *sqlx.Tx) (sqlx.ExtContext, func()) {
+	return tx, func() {}
+}
 
 func (*postgres) catalogue() string {
 	return `SELECT CAST(t.relname AS text) AS owner, t.relkind = 'v' AS is_view,

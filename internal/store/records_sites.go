@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
@@ -100,6 +101,25 @@ func (tx *Tx) SaveSite(ctx context.Context, site gauge.Site, from []Held[gauge.S
 	}
 	return tx.exec(ctx, `DELETE FROM site WHERE site_id = ? AND NOT EXISTS (SELECT 1 FROM record WHERE site_id = ?)`,
 		site.ID, site.ID)
+}
+
+// AddDescriptors does nothing, and reports false, unless the site is known and has none of them yet.
+func (tx *Tx) AddDescriptors(
+	ctx context.Context, site gauge.SiteID, from SourceID, descriptors []gauge.Descriptor,
+) (added bool, err error) {
+	if len(descriptors) == 0 || len(descriptors) > cellsPerStatement {
+		return false, nil
+	}
+	args, rows := []any{string(site), string(site)}, make([]descriptorRow, len(descriptors))
+	for i, d := range descriptors {
+		args, rows[i] = append(args, d.Name), descriptorRow{d.Name, d.Value, from}
+	}
+	_, areNew, err := selectOne[int](ctx, tx.Reader, `SELECT 1 FROM site WHERE site_id = ? AND NOT EXISTS (
+		SELECT 1 FROM descriptor WHERE site_id = ? AND name IN (?`+strings.Repeat(",?", len(rows)-1)+`))`, args...)
+	if !areNew {
+		return false, err
+	}
+	return true, insertRows(ctx, tx, "descriptor", key{{"site_id", site}}, rows...)
 }
 
 // KnownSites returns the drainage area of every site, with a record or

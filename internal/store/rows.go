@@ -177,7 +177,6 @@ func insertNumbered[ID ~int64, T any](
 
 // insertCells inserts rows that are laid end to end, many to a statement.
 func (tx *Tx) insertCells(ctx context.Context, table string, columns []string, cells []any, onConflict conflict) error {
-	const cellsPerStatement = 384
 	width, statement, rows := len(columns), "", 0
 	for chunk := range slices.Chunk(cells, max(1, cellsPerStatement/width)*width) {
 		if len(chunk) != rows*width {
@@ -190,6 +189,8 @@ func (tx *Tx) insertCells(ctx context.Context, table string, columns []string, c
 	}
 	return nil
 }
+
+const cellsPerStatement = 384
 
 func insertStatement(table string, columns []string, rows int, onConflict conflict) string {
 	tuple := "(?" + strings.Repeat(",?", len(columns)-1) + ")"

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 	"sync/atomic"
 
 	"github.com/gofrs/flock"
@@ -18,6 +19,7 @@ import (
 
 // sqliteFile is the default engine. Writes take turns on one connection.
 type sqliteFile struct {
+	kept sync.Map // of each pool, its keptStatements
 	path string
 	held *flock.Flock
 	// unguarded is the file as it was when first read without SQLite's locks.

@@ -206,13 +206,18 @@ func (s *Store) transact(ctx context.Context, db *sqlx.DB, options *sql.TxOption
 	if err != nil {
 		return err
 	}
-	defer conn.Close()
+	afterwards := func() {}
+	defer func() {
+		conn.Close()
+		afterwards()
+	}()
 	tx, err := conn.BeginTxx(ctx, options)
 	if err != nil {
 		return plainBusy(err)
 	}
 	defer tx.Rollback() //nolint:errcheck // does nothing after a commit, and work's error says more
-	if err := work(&Tx{Reader{s.engine.statements(tx), s.engine, s.units}, tx, conn}); err != nil {
+	statements, afterwards := s.engine.statements(ctx, db, tx)
+	if err := work(&Tx{Reader{statements, s.engine, s.units}, tx, conn}); err != nil {
 		return err
 	}
 	return tx.Commit()

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 // Curve is a law of annual maxima with its parameters set.
@@ -43,7 +44,7 @@ func newYears(terms []Term) (y Years) {
 		switch last := len(y.terms) - 1; {
 		case t.Years == 0 || t.Range == bulletin17.Unknown:
 		case t.Exact() && t.Years == 1:
-			y.flows, y.logFlows = append(y.flows, t.Lower), append(y.logFlows, math.Log(t.Lower))
+			y.flows, y.logFlows = append(y.flows, t.Lower), append(y.logFlows, quick.Log(t.Lower))
 		case last >= 0 && y.terms[last].Range == t.Range:
 			y.terms[last].Years += t.Years
 		default:
@@ -74,7 +75,7 @@ func (y Years) LogLikelihood(curve Curve) (sum float64) {
 		if t.Lower > 0 { // a range from zero takes in whatever a law puts below zero
 			chance -= curve.CDF(t.Lower)
 		}
-		sum += t.Years * math.Log(chance)
+		sum += t.Years * quick.Log(chance)
 	}
 	return sum
 }

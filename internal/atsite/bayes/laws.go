@@ -6,6 +6,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/bulletin17"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/stat/dist"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 // family is a law by its location, scale and perhaps shape.
@@ -84,10 +85,10 @@ func (d logPearson3) SumLogDensity(flows, logFlows []float64) (sum float64) {
 		if y <= 0 {
 			return math.Inf(-1)
 		}
-		sum += (shape-1)*math.Log(y) - y - x
+		sum += (shape-1)*quick.Log(y) - y - x
 	}
 	logGamma, _ := math.Lgamma(shape)
-	return sum - float64(len(flows))*(logGamma+math.Log(math.Abs(scale)))
+	return sum - float64(len(flows))*(logGamma+quick.Log(math.Abs(scale)))
 }
 
 // rated is the law of the flows as a faulty rating reports them.
@@ -106,5 +107,5 @@ func (r rated) LogDensity(flow float64) float64 {
 	if flow <= r.above {
 		return r.Curve.LogDensity(flow)
 	}
-	return r.Curve.LogDensity(r.actual(flow)) + math.Log(r.factor)
+	return r.Curve.LogDensity(r.actual(flow)) + quick.Log(r.factor)
 }

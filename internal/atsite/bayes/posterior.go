@@ -2,6 +2,7 @@ package bayes
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
@@ -31,14 +32,46 @@ func (p Posterior) Floods(aep gauge.AEP) Floods {
 	return floods.sorted()
 }
 
+// sorted deals the floods into buckets by their leading bits, which rise with a flow, and leaves little to compare.
 func (f Floods) sorted() Floods {
-	slices.SortFunc(f, func(a, b weighted) int {
-		if a.flow < b.flow { // cmp.Compare's care for NaN would double the time
-			return -1
+	least, most := uint64(math.MaxUint64), uint64(0)
+	for _, w := range f {
+		if w.flow > 0 {
+			least, most = min(least, math.Float64bits(w.flow)), max(most, math.Float64bits(w.flow))
 		}
-		return 1
-	})
-	return f
+	}
+	shift := bits.Len64((most - min(least, most)) / uint64(2*len(f)+1))
+	bucket := func(w weighted) uint64 {
+		if w.flow > 0 {
+			return 1 + (math.Float64bits(w.flow)-least)>>shift
+		}
+		return 0
+	}
+	ends, dealt := make([]int32, 2*len(f)+3), make(Floods, len(f))
+	for _, w := range f {
+		ends[bucket(w)+1]++
+	}
+	for i := 1; i < len(ends); i++ {
+		ends[i] += ends[i-1]
+	}
+	for _, w := range f {
+		end := &ends[bucket(w)]
+		dealt[*end] = w
+		*end++
+	}
+	start := int32(0)
+	for _, end := range ends {
+		if end-start > 1 {
+			slices.SortFunc(dealt[start:end], func(a, b weighted) int {
+				if a.flow < b.flow { // cmp.Compare's care for NaN would double the time
+					return -1
+				}
+				return 1
+			})
+		}
+		start = end
+	}
+	return dealt
 }
 
 // At returns the flow with a given share of the posterior below it. It is the

@@ -9,6 +9,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/atsite/bayes"
 	"github.com/freshet-hydro/freshet/internal/gauge"
 	"github.com/freshet-hydro/freshet/internal/stat/importance"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 // Options say what a fit is to give.
@@ -162,11 +163,11 @@ func (r *reading) sample(prior Prior, count int, scramble uint64) (bayes.Posteri
 		if err != nil {
 			return nil, nil, err
 		}
-		logWeights[i], total = draws[i].LogEvidence+math.Log(l.Weight), total+l.Weight
+		logWeights[i], total = draws[i].LogEvidence+quick.Log(l.Weight), total+l.Weight
 	}
 	posterior, fitted := make(bayes.Posterior, 0, lawCount*count), make([]LawResult, lawCount)
 	for i := range laws {
-		law, weight := &laws[i], math.Exp(logWeights[i]-floats.LogSumExp(logWeights[:]))
+		law, weight := &laws[i], quick.Exp(logWeights[i]-floats.LogSumExp(logWeights[:]))
 		curves := make([]curve, count)
 		for j, w := range draws[i].Weights {
 			if w*weight > 1e-9 {

@@ -1,6 +1,10 @@
 package network
 
-import "math"
+import (
+	"math"
+
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
+)
 
 // The parameters of a site's curve.
 const (
@@ -37,9 +41,9 @@ var scales = [...]float64{gumbel: gumbelScale, logistic: logisticScale, normal: 
 func (v variate) cdf(z float64) float64 {
 	switch v {
 	case gumbel:
-		return math.Exp(-math.Exp(-gumbelMedian - gumbelScale*z))
+		return quick.Exp(-quick.Exp(-gumbelMedian - gumbelScale*z))
 	case logistic:
-		return 1 / (1 + math.Exp(-logisticScale*z))
+		return 1 / (1 + quick.Exp(-logisticScale*z))
 	}
 	return math.Erfc(-z/math.Sqrt2) / 2
 }
@@ -47,9 +51,9 @@ func (v variate) cdf(z float64) float64 {
 func (v variate) quantile(f float64) float64 {
 	switch v {
 	case gumbel:
-		return (-math.Log(-math.Log(f)) - gumbelMedian) / gumbelScale
+		return (-quick.Log(-quick.Log(f)) - gumbelMedian) / gumbelScale
 	case logistic:
-		return math.Log(f/(1-f)) / logisticScale
+		return quick.Log(f/(1-f)) / logisticScale
 	}
 	return math.Sqrt2 * math.Erfinv(2*f-1)
 }
@@ -104,35 +108,35 @@ type curve struct {
 }
 
 func (l *law) curve(p Parameters) curve {
-	d := math.Exp(p[Dispersion])
+	d := quick.Exp(p[Dispersion])
 	bend := l.level + l.slope*d/(1+d/7) + p[Shape]
 	if math.Abs(bend) < 1e-7 { // spares every formula its limit at zero
 		bend = 1e-7
 	}
-	return curve{l, math.Exp(p[Median]), p[Median], d, p[Dispersion], bend}
+	return curve{l, quick.Exp(p[Median]), p[Median], d, p[Dispersion], bend}
 }
 
 // CDF implements bayes.Curve.
 func (c *curve) CDF(flow float64) float64 {
 	relative := flow/c.median - 1
 	if c.law.logarithms {
-		relative = math.Log(flow) - c.logMedian
+		relative = quick.Log(flow) - c.logMedian
 	}
-	return c.law.variate.cdf(math.Log(max(1+c.bend*relative/c.dispersion, 0)) / c.bend)
+	return c.law.variate.cdf(quick.Log(max(1+c.bend*relative/c.dispersion, 0)) / c.bend)
 }
 
 // Quantile implements bayes.Curve.
 func (c *curve) Quantile(nonExceedance float64) float64 {
-	relative := c.dispersion * math.Expm1(c.bend*c.law.variate.quantile(nonExceedance)) / c.bend
+	relative := c.dispersion * quick.Expm1(c.bend*c.law.variate.quantile(nonExceedance)) / c.bend
 	if c.law.logarithms {
-		return c.median * math.Exp(min(relative, 200))
+		return c.median * quick.Exp(min(relative, 200))
 	}
 	return c.median * (1 + relative)
 }
 
 // LogDensity implements bayes.Curve.
 func (c *curve) LogDensity(flow float64) float64 {
-	return c.SumLogDensity([]float64{flow}, []float64{math.Log(flow)})
+	return c.SumLogDensity([]float64{flow}, []float64{quick.Log(flow)})
 }
 
 // SumLogDensity implements bayes.Summing. Nearly all of a fit's time is spent here.
@@ -151,14 +155,14 @@ func (c *curve) SumLogDensity(flows, logFlows []float64) float64 {
 		if bent <= 0 {
 			return math.Inf(-1)
 		}
-		z := math.Log(bent) * unbend
+		z := quick.Log(bent) * unbend
 		total += z
 		switch c.law.variate {
 		case gumbel:
-			sum -= math.Exp(-gumbelMedian - gumbelScale*z)
+			sum -= quick.Exp(-gumbelMedian - gumbelScale*z)
 		case logistic:
-			if product *= 1 + math.Exp(-logisticScale*z); product > 1e100 {
-				sum, product = sum-2*math.Log(product), 1 // one logarithm serves many floods
+			if product *= 1 + quick.Exp(-logisticScale*z); product > 1e100 {
+				sum, product = sum-2*quick.Log(product), 1 // one logarithm serves many floods
 			}
 		case normal:
 			sum -= z * z / 2
@@ -166,11 +170,11 @@ func (c *curve) SumLogDensity(flows, logFlows []float64) float64 {
 	}
 	switch sum -= c.bend * total; c.law.variate {
 	case gumbel:
-		return sum + n*(math.Log(gumbelScale)-gumbelMedian) - gumbelScale*total
+		return sum + n*(quick.Log(gumbelScale)-gumbelMedian) - gumbelScale*total
 	case logistic:
-		return sum + n*math.Log(logisticScale) - logisticScale*total - 2*math.Log(product)
+		return sum + n*quick.Log(logisticScale) - logisticScale*total - 2*quick.Log(product)
 	}
-	return sum - n*math.Log(2*math.Pi)/2
+	return sum - n*quick.Log(2*math.Pi)/2
 }
 
 // curl is the change in log dispersion with a step up the variate.

@@ -59,18 +59,24 @@ func (r *Region) misfit(law dist.Law, runs int, random *rand.Rand) float64 {
 	if err != nil {
 		return math.NaN()
 	}
-	table := sim.Tabulate(parent.Quantile)
-	simulated := make([]float64, runs)
-	for run := range simulated {
-		var t, t3 float64
-		for _, m := range r.Members {
-			moments := table.Moments(random, len(m.Excesses))
-			t += moments.T() * m.peaks() / r.peaks
-			t3 += moments.T3 * m.peaks() / r.peaks
+	// The region's ratios are means of independent members', so a few draws of each tell their variance, and their
+	// means too once the chance errors of the L-moments, whose true values are known, are taken out.
+	const step, fewestDraws = 1e-4, 25
+	table, exact, draws := sim.Tabulate(parent.Quantile), parent.LMoments(), max(2*runs/len(r.Members), fewestDraws)
+	slope := (shortfall(lcv+step, 0) - shortfall(lcv-step, 0)) / (2 * step)
+	var t, t3, variance float64
+	simulated := make([]float64, draws)
+	for _, m := range r.Members {
+		weight := m.peaks() / r.peaks
+		for i := range simulated {
+			s := table.Moments(random, len(m.Excesses))
+			t += weight * (s.T() - (s.L2-exact.T()*s.L1)/exact.L1) / float64(draws)
+			t3 += weight * (s.T3 - (s.T3-exact.T3)*s.L2/exact.L2) / float64(draws)
+			simulated[i] = slope*s.T() - s.T3
 		}
-		simulated[run] = shortfall(t, t3)
+		variance += weight * weight * stat.Variance(simulated, nil)
 	}
-	bias, variance := stat.MeanVariance(simulated, nil)
+	bias := shortfall(t, t3)
 	observed := shortfall(lcv, r.average(func(m lmoment.Moments) float64 { return m.T3 }))
 	return (observed - bias) / math.Sqrt(variance*r.dependence())
 }

@@ -16,7 +16,9 @@ var (
 )
 
 // IsTable reports whether a text begins as the service's CSV does.
-func IsTable(head string) bool { return tableStart.MatchString(head) }
+func IsTable(head string) bool {
+	return textio.HasLine(head, tableStart, "#ts_id")
+}
 
 // ReadTable reads the service's CSV, in which lines that start with # describe each series.
 func ReadTable(file *textio.File, hints intake.Hints, out *intake.Output) error {

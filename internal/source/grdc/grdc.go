@@ -21,7 +21,7 @@ var (
 
 // IsFile reports whether a text begins as a station file does.
 func IsFile(head string) bool {
-	return numberLine.MatchString(head) && strings.Contains(strings.ToUpper(head), "YYYY-MM-DD")
+	return textio.HasLine(head, numberLine, "grdc-no") && strings.Contains(strings.ToUpper(head), "YYYY-MM-DD")
 }
 
 // station is the header of a file.

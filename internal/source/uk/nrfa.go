@@ -156,7 +156,9 @@ func ReadSeries(file *textio.File, hints intake.Hints, out *intake.Output) error
 var tableStart = regexp.MustCompile(`(^|[\r\n])[\s"]*dataType[\s",;]+id[\s",;]`)
 
 // IsTable reports whether a text begins as the archive's CSV does.
-func IsTable(head string) bool { return tableStart.MatchString(head) }
+func IsTable(head string) bool {
+	return textio.HasLine(head, tableStart, "datatype")
+}
 
 // ReadTable reads that CSV, whose values follow any number of rows like dataType,units,m3/s.
 func ReadTable(file *textio.File, hints intake.Hints, out *intake.Output) error {

@@ -22,7 +22,9 @@ var (
 )
 
 // IsWINFAP reports whether a text begins as the .AM, .PT and .CD3 files do.
-func IsWINFAP(head string) bool { return firstSection.MatchString(head) }
+func IsWINFAP(head string) bool {
+	return textio.HasLine(head, firstSection, "[station number]", "[file format]")
+}
 
 // station is what those files hold of one station.
 type station struct {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 // GEV is the generalised extreme-value law (Hosking and Wallis 1997, A.6):
@@ -54,12 +55,12 @@ func gevTau4(t3 float64) float64 { return GEV{Scale: 1, Shape: gevShape(t3)}.LMo
 
 // CDF implements Distribution.
 func (d GEV) CDF(x float64) float64 {
-	return math.Exp(-math.Exp(-Unbend(d.Shape, (x-d.Location)/d.Scale)))
+	return quick.Exp(-quick.Exp(-Unbend(d.Shape, (x-d.Location)/d.Scale)))
 }
 
 // Quantile implements Distribution.
 func (d GEV) Quantile(f float64) float64 {
-	return d.Location + d.Scale*Bend(d.Shape, -math.Log(-math.Log(f)))
+	return d.Location + d.Scale*Bend(d.Shape, -quick.Log(-quick.Log(f)))
 }
 
 // LogDensity implements Distribution.
@@ -68,7 +69,7 @@ func (d GEV) LogDensity(x float64) float64 {
 	if math.IsInf(y, 0) {
 		return math.Inf(-1)
 	}
-	return -(1-d.Shape)*y - math.Exp(-y) - math.Log(d.Scale)
+	return -(1-d.Shape)*y - quick.Exp(-y) - quick.Log(d.Scale)
 }
 
 // LMoments implements Distribution.

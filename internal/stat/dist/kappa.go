@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 	"github.com/freshet-hydro/freshet/internal/stat/solve"
 )
 
@@ -61,11 +62,11 @@ func FitKappa(m lmoment.Moments) (Kappa, error) {
 func kappaLogG(k, h, r float64) float64 {
 	switch {
 	case h > 1e-100:
-		return -math.Log(h) - logGammaSlope(1+r/h, k)
+		return -quick.Log(h) - logGammaSlope(1+r/h, k)
 	case h < -1e-100:
-		return -math.Log(-h) - logGammaSlope(-r/h, -k)
+		return -quick.Log(-h) - logGammaSlope(-r/h, -k)
 	}
-	return -math.Log(r)
+	return -quick.Log(r)
 }
 
 // kappaGaps returns (1 - g_r/g_1)/k for r up to the order.
@@ -79,22 +80,22 @@ func kappaGaps(k, h float64, order int) (gaps [6]float64) {
 
 // CDF implements Distribution.
 func (d Kappa) CDF(x float64) float64 {
-	return math.Exp(-Unbend(d.H, math.Exp(-Unbend(d.Shape, (x-d.Location)/d.Scale))))
+	return quick.Exp(-Unbend(d.H, quick.Exp(-Unbend(d.Shape, (x-d.Location)/d.Scale))))
 }
 
 // Quantile implements Distribution.
 func (d Kappa) Quantile(f float64) float64 {
-	return d.Location + d.Scale*Bend(d.Shape, -math.Log(Bend(d.H, -math.Log(f))))
+	return d.Location + d.Scale*Bend(d.Shape, -quick.Log(Bend(d.H, -quick.Log(f))))
 }
 
 // LogDensity implements Distribution.
 func (d Kappa) LogDensity(x float64) float64 {
 	y := Unbend(d.Shape, (x-d.Location)/d.Scale)
-	logCDF := -Unbend(d.H, math.Exp(-y))
+	logCDF := -Unbend(d.H, quick.Exp(-y))
 	if math.IsInf(y, 0) || math.IsInf(logCDF, 0) {
 		return math.Inf(-1)
 	}
-	return -(1-d.Shape)*y + (1-d.H)*logCDF - math.Log(d.Scale)
+	return -(1-d.Shape)*y + (1-d.H)*logCDF - quick.Log(d.Scale)
 }
 
 // LMoments implements Distribution.
@@ -103,7 +104,7 @@ func (d Kappa) LMoments() lmoment.Moments {
 	logG, g := logGammaSlope(1, k)+kappaLogG(k, d.H, 1), kappaGaps(k, d.H, 5)
 	return lmoment.Moments{
 		L1: d.Location + d.Scale*Bend(k, -logG),
-		L2: d.Scale * math.Exp(k*logG) * g[2],
+		L2: d.Scale * quick.Exp(k*logG) * g[2],
 		T3: -3 + 2*g[3]/g[2],
 		T4: 6 + (-10*g[3]+5*g[4])/g[2],
 		T5: -10 + (30*g[3]-35*g[4]+14*g[5])/g[2],

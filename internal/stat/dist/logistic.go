@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 // Logistic is the generalised logistic law (Hosking and Wallis 1997, A.7):
@@ -35,12 +36,12 @@ func logisticTau4(t3 float64) float64 { return (1 + 5*t3*t3) / 6 }
 
 // CDF implements Distribution.
 func (d Logistic) CDF(x float64) float64 {
-	return 1 / (1 + math.Exp(-Unbend(d.Shape, (x-d.Location)/d.Scale)))
+	return 1 / (1 + quick.Exp(-Unbend(d.Shape, (x-d.Location)/d.Scale)))
 }
 
 // Quantile implements Distribution.
 func (d Logistic) Quantile(f float64) float64 {
-	return d.Location + d.Scale*Bend(d.Shape, math.Log(f/(1-f)))
+	return d.Location + d.Scale*Bend(d.Shape, quick.Log(f/(1-f)))
 }
 
 // LogDensity implements Distribution.
@@ -49,7 +50,7 @@ func (d Logistic) LogDensity(x float64) float64 {
 	if math.IsInf(y, 0) {
 		return math.Inf(-1)
 	}
-	return d.Shape*y - math.Abs(y) - 2*math.Log1p(math.Exp(-math.Abs(y))) - math.Log(d.Scale)
+	return d.Shape*y - math.Abs(y) - 2*quick.Log1p(quick.Exp(-math.Abs(y))) - quick.Log(d.Scale)
 }
 
 // LMoments implements Distribution.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 // Pareto is the generalised Pareto law (Hosking and Wallis 1997, A.5):
@@ -38,12 +39,12 @@ func paretoTau4(t3 float64) float64 { return t3 * (1 + 5*t3) / (5 + t3) }
 
 // CDF implements Distribution.
 func (d Pareto) CDF(x float64) float64 {
-	return -math.Expm1(-Unbend(d.Shape, max(x-d.Location, 0)/d.Scale))
+	return -quick.Expm1(-Unbend(d.Shape, max(x-d.Location, 0)/d.Scale))
 }
 
 // Quantile implements Distribution.
 func (d Pareto) Quantile(f float64) float64 {
-	return d.Location + d.Scale*Bend(d.Shape, -math.Log1p(-f))
+	return d.Location + d.Scale*Bend(d.Shape, -quick.Log1p(-f))
 }
 
 // LogDensity implements Distribution.
@@ -52,7 +53,7 @@ func (d Pareto) LogDensity(x float64) float64 {
 	if y < 0 || math.IsInf(y, 0) {
 		return math.Inf(-1)
 	}
-	return -(1-d.Shape)*y - math.Log(d.Scale)
+	return -(1-d.Shape)*y - quick.Log(d.Scale)
 }
 
 // LMoments implements Distribution.
@@ -76,7 +77,7 @@ func (d Pareto) Variance() float64 {
 // and arrive as a Poisson process with the given yearly rate (Stedinger et al.
 // 1993, 18.6.1). It holds above d.Location.
 func (d Pareto) AnnualMaximum(rate float64) GEV {
-	return GEV{d.Location + d.Scale*Bend(d.Shape, math.Log(rate)), d.Scale * math.Pow(rate, -d.Shape), d.Shape}
+	return GEV{d.Location + d.Scale*Bend(d.Shape, quick.Log(rate)), d.Scale * math.Pow(rate, -d.Shape), d.Shape}
 }
 
 // Parameters implements Distribution.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/freshet-hydro/freshet/internal/stat/lmoment"
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 )
 
 const (
@@ -22,7 +23,7 @@ func Bend(k, y float64) float64 {
 	if math.Abs(k) < 1e-100 {
 		return y
 	}
-	return -math.Expm1(-k*y) / k
+	return -quick.Expm1(-k*y) / k
 }
 
 // Unbend inverts Bend. It is infinite at and beyond the bound z = 1/k.
@@ -30,7 +31,7 @@ func Unbend(k, z float64) float64 {
 	if math.Abs(k) < 1e-100 {
 		return z
 	}
-	return -math.Log1p(max(-k*z, -1)) / k
+	return -quick.Log1p(max(-k*z, -1)) / k
 }
 
 func logGamma(x float64) float64 {
@@ -52,7 +53,7 @@ func logGammaSlope(x, k float64) float64 {
 		slope -= Unbend(-k, 1/x)
 	}
 	step := Unbend(-k, 1/x)
-	slope += (x-0.5)*step + math.Log(x+k) - 1
+	slope += (x-0.5)*step + quick.Log(x+k) - 1
 	power := 1 / x
 	for j, c := range stirling {
 		slope -= c * power * Bend(k, float64(2*j+1)*step)
@@ -82,7 +83,7 @@ func integrateLMoments(point func(z float64) (x, f float64)) lmoment.Moments {
 	var l [5]float64
 	for z := -reach; z <= reach; z += step {
 		x, f := point(z)
-		x *= step * math.Exp(-z*z/2-lnRoot2Pi)
+		x *= step * quick.Exp(-z*z/2-lnRoot2Pi)
 		u := 2*f - 1
 		l[0] += x
 		l[1] += x * u

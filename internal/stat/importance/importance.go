@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/freshet-hydro/freshet/internal/stat/quick"
 	"github.com/freshet-hydro/freshet/internal/stat/small"
 )
 
@@ -152,10 +153,10 @@ func Draw(density LogDensity, proposal Normal, count int, scramble uint64) (Draw
 		return Draws{}, false
 	}
 	for i, w := range d.Weights {
-		d.Weights[i] = math.Exp(w - top)
+		d.Weights[i] = quick.Exp(w - top)
 	}
 	total := floats.Sum(d.Weights)
 	floats.Scale(1/total, d.Weights)
-	d.LogEvidence = top + math.Log(total/float64(count)) + root.LogRootDeterminant()
+	d.LogEvidence = top + quick.Log(total/float64(count)) + root.LogRootDeterminant()
 	return d, true
 }

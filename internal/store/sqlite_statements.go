@@ -4,63 +4,63 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"maps"
 	"math/bits"
 	"strings"
+	"sync"
 
 	"github.com/jmoiron/sqlx"
 
 	"github.com/freshet-hydro/freshet/internal/gauge"
 )
 
-// BulkWriter is for one goroutine's long run of transactions that use the same
-// few statements. It parses each of them once.
-type BulkWriter struct {
-	store *Store
-	kept  map[string]*sqlx.Stmt
-	// seen holds the statements of the last transaction.
-	seen map[string]*sqlx.Stmt
+// keptStatements are those that a pool's transactions use again and again. Each is parsed once a connection.
+type keptStatements struct {
+	mutex sync.Mutex
+	uses  map[string]int
+	// kept is replaced and never changed, so that a transaction reads it without the mutex.
+	kept map[string]*sqlx.Stmt
 }
 
 // mostStatements bounds those that are open at once, in a transaction and beyond it.
-const mostStatements = 200
+const mostStatements = 400
 
-// BulkWriter returns a writer, which must be closed.
-func (s *Store) BulkWriter() *BulkWriter { return &BulkWriter{store: s, kept: map[string]*sqlx.Stmt{}} }
-
-// Write is Store.Write.
-func (w *BulkWriter) Write(ctx context.Context, work func(*Tx) error) error {
-	if _, inFile := w.store.engine.(*sqliteFile); !inFile { // pgx keeps its statements by itself
-		return w.store.Write(ctx, work)
-	}
-	used := map[string]*sqlx.Stmt{}
-	if err := w.store.Write(ctx, func(tx *Tx) error {
-		tx.db = preparedTx{tx.tx, w.kept, used}
-		return work(tx)
-	}); err != nil {
-		return err
-	}
-	// Only now is the one connection free to prepare what two transactions in a row have used.
-	for text := range used {
-		if w.seen[text] != nil && w.kept[text] == nil && len(w.kept) < mostStatements {
-			statement, err := w.store.writer.PreparexContext(ctx, text)
-			if err != nil {
-				return err
+// statements returns, besides, what to call once the transaction's connection is free again.
+func (f *sqliteFile) statements(ctx context.Context, db *sqlx.DB, tx *sqlx.Tx) (sqlx.ExtContext, func()) {
+	ofPool, _ := f.kept.LoadOrStore(db, &keptStatements{uses: map[string]int{}})
+	k, _ := ofPool.(*keptStatements)
+	k.mutex.Lock()
+	defer k.mutex.Unlock()
+	prepared := preparedTx{tx, k.kept, map[string]*sqlx.Stmt{}}
+	return prepared, func() {
+		for _, text := range k.recurring(prepared.used) {
+			if statement, err := db.PreparexContext(ctx, text); err == nil { // otherwise it is only parsed more often
+				k.keep(text, statement)
 			}
-			w.kept[text] = statement
 		}
 	}
-	w.seen = used
-	return nil
 }
 
-// Close releases the statements.
-func (w *BulkWriter) Close() { closeAll(w.kept) }
-
-func closeAll(statements map[string]*sqlx.Stmt) {
-	for _, statement := range statements {
-		statement.Close()
+func (k *keptStatements) recurring(used map[string]*sqlx.Stmt) (texts []string) {
+	const worthKeeping = 3
+	k.mutex.Lock()
+	defer k.mutex.Unlock()
+	for text := range used {
+		if k.kept[text] == nil && len(k.kept) < mostStatements && len(k.uses) < 10*mostStatements {
+			if k.uses[text]++; k.uses[text] == worthKeeping {
+				texts = append(texts, text)
+			}
+		}
 	}
-	clear(statements)
+	return texts
+}
+
+func (k *keptStatements) keep(text string, statement *sqlx.Stmt) {
+	k.mutex.Lock()
+	defer k.mutex.Unlock()
+	kept := map[string]*sqlx.Stmt{text: statement}
+	maps.Copy(kept, k.kept)
+	k.kept = kept
 }
 
 // preparedTx is a transaction that reuses its statements. It also spares the
@@ -71,16 +71,15 @@ type preparedTx struct {
 	kept, used map[string]*sqlx.Stmt
 }
 
-func (*sqliteFile) statements(tx *sqlx.Tx) sqlx.ExtContext {
-	return preparedTx{Tx: tx, used: map[string]*sqlx.Stmt{}}
-}
-
 func (p preparedTx) prepared(ctx context.Context, text string) (statement *sqlx.Stmt, err error) {
 	if statement = p.used[text]; statement != nil {
 		return statement, nil
 	}
 	if len(p.used) == mostStatements {
-		closeAll(p.used)
+		for _, statement := range p.used {
+			statement.Close()
+		}
+		clear(p.used)
 	}
 	if kept := p.kept[text]; kept != nil {
 		statement = p.StmtxContext(ctx, kept)
