@@ -68,14 +68,17 @@ func (c candidate) quantile(f float64) float64 { return c.location + c.scale*c.s
 // family that makes their summary the observed one.
 func (f *family) candidates(observed summary, summarise summariser, n, count int, rng *rand.Rand) []candidate {
 	var source rand.PCG
-	stream, sample := rand.New(&source), make([]float64, n)
+	stream, ranks, sample := rand.New(&source), make([]float64, n), make([]float64, n)
 	search := gridSearch{size: len(f.tables), start: float64(len(f.tables) / 2)}
 	found := make([]candidate, 0, count)
 	for range count {
 		seed := rng.Uint64()
+		source.Seed(seed, seed)
+		sim.Variates(stream, ranks)
+		drawn := source
 		position, simulated := search.find(observed.skew, func(i int) summary {
-			source.Seed(seed, seed)
-			f.tables[i]().Sorted(stream, sample)
+			source = drawn
+			f.tables[i]().At(ranks, sample)
 			return summarise(sample, stream)
 		})
 		if scale := observed.scale / simulated.scale; scale > 0 && finite(scale+simulated.location+position) {

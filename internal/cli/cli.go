@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 	"time"
@@ -68,6 +69,9 @@ func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal kills at once
+	// Jobs make much garbage and keep little. Memory that is never touched costs nothing, but spaces out the
+	// collections.
+	defer runtime.KeepAlive(make([]byte, 64<<20))
 	return Run(ctx, args, os.Stdout, os.Stderr)
 }
 
@@ -145,6 +149,7 @@ files or sites failed.`,
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
+	groupByTask(root)
 	plainHelp(root)
 	return root
 }

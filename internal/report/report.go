@@ -8,9 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -109,7 +107,8 @@ func (r *reporter) writePages(ctx context.Context) (err error) {
 	r.findLinkablePages()
 	chosen := slices.DeleteFunc(slices.Clone(r.pages), func(p *page) bool { return !p.chosen })
 	r.summary.Pages = len(chosen)
-	if err := r.writeEach(ctx, slices.DeleteFunc(slices.Clone(chosen), r.upToDate)); err != nil {
+	if err := job.Each(ctx, r.Env, "reports", slices.DeleteFunc(slices.Clone(chosen), r.upToDate),
+		r.writePage); err != nil {
 		return err
 	}
 	// The network page goes last, since it lists the problems of the others.
@@ -142,15 +141,6 @@ func (r *reporter) writePages(ctx context.Context) (err error) {
 func (r *reporter) wantsNetworkPage() bool {
 	leftOut := slices.ContainsFunc(r.pages, func(p *page) bool { return p.site != "" && !p.chosen })
 	return !leftOut || r.request.Since != nil || r.folder.lists(r.index.file(HTML)) || r.folder.lists(r.index.file(PDF))
-}
-
-func (r *reporter) writeEach(ctx context.Context, pages []*page) error {
-	// Typesetting makes much garbage and keeps little, so collecting it less
-	// often saves a quarter of the time for some tens of megabytes.
-	if os.Getenv("GOGC") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(400))
-	}
-	return job.Each(ctx, r.Env, "reports", pages, r.writePage)
 }
 
 // wanted tells the files of the present network from those of sites and

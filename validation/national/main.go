@@ -1,7 +1,7 @@
 //go:build unix
 
 // Command national measures freshet on synthetic networks of national size: the
-// time, memory and disk of a first run, and of two nights after it. The
+// time, memory and disk of a first run, of three nights after it and of single questions. The
 // results and their method are in docs/reference/topics/performance.md.
 package main
 
@@ -23,6 +23,7 @@ var (
 	sizes   = pflag.IntSlice("gauges", []int{100, 1000, 10_000}, "the sizes of the networks")
 	formats = pflag.String("format", "html,pdf", "the `formats` of the reports")
 	cores   = pflag.Int("cores", 0, "only compare the full analysis on this many cores with that on one")
+	against = pflag.String("against", "", "another `build` of freshet, whose first run and quiet night to compare")
 	keep    = pflag.String("keep", "", "a `folder` to keep the networks in, with a CPU profile of each stage")
 )
 
@@ -65,11 +66,32 @@ func inNewFolder(gauges int, study func(*installation) error) (err error) {
 	return study(in)
 }
 
+func (in *installation) firstRun(label string) []cost {
+	return []cost{
+		in.run(label+" ingest", nil, "ingest", recordsFolder), in.run(label+" analysis", nil, "analyze"),
+		in.report(label + " reports"),
+	}
+}
+
+func (in *installation) report(stage string, args ...string) cost {
+	return in.run(stage, nil,
+		append([]string{"report", "--format", *formats, "--out", in.database + ".reports"}, args...)...)
+}
+
+func (in *installation) askOfOneGauge() {
+	id, at := string(in.one.ID), in.one.Position
+	in.report("report of one site", "--site", id, "--force")
+	in.run("explain", nil, "explain", id)
+	in.run("estimate", nil, "estimate", "--area", "100",
+		"--latitude", fmt.Sprint(at.Latitude+0.1), "--longitude", fmt.Sprint(at.Longitude))
+	in.run("study new", nil, "study", "new", "study", "--site", id)
+	in.run("study run", nil, "study", "run", "study")
+}
+
 func firstRunAndNights(in *installation) error {
-	ingest := in.run("first ingest", nil, "ingest", recordsFolder)
-	analysis := in.run("full analysis", nil, "analyze")
-	reports := in.run("reports", nil, "report", "--format", *formats)
-	night, revision := in.night("quiet", nightFolder), in.night("revised", revisedFolder)
+	run, night := in.firstRun("first"), in.night("quiet", nightFolder)
+	in.askOfOneGauge()
+	revision, yearEnd := in.night("revised", revisedFolder), in.night("year-end", yearEndFolder)
 	if in.err != nil {
 		return in.err
 	}
@@ -81,15 +103,20 @@ func firstRunAndNights(in *installation) error {
 	if revision[1].Refitted == 0 {
 		return errors.New("the revision refitted nothing")
 	}
-	first := cpuSeconds(ingest, analysis, reports)
-	fmt.Printf("\nFirst run: %.1f ms of CPU a gauge. Quiet night: "+
-		"%.2f%% of that; its analysis and reports, %.2f%% of theirs.\n",
-		1000*first/float64(in.gauges), 100*cpuSeconds(night...)/first,
-		100*cpuSeconds(night[1:]...)/cpuSeconds(analysis, reports))
+	first := cpuSeconds(run...)
+	fmt.Printf("\nFirst run: %.1f ms of CPU a gauge. Quiet night: %.2f%% of that.\n",
+		1000*first/float64(in.gauges), 100*cpuSeconds(night...)/first)
 	fmt.Printf("A night that revises one old value: %.2f%%, with %d records refitted and %d pages rendered.\n",
 		100*cpuSeconds(revision...)/first, revision[1].Refitted, revision[2].Rendered)
-	fmt.Printf("Database after ingest: %.1f bytes a daily value.\n", float64(ingest.database)/float64(in.dailyValues))
-	return nil
+	fmt.Printf("The night after a year's end: %.2f of the first analysis and reports.\n",
+		cpuSeconds(yearEnd...)/cpuSeconds(run[1:]...))
+	fmt.Printf("Database after ingest: %.1f bytes a daily value.\n\n", float64(run[0].database)/float64(in.dailyValues))
+	if in.program, in.database = *against, "other.db"; in.program != "" {
+		otherRun, otherNight := in.firstRun("other's first"), in.night("other's quiet", nightFolder)
+		fmt.Printf("\nCPU against the other build's: first run %.2f, quiet night %.2f.\n",
+			first/cpuSeconds(otherRun...), cpuSeconds(night...)/cpuSeconds(otherNight...))
+	}
+	return in.err
 }
 
 // night loads a folder, and returns the costs of ingest, analysis and reports.
@@ -97,7 +124,7 @@ func (in *installation) night(kind, folder string) []cost {
 	return []cost{
 		in.run(kind+" ingest", nil, "ingest", folder),
 		in.run(kind+" analysis", nil, "analyze"),
-		in.run(kind+" reports", nil, "report", "--format", *formats),
+		in.report(kind + " reports"),
 	}
 }
 

@@ -16,11 +16,15 @@ const (
 	recordsFolder = "records"
 	nightFolder   = "night"
 	revisedFolder = "revised"
+	yearEndFolder = "year-end"
 )
 
 // installation is a folder with one network's records, database and reports.
 type installation struct {
-	dir, database       string
+	// program is another build of freshet, or empty for this one.
+	dir, database, program string
+	// one is the gauge that single questions are asked of.
+	one                 gauge.Site
 	gauges, dailyValues int
 	// err is the first failure of a stage; no other is run after it.
 	err error
@@ -28,7 +32,7 @@ type installation struct {
 
 // synthesise writes the whole water years and the running one as each gauge's
 // files, except for yesterday: that is one file, which the night brings. A
-// later night raises one gauge's first day.
+// later night raises one gauge's first day, and another brings every gauge's last peak.
 func (in *installation) synthesise() error {
 	today := gauge.DayOf(time.Now())
 	network := demo.Network{
@@ -45,13 +49,14 @@ func (in *installation) synthesise() error {
 		packed := filepath.Join(records, "daily", string(g.ID)+".rdb.gz")
 		if err := errors.Join(
 			demo.WriteDays(packed, demo.Gauge{Site: g.Site, Days: g.Days[:last]}),
-			demo.Gauge{Site: g.Site, Peaks: g.Peaks}.Write(records),
+			demo.Gauge{Site: g.Site, Peaks: g.Peaks[:len(g.Peaks)-1]}.Write(records),
+			demo.Gauge{Site: g.Site, Peaks: g.Peaks[len(g.Peaks)-1:]}.Write(filepath.Join(in.dir, yearEndFolder)),
 		); err != nil {
 			return err
 		}
 	}
 	revised := network.Gauge(0)
-	revised.Days = revised.Days[:1]
+	in.one, revised.Days = revised.Site, revised.Days[:1]
 	revised.Days[0].Value++
 	return errors.Join(
 		network.WriteSites(records),

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"log"
@@ -64,14 +65,14 @@ func (in *installation) run(stage string, variables []string, args ...string) (c
 		return c
 	}
 	profile := ""
-	if *keep != "" {
+	if *keep != "" && in.program == "" {
 		profile = strings.ReplaceAll(stage, " ", "-") + ".pprof"
 	}
 	if c, in.err = in.measure(variables, append([]string{asFreshet, profile}, args...)); in.err != nil {
 		in.err = fmt.Errorf("%s: %w", stage, in.err)
 		return c
 	}
-	fmt.Printf("| %s | %.1f | %.1f | %.2f | %d | %d |\n",
+	fmt.Printf("| %s | %.2f | %.2f | %.2f | %d | %d |\n",
 		stage, c.wall.Seconds(), c.cpu.Seconds(), 1000*c.cpu.Seconds()/float64(in.gauges), c.memory>>20, c.database>>20)
 	return c
 }
@@ -80,6 +81,9 @@ func (in *installation) measure(variables, args []string) (c cost, err error) {
 	self, err := os.Executable()
 	if err != nil {
 		return c, err
+	}
+	if in.program != "" {
+		self, args = in.program, args[2:]
 	}
 	child := exec.Command(self, append(args, "--db", in.database, "--quiet", "--json")...)
 	child.Dir, child.Env, child.Stderr = in.dir, append(os.Environ(), variables...), os.Stderr
@@ -97,5 +101,8 @@ func (in *installation) measure(variables, args []string) (c cost, err error) {
 		return c, err
 	}
 	c.database = file.Size()
-	return c, json.Unmarshal(summary, &c)
+	if bytes.HasPrefix(summary, []byte("{")) {
+		err = json.Unmarshal(summary, &c)
+	}
+	return c, err
 }

@@ -12,7 +12,8 @@ var pairs = map[string][2]func(float64) float64{
 
 func TestEachAgreesWithPackageMath(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	inputs := []float64{0, 1, -1, 699.9, -699.9, 710, -750, 5e-324, math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()}
+	inputs := []float64{0, 1, -1, 699.9, -699.9, 710, -750, 5e-324, math.MaxFloat64, math.Inf(1), math.Inf(-1),
+		math.NaN()}
 	for range 200_000 {
 		x := rng.NormFloat64() * math.Pow(10, 3-12*rng.Float64())
 		inputs = append(inputs, x, 1+x, math.Float64frombits(rng.Uint64()))

@@ -94,6 +94,27 @@ func (t *Table) draw(g generator, y, toCome float64, sample []float64) (generato
 	return g, y
 }
 
+// Variates fills ys with the reduced variates behind the sample that Sorted would give from the same stream.
+func Variates(rng *rand.Rand, ys []float64) {
+	g, y, toCome := generator(rng.Uint64()), 0.0, float64(len(ys))
+	for i := range ys {
+		g = g.next()
+		y += exponential(g.bits()) / toCome
+		ys[i], toCome = y, toCome-1
+	}
+}
+
+// At fills sample with the values of some Variates, which can so serve many tables.
+func (t *Table) At(ys, sample []float64) {
+	for i, y := range ys {
+		x, tabulated := t.lookUp(y)
+		if !tabulated {
+			x = t.exact(y)
+		}
+		sample[i] = x
+	}
+}
+
 // Moments draws a sample of n values and returns its unbiased L-moments. It is
 // the sample that Sorted would give from the same stream.
 func (t *Table) Moments(rng *rand.Rand, n int) lmoment.Moments {
