@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -26,17 +27,17 @@ func BenchmarkHYDATAgainstRDB(b *testing.B) {
 	grown := func(stations int) string {
 		path := filepath.Join(b.TempDir(), "hydat")
 		must(b, os.WriteFile(path, sharedtest.Read(b, "data", "nations", "canada", "hydat_small.sqlite3"), 0o666))
-		var statements string
+		var statements strings.Builder
 		for _, table := range []string{"STATIONS", "DLY_FLOWS"} {
-			statements += fmt.Sprintf(`CREATE TEMP TABLE one AS SELECT *
-				FROM %s WHERE STATION_NUMBER = '05AA008';`, table)
+			statements.WriteString(fmt.Sprintf(`CREATE TEMP TABLE one AS SELECT *
+				FROM %s WHERE STATION_NUMBER = '05AA008';`, table))
 			for i := range stations {
-				statements += fmt.Sprintf(
-					`UPDATE one SET STATION_NUMBER = '09ZZ%03d'; INSERT INTO %s SELECT * FROM one;`, i, table)
+				statements.WriteString(fmt.Sprintf(
+					`UPDATE one SET STATION_NUMBER = '09ZZ%03d'; INSERT INTO %s SELECT * FROM one;`, i, table))
 			}
-			statements += "DROP TABLE one;"
+			statements.WriteString("DROP TABLE one;")
 		}
-		return execute(b, path, statements)
+		return execute(b, path, statements.String())
 	}
 	perValue := func(paths ...string) float64 {
 		start, rows := cpuTime(), 0

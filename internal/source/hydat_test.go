@@ -23,9 +23,9 @@ func execute(tb testing.TB, path, statements string) string {
 }
 
 func inventedHYDAT(t *testing.T) string {
-	var days string
+	var days strings.Builder
 	for day := 1; day <= 31; day++ {
-		days += fmt.Sprintf(", FLOW%d DOUBLE, FLOW_SYMBOL%[1]d TEXT", day)
+		days.WriteString(fmt.Sprintf(", FLOW%d DOUBLE, FLOW_SYMBOL%[1]d TEXT", day))
 	}
 	return execute(t, filepath.Join(t.TempDir(), "hydat.db"), `
 CREATE TABLE STATIONS (STATION_NUMBER, STATION_NAME,
@@ -38,7 +38,7 @@ CREATE TABLE ANNUAL_INSTANT_PEAKS (STATION_NUMBER, DATA_TYPE, YEAR, PEAK_CODE, M
 INSERT INTO ANNUAL_INSTANT_PEAKS VALUES ('09ZZ001', 'Q', 1999, 'H', 11, 13, 5, 0, 19.299999237060547, ' '),
 	('09ZZ001', 'Q', 2000, 'H', NULL, NULL, NULL, NULL, 7, 'E'), ('09ZZ001', 'Q', 2000, 'L', 1, 1, 1, 1, 1, NULL),
 	('09ZZ003', 'H', 2000, 'H', 5, 1, 1, 1, 900, NULL), ('09ZZ002', 'Q', 2001, 'H', 5, 1, 1, 1, 3, NULL);
-CREATE TABLE DLY_FLOWS (STATION_NUMBER, YEAR, MONTH, NO_DAYS`+days+`);
+CREATE TABLE DLY_FLOWS (STATION_NUMBER, YEAR, MONTH, NO_DAYS`+days.String()+`);
 INSERT INTO DLY_FLOWS (STATION_NUMBER, YEAR, MONTH, NO_DAYS, FLOW29, FLOW_SYMBOL29, FLOW30)
 	VALUES ('09ZZ001', 2000, 2, 31, 0.009999999776482582, 'B', 0);`)
 }

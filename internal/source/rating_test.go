@@ -32,6 +32,7 @@ func ratingOf(t *testing.T, site gauge.SiteID, text string) (*gauge.Rating, erro
 
 func TestARatingIsReadBothWaysAndExtended(t *testing.T) {
 	for text, stages := range map[string][2]float64{
+		"h_ft,Q_cfs,note\n2,0,dry\n7,250,\n22,4000,a guess\n": {7, 22},
 		ratingRDB: {7, 22}, ratingTable: {3 + 9*240.0/990, 3 + 9*3990.0/990},
 	} {
 		rating, err := ratingOf(t, "01234500", text)
@@ -44,7 +45,7 @@ func TestARatingIsReadBothWaysAndExtended(t *testing.T) {
 			sharedtest.Close(t, "stage", stage, stages[i], 1e-12)
 			sharedtest.Close(t, "flow", back, flow, 1e-12)
 		}
-		if _, reaches := rating.Stage(9); reaches {
+		if _, reaches := rating.Stage(rating.Points[0].Flow - 1); reaches {
 			t.Error("a flow below the rating has a stage")
 		}
 	}

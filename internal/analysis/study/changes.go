@@ -109,7 +109,7 @@ func (t Trend) validate() error {
 	case t.Year != 0 && !isYear(t.Year):
 		return errors.New("year must be from 1000 to 2500")
 	case life != Life{} &&
-		!(isYear(life.From) && isYear(life.To) && life.From <= life.To && life.To-life.From < longestLife):
+		(!isYear(life.From) || !isYear(life.To) || life.From > life.To || life.To-life.From >= longestLife):
 		return fmt.Errorf("design_life needs the years from and to, in order and under %d apart", longestLife)
 	}
 	return nil

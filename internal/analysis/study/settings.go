@@ -373,7 +373,7 @@ func (c Choices) validate(base Choices) error {
 			return setting.InItem("floods", i, err)
 		}
 	}
-	switch err, whole := cmp.Or(c.Statements.Validate(), c.Changes.validate(), c.Variables.Validate()), c.Over(base); {
+	switch err, whole := cmp.Or(c.Validate(), c.Changes.validate(), c.Variables.Validate()), c.Over(base); {
 	case err != nil:
 		return err
 	case c.RegionalSkew != nil && blank(c.SkewSource):

@@ -177,7 +177,7 @@ func (u *updater) compute(members []Member) error {
 			return fmt.Errorf("region %q: %w", name, err)
 		}
 	}
-	u.Update.Gauges = site.Each(u.members, func(m *member) GaugeResult { return m.GaugeResult })
+	u.Gauges = site.Each(u.members, func(m *member) GaugeResult { return m.GaugeResult })
 	return nil
 }
 
@@ -374,7 +374,7 @@ func (u *updater) heterogeneity(name string, in []*member) *float64 {
 
 func (u *updater) changeFrom(base Update) []float64 {
 	var changes []float64
-	for i, g := range u.Update.Gauges {
+	for i, g := range u.Gauges {
 		now, then := FloodAt(g.AtSite, u.Analysis.DesignAEP), FloodAt(base.Gauges[i].AtSite, u.Analysis.DesignAEP)
 		if now != nil && then != nil && then.Value > 0 {
 			changes = append(changes, now.Value/then.Value-1)

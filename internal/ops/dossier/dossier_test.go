@@ -98,7 +98,7 @@ func TestStudiesOfTheBulletinsExamplesAgreeWithPeakFQ(t *testing.T) {
 						historic = 1
 					}
 				}
-				table.WriteString(fmt.Sprintf("%s,%d\n", row, historic))
+				fmt.Fprintf(&table, "%s,%d\n", row, historic)
 			}
 			folder := t.TempDir()
 			write(t, folder, "intervals.csv", []byte(table.String()))
@@ -140,9 +140,9 @@ func TestAStudyGivesTheFloodsOfTheNightlyRunInEitherSystemOfUnits(t *testing.T) 
 	peaks := must(study.PeaksOf(t.Context(), n.Store.Reader, id, gauge.October, n.Clock()))
 	for _, units := range []gauge.System{gauge.US, gauge.SI} {
 		var text strings.Builder
-		text.WriteString(fmt.Sprintf("gauge.site = %q\nanalysis.units = %q\n", id, units))
+		fmt.Fprintf(&text, "gauge.site = %q\nanalysis.units = %q\n", id, units)
 		for _, name := range n.Settings.Estimates.Methods {
-			text.WriteString(fmt.Sprintf("[[scenario]]\nname = %q\nmethod = %[1]q\n", name))
+			fmt.Fprintf(&text, "[[scenario]]\nname = %q\nmethod = %[1]q\n", name)
 		}
 		result := must(compute(t, text.String(), peaks))
 		for _, o := range result.Scenarios {

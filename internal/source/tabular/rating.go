@@ -21,10 +21,16 @@ func (p *Plain) columnLike(heading *regexp.Regexp) int {
 	return slices.IndexFunc(p.Columns, func(c textio.Column) bool { return heading.MatchString(c.Stem) })
 }
 
-// IsRating reports whether the table has a stage and a flow in each row, and nothing else but its site.
+// IsRating reports whether the table has a stage and a flow in each row, and no date. One that names its sites may
+// have nothing else but remarks, or it is a table of sites.
 func (p *Plain) IsRating() bool {
-	return p.Named && p.hints.Rows == "" && len(p.Columns) == 2+oneIf(p.roles.has(intake.RoleSite)) &&
-		p.columnLike(ratedStage) >= 0 && p.columnLike(ratedFlow) >= 0
+	stage, flow := p.columnLike(ratedStage), p.columnLike(ratedFlow)
+	inOther := func(role intake.Role) bool {
+		return p.roles.has(role) && p.roles[role] != stage && p.roles[role] != flow
+	}
+	return p.Named && p.hints.Rows == "" && stage >= 0 && flow >= 0 &&
+		!slices.ContainsFunc([]intake.Role{intake.RoleDate, intake.RoleTime, intake.RoleYear}, inOther) &&
+		(!inOther(intake.RoleSite) || len(p.Columns) == 3+oneIf(inOther(intake.RoleCodes)))
 }
 
 // ReadRatings reads the rating of each site.
