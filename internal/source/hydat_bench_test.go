@@ -29,11 +29,11 @@ func BenchmarkHYDATAgainstRDB(b *testing.B) {
 		must(b, os.WriteFile(path, sharedtest.Read(b, "data", "nations", "canada", "hydat_small.sqlite3"), 0o666))
 		var statements strings.Builder
 		for _, table := range []string{"STATIONS", "DLY_FLOWS"} {
-			statements.WriteString(fmt.Sprintf(`CREATE TEMP TABLE one AS SELECT *
-				FROM %s WHERE STATION_NUMBER = '05AA008';`, table))
+			fmt.Fprintf(&statements, `CREATE TEMP TABLE one AS SELECT *
+				FROM %s WHERE STATION_NUMBER = '05AA008';`, table)
 			for i := range stations {
-				statements.WriteString(fmt.Sprintf(
-					`UPDATE one SET STATION_NUMBER = '09ZZ%03d'; INSERT INTO %s SELECT * FROM one;`, i, table))
+				fmt.Fprintf(&statements,
+					`UPDATE one SET STATION_NUMBER = '09ZZ%03d'; INSERT INTO %s SELECT * FROM one;`, i, table)
 			}
 			statements.WriteString("DROP TABLE one;")
 		}

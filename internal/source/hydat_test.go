@@ -25,7 +25,7 @@ func execute(tb testing.TB, path, statements string) string {
 func inventedHYDAT(t *testing.T) string {
 	var days strings.Builder
 	for day := 1; day <= 31; day++ {
-		days.WriteString(fmt.Sprintf(", FLOW%d DOUBLE, FLOW_SYMBOL%[1]d TEXT", day))
+		fmt.Fprintf(&days, ", FLOW%d DOUBLE, FLOW_SYMBOL%[1]d TEXT", day)
 	}
 	return execute(t, filepath.Join(t.TempDir(), "hydat.db"), `
 CREATE TABLE STATIONS (STATION_NUMBER, STATION_NAME,
