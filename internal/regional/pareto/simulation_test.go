@@ -74,7 +74,7 @@ func TestIntervalsCover(t *testing.T) {
 }
 
 func TestTestsHoldTheirLevelAndHavePower(t *testing.T) {
-	const runs = 200
+	const runs = 600
 	rejections := func(spread float64) (homogeneity, pareto, lognormal float64) {
 		design, random := synthetic.Design{Sites: 10, Years: 30, Rate: 3, Shape: -0.1, ShapeSpread: spread}, stream(3)
 		rejected := func(p float64) float64 {
@@ -103,6 +103,25 @@ func TestTestsHoldTheirLevelAndHavePower(t *testing.T) {
 	homogeneity, _, _ = rejections(0.2)
 	// The statistic is then 3.7 times a chi-square with 9 degrees of freedom.
 	sharedtest.Near(t, "homogeneity test's power", homogeneity, 0.91, 0.05)
+}
+
+// From n whole simulated regions, Z would have a variance of (1 + Z²/2)/n.
+func TestTheFitTestIsAsSteadyAsWholeRegionsWouldMakeIt(t *testing.T) {
+	const regions = 500
+	random := stream(4)
+	region := must(synthetic.Pool(synthetic.Design{Sites: 20, Years: 30, Rate: 3, Shape: -0.1}.Draw(random)))
+	var scores [4][]float64
+	for range 60 {
+		for i, test := range region.TestFit(regions, random) {
+			scores[i] = append(scores[i], test.Z)
+		}
+	}
+	for i := range scores {
+		z, variance := stat.MeanVariance(scores[i], nil)
+		if whole := (1 + z*z/2) / regions; variance > whole {
+			t.Errorf("law %d: Z of %.2f has a variance of %.2g, against %.2g", i, z, variance, whole)
+		}
+	}
 }
 
 func TestPriorDoesNotFollowTheSiteItself(t *testing.T) {
