@@ -44,7 +44,9 @@ var departures = []struct {
 			into.Floods = from.Floods
 		}
 	}, tellPeaks},
-	{"extension", func(into *Choices, from Choices) { into.Extend = from.Extend }, tellYears},
+	{"extension", func(into *Choices, from Choices) { into.Extend = from.Extend }, func(before, after fitted) string {
+		return fmt.Sprintf("%d years from the donor in place of %d", len(after.filled), len(before.filled))
+	}},
 	{"low outliers", func(into *Choices, from Choices) {
 		into.LowOutlierTest, into.LowOutlierThreshold = from.LowOutlierTest, from.LowOutlierThreshold
 		into.GaugeBase = from.GaugeBase

@@ -151,3 +151,21 @@ transform = { source = "routing", points = [
 ] }`, synthetic(1)))
 	sharedtest.Close(t, "flood", design(routed.Floods), 1000+(1.2*design(plain.Floods)-1000)/2, 1e-9)
 }
+
+func TestAnExtendedRecordComesNearerTheWholeOne(t *testing.T) {
+	rng := sim.Stream(1, "extended")
+	donor := drawn(80, func(year int) (float64, int) {
+		return natural.Quantile(rng.Float64()) * math.Exp(0.01*float64(2020-year)), 4 // the early years were wetter
+	})
+	whole := drawn(80, func(year int) (float64, int) {
+		return donor.Rows[year-1941].Value / 2 * math.Exp(0.1*rng.NormFloat64()), 4
+	})
+	short := study.Peaks{Unit: whole.Unit, Rows: whole.Rows[60:]}
+	r := must(compute(t, head+"[[scenario]]\nname = 'longer'\nextend = true\n[donor]\nsite = 'b'", short, donor))
+	median := func(floods []study.Flood) float64 { return study.FloodAt(floods, 0.5).Value }
+	want, alone := median(must(compute(t, head, whole)).Floods), median(r.Floods)
+	if extended := r.Scenarios[1]; math.Abs(median(extended.Floods)-want) > math.Abs(alone-want)/3 ||
+		!strings.Contains(extended.DueTo(), "years from the donor") {
+		t.Errorf("%g in place of %g, for %g: %s", median(extended.Floods), alone, want, extended.DueTo())
+	}
+}
